@@ -22,6 +22,8 @@ type Result struct {
 	Transformed []float64
 	FitLabel    string
 
+	// Fit is nil when there is one treatment, and the model would have no term or
+	// no residual. Then there are Summaries, but no Means, Choices or Checks.
 	Fit        *anova.Result
 	Comparison anova.Comparison
 	// Means has an entry for each term, in the order of the ANOVA table.
@@ -46,7 +48,8 @@ func (r *Result) warn(format string, args ...any) {
 	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
 }
 
-// Fit fits the model and no more.
+// Fit fits the model and no more. One treatment whose model would test nothing
+// is no error: [Result.Fit] is then nil.
 func Fit(t *results.Table, o Options) (*Result, error) {
 	if err := o.Check(t.Names()); err != nil {
 		return nil, err
@@ -70,23 +73,33 @@ func Fit(t *results.Table, o Options) (*Result, error) {
 		return nil, err
 	}
 	obs := r.Observations
-	r.Fit, err = anova.Fit(anova.Model{
+	fit, err := anova.Fit(anova.Model{
 		Response: r.Transformed, Factors: obs.Factors, Block: obs.Block,
 		Order: o.Order, Terms: o.Terms, Type: anova.Type(o.SS),
 	})
+	if r.OneTreatment() && testsNothing(fit, err) {
+		return r, nil
+	}
 	if err != nil {
 		return nil, err
 	}
-	r.Warnings = append(r.Warnings, r.Fit.Warnings...)
+	r.Fit = fit
+	r.Warnings = append(r.Warnings, fit.Warnings...)
 	return r, nil
 }
 
 // Analyze fits the model, compares the means of every term, chooses levels,
-// checks the assumptions, and adds whatever else the options ask for.
+// checks the assumptions, and adds whatever else the options ask for. Without
+// a model (see [Fit]) it only summarises.
 func Analyze(t *results.Table, o Options) (*Result, error) {
 	r, err := Fit(t, o)
 	if err != nil {
 		return nil, err
+	}
+	if r.Fit == nil {
+		r.warnWithoutModel()
+		r.summarise()
+		return r, r.compareLevels()
 	}
 	for _, row := range r.Fit.Rows {
 		if row.Factors == nil {
@@ -115,7 +128,12 @@ func Analyze(t *results.Table, o Options) (*Result, error) {
 const RPDLabel = "RPD (%)"
 
 // Controllable returns the factors of [Options.Factors], on the rows.
-func (r *Result) Controllable() []anova.Factor { return r.Rows.Factors[len(r.Options.By):] }
+func (r *Result) Controllable() []anova.Factor {
+	if r == nil || len(r.Options.By) > len(r.Rows.Factors) {
+		return nil
+	}
+	return r.Rows.Factors[len(r.Options.By):]
+}
 
 func (r *Result) transform() error {
 	r.Transformed, r.FitLabel = r.Observations.Response, r.Label
@@ -140,6 +158,9 @@ func (r *Result) transform() error {
 // Recommended returns the chosen level of each controllable factor, or its only one.
 func (r *Result) Recommended() map[string]string {
 	levels := map[string]string{}
+	if r == nil {
+		return levels
+	}
 	for _, f := range r.Controllable() {
 		if len(f.Levels) == 1 && !slices.Contains(f.Codes, anova.Inactive) {
 			levels[f.Name] = f.Levels[0]

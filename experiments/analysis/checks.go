@@ -122,10 +122,14 @@ func (r *Result) checkVariance(f anova.Factor, residuals []float64) Verdict {
 	return r.Checks[len(r.Checks)-1].Verdict
 }
 
-// ResidualsInOrder returns the residuals in the order of their runs.
+// ResidualsInOrder returns the residuals in the order of their runs, or nil if
+// there is no model.
 func (r *Result) ResidualsInOrder() []float64 {
+	if r == nil || r.Fit == nil {
+		return nil
+	}
 	times := r.Observations.RunOrder
-	if times == nil {
+	if len(times) != len(r.Fit.Residuals) {
 		return r.Fit.Residuals
 	}
 	order := make([]int32, len(times))

@@ -141,12 +141,18 @@ func (r *Result) narrowed(c Claim) (*Result, error) {
 }
 
 func (r *Result) weigh(c Claim) (Verdict, string, error) {
+	if c.Assumptions && r.Fit == nil {
+		return r.weighWithoutModel(c)
+	}
 	if c.Assumptions {
 		return r.weighAssumptions()
 	}
 	r, err := r.narrowed(c)
 	if err != nil {
 		return "", "", err
+	}
+	if r.Fit == nil {
+		return r.weighWithoutModel(c)
 	}
 	if c.FOrder != nil {
 		return r.weighRatios(c.FOrder)
@@ -279,7 +285,8 @@ func (t trial) weigh() (Verdict, string) {
 	case t.Order != nil:
 		return t.weighOrder()
 	case t.Mean != nil:
-		return t.weighMean()
+		cell := t.means.Cells[t.cells[t.Level]]
+		return t.weighMean(cell.Mean, t.ownError(cell))
 	case t.Same != nil:
 		differ := slices.ContainsFunc(t.Same, func(a string) bool { return slices.ContainsFunc(t.Same, func(b string) bool { return t.beats(a, b) }) })
 		within, largest := t.close(t.Same)
@@ -321,28 +328,39 @@ func (t trial) weighOrder() (Verdict, string) {
 	return decide(holds, refuted), t.show(slices.Concat(t.Order...)...)
 }
 
-// weighMean calls a mean outside its range refuted only if two standard errors do not bridge the gap.
-func (t trial) weighMean() (Verdict, string) {
-	low, high := *t.Mean-t.Tolerance, *t.Mean+t.Tolerance
-	if t.Ratio > 1 {
-		low, high = min(*t.Mean/t.Ratio, *t.Mean*t.Ratio), max(*t.Mean/t.Ratio, *t.Mean*t.Ratio)
+// weighMean calls a mean outside its range refuted only if two standard errors
+// do not bridge the gap. The standard error of a single value is NaN.
+func (c Claim) weighMean(mean, se float64) (Verdict, string) {
+	low, high := *c.Mean-c.Tolerance, *c.Mean+c.Tolerance
+	if c.Ratio > 1 {
+		low = min(*c.Mean/c.Ratio, *c.Mean*c.Ratio)
+		high = max(*c.Mean/c.Ratio, *c.Mean*c.Ratio)
 	}
-	cell := t.means.Cells[t.cells[t.Level]]
-	gap, se := max(low-cell.Mean, cell.Mean-high), t.ownError(cell)
-	return decide(gap <= 0, gap > 2*se), fmt.Sprintf("%.2f (standard error %.2g; accepted: %v to %v)", cell.Mean, se, number.Round(low, 3), number.Round(high, 3))
+	precision := fmt.Sprintf("standard error %.2g", se)
+	if math.IsNaN(se) {
+		precision = "no standard error"
+	}
+	measured := fmt.Sprintf("%.2f (%s; accepted: %v to %v)", mean, precision, number.Round(low, 3), number.Round(high, 3))
+	gap := max(low-mean, mean-high)
+	return decide(gap <= 0, gap > 2*se), measured
 }
 
 // ownError returns the standard error of a level's mean from its observations
 // alone. The model's is pooled, and far too large for a good algorithm among bad ones.
 func (t trial) ownError(cell anova.Mean) float64 {
-	var values []float64
-	for _, f := range t.Observations.Factors {
-		if f.Name == t.Factor {
-			values = f.Split(t.Transformed)[slices.Index(f.Levels, t.Level)]
-		}
-	}
+	values := t.valuesAt(t.Factor, t.Level)
 	if len(values) < 2 {
 		return cell.SE
 	}
 	return stat.StdErr(stat.StdDev(values, nil), float64(len(values)))
+}
+
+// valuesAt returns the observations at one level of a factor, if there are any.
+func (r *Result) valuesAt(factor, level string) []float64 {
+	for _, f := range r.Observations.Factors {
+		if i := slices.Index(f.Levels, level); f.Name == factor && i >= 0 {
+			return f.Split(r.Transformed)[i]
+		}
+	}
+	return nil
 }

@@ -136,8 +136,9 @@ func (r *Result) splitRows() error {
 		cells, ordered := combinations(len(rows[id]), treatment)
 		means := cells.Means(group.Rows.Response)
 		best := slices.MinFunc(ordered, func(a, b int32) int { return cmp.Compare(r.sign()*means[a], r.sign()*means[b]) })
+		group.Mean = means[best]
 		for _, f := range treatment {
-			group.Best, group.Mean = append(group.Best, levelAt(f, cells.First[best])), means[best]
+			group.Best = append(group.Best, levelAt(f, cells.First[best]))
 		}
 		r.Groups = append(r.Groups, group)
 	}

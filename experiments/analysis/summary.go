@@ -14,6 +14,7 @@ import (
 // A Summary is the field's usual table: the plain mean of a response for each
 // size of instance and each level of a factor.
 type Summary struct {
+	// Factor is empty, and so is its one level, when an analysis has no factor.
 	Response, Factor string
 	// RowNames are the columns that label the rows.
 	RowNames, Levels []string
@@ -53,6 +54,13 @@ func (o Options) tableRows(header []string) (names []string) {
 
 func (r *Result) summarise() {
 	labels := r.columns(r.Options.tableRows(r.table.Names()))
+	factors := r.Controllable()
+	if r.Fit == nil {
+		factors = r.soleTreatment()
+		if labels == nil {
+			labels = r.instanceLabels()
+		}
+	}
 	if g, _ := combinations(len(r.Rows.Response), labels); len(g.First) > maxSummaryRows {
 		r.warn("the summary tables would have %d rows, so they give the averages alone; choose other table_rows", len(g.First))
 		labels = nil
@@ -63,7 +71,7 @@ func (r *Result) summarise() {
 		if i == 0 {
 			label = r.Label
 		}
-		for _, f := range r.Controllable() {
+		for _, f := range factors {
 			if len(f.Levels) <= maxSummaryLevels {
 				r.Summaries = append(r.Summaries, r.summary(label, values, f, labels))
 			}

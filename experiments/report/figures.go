@@ -79,7 +79,9 @@ func (r *Report) figures(o Options) gallery {
 			s.add(plots.Convergence(curves, factor, "Budget used (%)", "Mean RPD of the best so far (%)"), "convergence", factor)
 		}
 	}
-	s.addResiduals()
+	if r.Fit != nil {
+		s.addResiduals()
+	}
 	return s.gallery
 }
 

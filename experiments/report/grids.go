@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -14,7 +15,15 @@ import (
 
 // grids returns every table for people.
 func (r *Report) grids() []grid {
-	return slices.Concat([]grid{r.anovaGrid()}, r.meansGrids(), r.summaryGrids(), r.testGrids(), r.checkGrids(), r.claimGrids())
+	return slices.Concat(
+		r.anovaGrids(), r.meansGrids(), r.summaryGrids(r.Summaries), r.testGrids(), r.checkGrids(), r.claimGrids())
+}
+
+func (r *Report) anovaGrids() []grid {
+	if r.Fit == nil {
+		return nil
+	}
+	return []grid{r.anovaGrid()}
 }
 
 func (r *Report) claimGrids() []grid {
@@ -68,8 +77,8 @@ func (r *Report) meansGrid(m *anova.Means) grid {
 	return g
 }
 
-func (r *Report) summaryGrids() (grids []grid) {
-	for _, s := range r.Summaries {
+func (r *Report) summaryGrids(summaries []analysis.Summary) (grids []grid) {
+	for _, s := range summaries {
 		grids = append(grids, r.summaryGrid(s))
 	}
 	if r.Groups == nil {
@@ -96,17 +105,25 @@ func (r *Report) summaryGrids() (grids []grid) {
 }
 
 func (r *Report) summaryGrid(s analysis.Summary) grid {
-	g := grid{name: "summary-" + s.Factor, Header: slices.Clone(s.RowNames), Bold: map[[2]int]bool{}}
-	if g.Caption = "Mean " + s.Response + " by " + strings.Join(append(slices.Clone(s.RowNames), s.Factor), ", "); s.Response != r.Label {
+	g := grid{name: "summary", Caption: "Mean " + s.Response, Header: slices.Clone(s.RowNames), Bold: map[[2]int]bool{}}
+	by := slices.Clone(s.RowNames)
+	if s.Factor != "" {
+		g.name += "-" + s.Factor
+		by = append(by, s.Factor)
+	}
+	if len(by) > 0 {
+		g.Caption += " by " + strings.Join(by, ", ")
+	}
+	if s.Response != r.Label {
 		g.name += "-" + s.Response
 	}
-	if g.Header == nil {
-		g.Header = []string{s.Factor}
+	if len(g.Header) == 0 {
+		g.Header = []string{cmp.Or(s.Factor, "Rows")}
 	}
 	g.Labels = len(g.Header)
 	for _, level := range s.Levels {
 		for _, statistic := range s.Stats {
-			if len(s.Stats) == 1 && statistic == "mean" {
+			if len(s.Stats) == 1 && statistic == "mean" && level != "" {
 				statistic = ""
 			}
 			g.Header = append(g.Header, strings.TrimSpace(level+" "+statistic))

@@ -59,12 +59,16 @@ func (r *Report) writeHTML(w io.Writer, figures gallery) error {
 	for i, g := range tests {
 		tests[i] = g.shortened()
 	}
+	summaryLead := "These show the runs as they are, without the model. The best mean of a row is bold."
+	if r.Fit == nil {
+		summaryLead = ""
+	}
 	p.Sections = slices.DeleteFunc([]section{
 		{"Claims", "", r.claimGrids(), nil},
-		{"Analysis of variance", "", []grid{r.anovaGrid()}, figures.pictures("f-ratios")},
+		{"Analysis of variance", "", r.anovaGrids(), figures.pictures("f-ratios")},
 		{"Means", "Two means differ significantly when their bars do not overlap.", r.meansGrids(), figures.pictures("means")},
 		{"Interactions", "Lines that are not parallel show that the best level of one factor depends on the other.", nil, figures.pictures("interaction")},
-		{"Summaries", "These show the runs as they are, without the model. The best mean of a row is bold.", r.summaryGrids(), figures.pictures("box", "ecdf", "convergence")},
+		{"Summaries", summaryLead, r.summaryGrids(r.shownSummaries()), figures.pictures("box", "ecdf", "convergence")},
 		{"Further tests", "", tests, figures.pictures("critical-difference")},
 		{"Assumptions", "With many runs a test finds even a harmless departure, so a verdict weighs its size too.", r.checkGrids(), figures.pictures("residuals")},
 	}, func(s section) bool { return s.Grids == nil && s.Pictures == nil })

@@ -15,6 +15,9 @@ import (
 
 // findings says in sentences which factors matter.
 func (r *Report) findings() (sentences []string) {
+	if r.Fit == nil {
+		return []string{r.whyNoANOVA()}
+	}
 	rows := slices.Clone(r.Fit.Rows)
 	slices.SortStableFunc(rows, func(a, b anova.Row) int { return cmp.Compare(b.F, a.F) })
 	var matter, idle, given, interactions []string
@@ -61,6 +64,9 @@ func (r *Report) sentence(message string) string {
 
 // methods returns a paragraph for the methods section of a paper.
 func (r *Report) methods() string {
+	if r.Fit == nil {
+		return r.methodsWithoutModel()
+	}
 	var factors []string
 	for _, f := range r.Rows.Factors {
 		factors = append(factors, fmt.Sprintf("%s (%s)", f.Name, number.Count(len(f.Levels), "level")))

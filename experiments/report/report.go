@@ -110,6 +110,21 @@ func textFile(path, text string) file {
 	}}
 }
 
+// Files names the main outputs of [Report.Write], for a message that says where
+// to look. Folders end in a slash. It does not know of the format "none", with
+// which plots/ is left out.
+func (r *Report) Files() []string {
+	switch {
+	case r == nil || r.Result == nil:
+		return nil
+	case r.Fit != nil:
+		return []string{"report.html", "anova.csv", "means.csv", "pairs.csv", "best.toml", "plots/", "tables/"}
+	case len(r.Convergence) > 0:
+		return []string{"report.html", "best.toml", "plots/", "tables/"}
+	}
+	return []string{"report.html", "best.toml", "tables/"}
+}
+
 // Write puts the tables, the figures and report.html in dir.
 func (r *Report) Write(ctx context.Context, dir string, o Options) error {
 	if err := o.Check(); err != nil {
@@ -148,14 +163,17 @@ func (f *figure) writePNG(w io.Writer) error {
 }
 
 func (r *Report) tableFiles() []file {
-	files := []file{
-		{"anova.csv", anovaTable(r.Fit).WriteCSV},
-		{"means.csv", meansTable(r.Means).WriteCSV},
-		{"pairs.csv", pairsTable(r.Means).WriteCSV},
-		{"assumptions.csv", checksTable(r.Checks).WriteCSV},
-		textFile("best.toml", r.best()),
+	var files []file
+	if r.Fit != nil {
+		files = []file{
+			{"anova.csv", anovaTable(r.Fit).WriteCSV},
+			{"means.csv", meansTable(r.Means).WriteCSV},
+			{"pairs.csv", pairsTable(r.Means).WriteCSV},
+			{"assumptions.csv", checksTable(r.Checks).WriteCSV},
+		}
 	}
-	if r.Options.Tests != nil {
+	files = append(files, textFile("best.toml", r.best()))
+	if r.Options.Tests != nil && r.Fit != nil {
 		files = append(files, file{"tests.csv", testsTable(r.Result).WriteCSV})
 	}
 	if r.Claims != nil {

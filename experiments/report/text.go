@@ -23,10 +23,14 @@ func (g grid) shortened() grid {
 }
 
 // Text returns the ANOVA table, the recommended levels and the further tests,
-// for a terminal.
+// for a terminal. Without a model, the summary stands in place of the ANOVA.
 func (r *Report) Text() string {
 	var b strings.Builder
-	b.WriteString(r.anovaGrid().text())
+	if r.Fit == nil {
+		b.WriteString(r.textWithoutModel())
+	} else {
+		b.WriteString(r.anovaGrid().text())
+	}
 	if len(r.Choices) > 0 {
 		fmt.Fprintf(&b, "\nRecommended levels (%s, α = %v)\n", r.Comparison.Intervals.Title(), r.Comparison.Alpha)
 	}

@@ -20,6 +20,10 @@ type Cache struct {
 
 // Load is [Instance.Load] through the cache.
 func (c *Cache) Load(in Instance) (solver.Instance, error) {
+	if c == nil || in.cell.kind == "" {
+		// A [File] or a [Named] instance keeps its own data, and its checksum does not identify that.
+		return in.Load()
+	}
 	c.mu.Lock()
 	load, ok := c.kept[in.Checksum]
 	if !ok {

@@ -16,6 +16,14 @@ import (
 	"github.com/doelab/doelab/solver"
 )
 
+// A FileError is a fault in an instance or solution file; find it with
+// [errors.As]. Its fields are:
+//
+//	File string // the path
+//	Line int    // counted from 1, or 0 for the whole file
+//	Err  error  // what is wrong, and the remedy
+type FileError = textfile.Error
+
 // maxFileBytes is the largest instance file.
 const maxFileBytes = 128 << 20
 

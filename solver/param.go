@@ -77,22 +77,6 @@ func (p Param) Check(value string) (string, error) {
 	return number.Format(x), nil
 }
 
-// Values are parameter values by name, as text. The accessors are for values
-// that [Algorithm.Resolve] has checked.
-type Values map[string]string
-
-// Float returns a real parameter.
-func (v Values) Float(name string) float64 {
-	x, _ := number.Parse(v[name])
-	return x
-}
-
-// Int returns a whole-number parameter.
-func (v Values) Int(name string) int { return int(v.Float(name)) }
-
-// Bool returns a parameter that is true or false.
-func (v Values) Bool(name string) bool { return v[name] == "true" }
-
 // Param finds a parameter by name.
 func (a *Algorithm) Param(name string) (Param, error) {
 	if i := slices.IndexFunc(a.Params, func(p Param) bool { return p.Name == name }); i >= 0 {

@@ -15,6 +15,8 @@ import (
 	"io"
 	"runtime"
 	"time"
+
+	"github.com/doelab/doelab/internal/paramwatch"
 )
 
 // An Instance is the data of one scheduling problem. It is never modified, so
@@ -153,9 +155,14 @@ func Run(ctx context.Context, a *Algorithm, in Instance, params Values, budget B
 }
 
 func search(a *Algorithm, task Task) (solution Solution, err error) {
+	stopWatching := paramwatch.Watch(task.Params, nil)
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("%s panicked: %v", a.Name, cause)
+		}
+		// A bad read is the likely cause of whatever else went wrong.
+		if fault := stopWatching(); fault != nil {
+			err = fmt.Errorf("%s: %w", a.Name, fault)
 		}
 	}()
 	solution = a.Search(task)

@@ -49,7 +49,12 @@ type steadyState struct {
 func steadyStateSearch(task solver.Task) solver.Solution {
 	g, p := newSteadyState(task), task.Params
 	pick, crossover, mutation := operators.Selections[p["selection"]], operators.Crossovers[p["crossover"]], operators.Mutations[p["mutation"]]
-	pCrossover, pMutation, pEnhance, patience := p.Float("P_c"), p.Float("P_m"), p.Float("P_enh"), p.Int("G_r")
+	pCrossover, pMutation := p.Float("P_c"), p.Float("P_m")
+	patience := p.Int("G_r")
+	pEnhance := 0.0
+	if _, hybrid := p["P_enh"]; hybrid {
+		pEnhance = p.Float("P_enh")
+	}
 	size, born, stalled, record := len(g.population), 0, 0, g.best.makespan
 	for g.meter.Next() {
 		first, second := g.population[pick(g.rand, size)], g.population[pick(g.rand, size)]

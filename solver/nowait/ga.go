@@ -55,7 +55,7 @@ func selectionAndAlpha(p solver.Values) (pick operators.Selection, alpha float64
 	if p["selection"] == "truncation" || p["selection"] == "auto" && flowtime {
 		pick = operators.Truncation
 	}
-	if p.Float("alpha") < 0 {
+	if _, hybrid := p["alpha"]; hybrid && p.Float("alpha") < 0 {
 		alpha = p.Float("alpha")
 	}
 	return pick, alpha
@@ -64,7 +64,13 @@ func selectionAndAlpha(p solver.Values) (pick operators.Selection, alpha float64
 func geneticSearch(task solver.Task) solver.Solution {
 	t, p := newTour(task), task.Params
 	pick, alpha := selectionAndAlpha(p)
-	pCrossover, pMutation, patience, restart, hybrid := p.Float("P_c"), p.Float("P_m"), p.Int("vns_iterations"), p.Int("restart"), p["alpha"] != ""
+	pCrossover, pMutation := p.Float("P_c"), p.Float("P_m")
+	var patience, restart int
+	_, hybrid := p["alpha"]
+	if hybrid {
+		patience = p.Int("vns_iterations")
+		restart = p.Int("restart")
+	}
 	population := operators.Populate(p.Int("P_size"), t.n, t.meter.Expired, func(_ int, member *operators.Individual) { t.build(member) })
 	size, mixer, children := len(population), operators.NewMixer(t.n, t.rand), operators.NewPopulation(2, t.n)
 	blockOrder, retired := operators.Crossovers["BOX"], &operators.Individual{Jobs: make([]int, t.n), Cost: math.MaxInt}

@@ -1,14 +1,3 @@
-// Package anova analyses designed experiments: numbers in, numbers out.
-//
-// [Fit] takes a response and categorical factors, and returns the ANOVA table
-// as a [Result]. From that come least-squares means with their comparisons
-// ([Result.Means]) and the recommended levels ([Result.Choose]). Whatever
-// weakens a result, such as an empty cell, travels with it as a warning that
-// states its remedy.
-//
-// The rows × columns design matrix is never built. A balanced design is solved
-// from marginal sums. Any other is solved from cross-tabulated normal equations
-// with the block absorbed, and takes its degrees of freedom from their rank.
 package anova
 
 import (
@@ -57,6 +46,20 @@ func NewFactor(name string, values []string) Factor {
 	return f
 }
 
+// Check refuses a factor that does not have a code for each of so many
+// observations, or that has a code which is neither a level's nor [Inactive].
+func (f Factor) Check(observations int) error {
+	if len(f.Codes) != observations {
+		return fmt.Errorf("factor %s has %d observations, and the response has %d", f.Name, len(f.Codes), observations)
+	}
+	for row, code := range f.Codes {
+		if code < Inactive || int(code) >= len(f.Levels) {
+			return fmt.Errorf("factor %s has no level %d (observation %d)", f.Name, code, row+1)
+		}
+	}
+	return nil
+}
+
 // A Type says what a term's sum of squares is adjusted for. The types agree on
 // balanced data.
 type Type int
@@ -71,7 +74,13 @@ const (
 	TypeIII
 )
 
-func (t Type) String() string { return "Type " + [...]string{"?", "I", "II", "III"}[t&3] }
+// String returns "Type I", "Type II" or "Type III", and "Type ?" for any other value.
+func (t Type) String() string {
+	if t < TypeI || t > TypeIII {
+		return "Type ?"
+	}
+	return "Type " + [...]string{"I", "II", "III"}[t-TypeI]
+}
 
 // A Model is data and the terms to fit to it.
 type Model struct {
@@ -100,7 +109,7 @@ type Row struct {
 	OmegaSq             float64 // (SumSq − DF·MSE) / (total + MSE)
 }
 
-// A Result is a fitted model.
+// A Result is a fitted model. Only one that [Fit] returned has means and choices.
 type Result struct {
 	Type Type
 	// Rows has the block, if there is one, and then the terms.
@@ -124,6 +133,10 @@ type Result struct {
 // by construction, which leaves nothing to test against.
 var ErrNoResidual = errors.New("the model leaves no residual degrees of freedom")
 
+var errNotFitted = errors.New("this result holds no fitted model; use one that Fit returned")
+
+func (r *Result) fitted() bool { return r != nil && r.design != nil }
+
 // A solution is a design solved by one of the two methods.
 type solution interface {
 	// test returns the sum of squares of term i, or of the block for -1.
@@ -135,7 +148,8 @@ type solution interface {
 	estimate(t *term, cells [][]int32) estimates
 }
 
-// Fit fits a model.
+// Fit fits a model. It refuses a response that is empty, NaN or beyond ±1e150, a
+// factor that fails [Factor.Check] or has an unused level, and unknown terms.
 func Fit(m Model) (*Result, error) {
 	d, err := newDesign(m)
 	if err != nil {
@@ -218,8 +232,13 @@ func (r *Result) tested(source string, factors []string, sumSq float64, df int) 
 
 // Row finds the line of a term, whatever the order of its factors, or of the block.
 func (r *Result) Row(source string) (Row, bool) {
-	if t, err := r.design.find(source); err == nil {
-		source = t.name
+	if r == nil {
+		return Row{}, false
+	}
+	if r.fitted() {
+		if t, err := r.design.find(source); err == nil {
+			source = t.name
+		}
 	}
 	i := slices.IndexFunc(r.Rows, func(row Row) bool { return row.Source == source })
 	if i < 0 {

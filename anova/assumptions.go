@@ -12,13 +12,19 @@ import (
 )
 
 // A Test is the outcome of a hypothesis test. Both numbers are NaN when the data
-// are too few or do not vary.
+// are too few, do not vary or include NaN. Tests that are not of ranks also give
+// NaN for values beyond ±1e150.
 type Test struct {
 	Name         string
 	Statistic, P float64
 }
 
 func undefined(name string) Test { return Test{name, math.NaN(), math.NaN()} }
+
+// varies reports whether sorted values have a variance that can be computed, and is not zero.
+func varies(sorted []float64) bool {
+	return !slices.ContainsFunc(sorted, unusable) && sorted[0] != sorted[len(sorted)-1] && stat.Variance(sorted, nil) > 0
+}
 
 // Normality tests whether values are normal: by [ShapiroWilk] up to 5,000
 // values, and by [AndersonDarling] beyond.
@@ -42,7 +48,7 @@ func polynomial(x float64, c ...float64) (y float64) {
 func ShapiroWilk(values []float64) Test {
 	const name = "Shapiro-Wilk"
 	x, n := slices.Sorted(slices.Values(values)), float64(len(values))
-	if n < 3 || n > 5000 || x[0] == x[len(x)-1] {
+	if n < 3 || n > 5000 || !varies(x) {
 		return undefined(name)
 	}
 	r := stat.Correlation(shapiroCoefficients(len(x)), x, nil)
@@ -89,7 +95,7 @@ func shapiroCoefficients(n int) []float64 {
 func AndersonDarling(values []float64) Test {
 	const name = "Anderson-Darling"
 	x, n := slices.Sorted(slices.Values(values)), float64(len(values))
-	if n < 8 || x[0] == x[len(x)-1] {
+	if n < 8 || !varies(x) {
 		return undefined(name)
 	}
 	logTail := func(z float64) float64 {
@@ -116,8 +122,12 @@ func AndersonDarling(values []float64) Test {
 	return Test{name, a, 3.7e-24}
 }
 
-// Split returns the values at each of a factor's levels.
+// Split returns the values at each of a factor's levels. It returns nil if the
+// factor does not fit the values; [Factor.Check] says why.
 func (f Factor) Split(values []float64) [][]float64 {
+	if f.Check(len(values)) != nil {
+		return nil
+	}
 	samples := make([][]float64, len(f.Levels))
 	for i, code := range f.Codes {
 		if code != Inactive {
@@ -130,6 +140,10 @@ func (f Factor) Split(values []float64) [][]float64 {
 // withSpread leaves out the samples too small to have a variance.
 func withSpread(samples [][]float64) [][]float64 {
 	return slices.DeleteFunc(slices.Clone(samples), func(s []float64) bool { return len(s) < 2 })
+}
+
+func anyUnusable(samples ...[]float64) bool {
+	return slices.ContainsFunc(samples, func(s []float64) bool { return slices.ContainsFunc(s, unusable) })
 }
 
 func chiSquaredSurvival(x, df float64) float64 {
@@ -145,7 +159,11 @@ func chiSquaredSurvival(x, df float64) float64 {
 // Bartlett tests whether normal samples have equal variances.
 func Bartlett(samples [][]float64) Test {
 	const name = "Bartlett"
-	if samples = withSpread(samples); len(samples) < 2 {
+	if anyUnusable(samples...) {
+		return undefined(name)
+	}
+	samples = withSpread(samples)
+	if len(samples) < 2 {
 		return undefined(name)
 	}
 	var df, pooled, logs, inverses float64
@@ -162,6 +180,9 @@ func Bartlett(samples [][]float64) Test {
 // distances from their medians. Unlike [Bartlett] it does not need normality.
 func BrownForsythe(samples [][]float64) Test {
 	const name = "Brown-Forsythe"
+	if anyUnusable(samples...) {
+		return undefined(name)
+	}
 	var distances []float64
 	sample := Factor{Name: "sample"}
 	for code, s := range withSpread(samples) {
@@ -184,7 +205,7 @@ func BrownForsythe(samples [][]float64) Test {
 func DurbinWatson(residuals []float64) Test {
 	const name = "Durbin-Watson"
 	n, total := float64(len(residuals)), sumOfSquares(residuals)
-	if n < 3 || total == 0 {
+	if n < 3 || total == 0 || anyUnusable(residuals) {
 		return undefined(name)
 	}
 	d := 0.0

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/suggest"
 )
 
 // A Choice is the recommended level of one factor.
@@ -28,9 +29,16 @@ type Choice struct {
 // Ruiz, Maroto and Alcaraz (2006): it takes their terms in falling order of F,
 // and fixes each at its best level, or its best cell given what is fixed
 // already. It never joins two levels that were not observed together, and leaves
-// out a factor that does not apply at the chosen levels.
+// out a factor that does not apply at the chosen levels. A name that is no factor
+// of the model is an error.
 func (r *Result) Choose(controllable []string, c Comparison, maximise bool) ([]Choice, error) {
 	if _, err := c.Resolve(); err != nil {
+		return nil, err
+	}
+	if !r.fitted() {
+		return nil, errNotFitted
+	}
+	if err := r.design.checkNames(controllable); err != nil {
 		return nil, err
 	}
 	var rows []Row
@@ -49,7 +57,11 @@ func (r *Result) Choose(controllable []string, c Comparison, maximise bool) ([]C
 	for patient := true; ; {
 		before := len(ch.choices)
 		for _, row := range rows {
-			if t, _ := r.design.find(row.Source); ch.open(t) && (!patient || !ch.governorOpen(t, controllable)) {
+			t, err := r.design.find(row.Source)
+			if err != nil {
+				return nil, err
+			}
+			if ch.open(t) && (!patient || !ch.governorOpen(t, controllable)) {
 				if _, ok := ch.means[t.name]; !ok {
 					ch.means[t.name], _ = r.Means(t.name, c) // nil if it has too many cells
 				}
@@ -63,6 +75,23 @@ func (r *Result) Choose(controllable []string, c Comparison, maximise bool) ([]C
 		}
 		patient = len(ch.choices) > before
 	}
+}
+
+// checkNames refuses a name that is neither a factor's nor the block's.
+func (d *design) checkNames(names []string) error {
+	var known []string
+	for _, f := range d.factors {
+		known = append(known, f.Name)
+	}
+	if d.block != nil {
+		known = append(known, d.block.Name)
+	}
+	for _, name := range names {
+		if !slices.Contains(known, name) {
+			return suggest.Unknown("factor", name, known)
+		}
+	}
+	return nil
 }
 
 type chooser struct {

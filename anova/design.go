@@ -91,12 +91,15 @@ func newDesign(m Model) (*design, error) {
 	return d, d.chooseTerms(m)
 }
 
+// unusable reports whether x is NaN, or so large that a sum of squares may overflow.
+func unusable(x float64) bool { return !(math.Abs(x) <= 1e150) }
+
 // centreResponse subtracts the mean in two steps, the first of them exact when
 // the values share leading digits.
 func (d *design) centreResponse() error {
 	origin, sum := d.y[0], 0.0
 	for i, y := range d.y {
-		if math.IsNaN(y) || math.Abs(y) > 1e150 {
+		if unusable(y) {
 			return fmt.Errorf("observation %d is %v; leave it out", i+1, y)
 		}
 		d.y[i] -= origin
@@ -111,16 +114,14 @@ func (d *design) centreResponse() error {
 }
 
 func newFactor(given Factor, observations int) (*factor, error) {
-	if len(given.Codes) != observations {
-		return nil, fmt.Errorf("factor %s has %d observations, and the response has %d", given.Name, len(given.Codes), observations)
+	if err := given.Check(observations); err != nil {
+		return nil, err
 	}
 	f := &factor{Factor: given, first: slices.Repeat([]int32{-1}, len(given.Levels))}
 	for row, code := range f.Codes {
 		switch {
 		case code == Inactive:
 			f.conditional = true
-		case code < 0 || int(code) >= len(f.Levels):
-			return nil, fmt.Errorf("factor %s has no level %d (observation %d)", f.Name, code, row+1)
 		case f.first[code] < 0:
 			f.first[code] = int32(row)
 		}

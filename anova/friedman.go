@@ -2,6 +2,7 @@ package anova
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -22,10 +23,16 @@ type Ranking struct {
 }
 
 // Friedman ranks the treatments within each block; blocks[b][t] is the value of
-// treatment t. The statistic is corrected for ties.
+// treatment t. The statistic is corrected for ties. An alpha of 0 means 0.05.
+// Blocks of unequal length, a NaN, or an alpha that [Comparison.Resolve] refuses are errors.
 func Friedman(blocks [][]float64, alpha float64) (*Ranking, error) {
 	if len(blocks) < 2 || len(blocks[0]) < 2 || slices.ContainsFunc(blocks, func(b []float64) bool { return len(b) != len(blocks[0]) }) {
 		return nil, errors.New("the Friedman test needs two or more treatments, each run on the same two or more blocks")
+	}
+	for b, block := range blocks {
+		if t := slices.IndexFunc(block, math.IsNaN); t >= 0 {
+			return nil, fmt.Errorf("treatment %d has no value in block %d; leave that block out", t+1, b+1)
+		}
 	}
 	c, err := Comparison{Alpha: alpha}.Resolve()
 	if err != nil {

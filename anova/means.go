@@ -22,13 +22,19 @@ const (
 	Tukey Intervals = "tukey"
 )
 
-// Title returns the name used in plots and text.
+// Title returns the name used in plots and text. An unknown kind keeps its own.
 func (i Intervals) Title() string {
-	if i == Tukey {
+	switch i {
+	case Tukey:
 		return "Tukey HSD"
+	case LSD, "":
+		return "LSD"
 	}
-	return "LSD"
+	return string(i)
 }
+
+// defaultAlpha is what an α of 0 stands for.
+const defaultAlpha = 0.05
 
 // A Comparison says how means are compared. The zero value is LSD at α = 0.05.
 type Comparison struct {
@@ -38,7 +44,7 @@ type Comparison struct {
 
 // Resolve checks a comparison and fills in its defaults.
 func (c Comparison) Resolve() (Comparison, error) {
-	c = Comparison{cmp.Or(c.Intervals, LSD), cmp.Or(c.Alpha, 0.05)}
+	c = Comparison{cmp.Or(c.Intervals, LSD), cmp.Or(c.Alpha, defaultAlpha)}
 	if c.Intervals != LSD && c.Intervals != Tukey {
 		return c, suggest.Unknown("kind of intervals", string(c.Intervals), []string{string(LSD), string(Tukey)})
 	}
@@ -107,6 +113,9 @@ func (r *Result) Means(name string, c Comparison) (*Means, error) {
 	if err != nil {
 		return nil, err
 	}
+	if !r.fitted() {
+		return nil, errNotFitted
+	}
 	d := r.design
 	t, err := d.find(name)
 	if err != nil {
@@ -173,8 +182,13 @@ func (m *Means) sed(a, b int) float64 {
 	return math.Sqrt(m.mse * max(0, m.covariance(a, a)+m.covariance(b, b)-2*m.covariance(a, b)))
 }
 
-// Compare compares two cells, by their indices.
+// Compare compares two cells, by their indices. The pair's numbers are NaN if
+// either is no cell's index, or if the means did not come from [Result.Means].
 func (m *Means) Compare(a, b int) Pair {
+	if m == nil || min(a, b) < 0 || max(a, b) >= len(m.values) {
+		none := math.NaN()
+		return Pair{a, b, none, none, none, none}
+	}
 	difference, se := m.values[a]-m.values[b], m.sed(a, b)
 	p := 1.0
 	if math.Abs(difference) > 1e-12*math.Abs(m.values[a]) || math.IsNaN(difference) {

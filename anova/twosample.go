@@ -18,23 +18,28 @@ type PairedDifference struct {
 }
 
 // PairedT tests, on both sides, whether paired differences have a mean of zero.
-// The interval has confidence 1 − alpha.
+// The interval has confidence 1 − alpha. An alpha of 0 means 0.05, and any other
+// outside (0, 1) makes Lower and Upper NaN; the test itself does not depend on it.
 func PairedT(differences []float64, alpha float64) PairedDifference {
 	none, n := math.NaN(), float64(len(differences))
 	d := PairedDifference{undefined("paired t"), floats.Sum(differences) / n, none, none, none}
-	if n < 2 {
+	if n < 2 || anyUnusable(differences) {
 		return d
 	}
 	p := func(t float64) float64 { return 2 * tSurvival(t, n-1) }
 	d.SD = stat.StdDev(differences, nil)
 	se := d.SD / math.Sqrt(n)
-	half := invertFalling(p, alpha) * se
-	d.Statistic, d.Lower, d.Upper = d.Mean/se, d.Mean-half, d.Mean+half
+	d.Statistic = d.Mean / se
 	d.P = p(math.Abs(d.Statistic))
+	if alpha >= 0 && alpha < 1 {
+		half := invertFalling(p, cmp.Or(alpha, defaultAlpha)) * se
+		d.Lower, d.Upper = d.Mean-half, d.Mean+half
+	}
 	return d
 }
 
 // Ranks returns the ranks of values, from 1. Ties share their mean rank.
+// NaN stays NaN and does not count.
 func Ranks(values []float64) []float64 {
 	ranks, _ := rank(values)
 	return ranks
@@ -43,7 +48,7 @@ func Ranks(values []float64) []float64 {
 // rank also returns the sum of t³ − t over the runs of t equal values.
 func rank(values []float64) (ranks []float64, ties float64) {
 	order := ascending(values)
-	ranks = make([]float64, len(values))
+	ranks = slices.Repeat([]float64{math.NaN()}, len(values))
 	for start, end := 0, 0; start < len(order); start = end {
 		for end++; end < len(order) && values[order[end]] == values[order[start]]; {
 			end++
@@ -57,14 +62,20 @@ func rank(values []float64) (ranks []float64, ties float64) {
 	return ranks, ties
 }
 
-// ascending returns the indices of values, least value first.
+// ascending returns the indices of values, least value first, without those of NaN.
 func ascending(values []float64) []int {
-	order := make([]int, len(values))
-	for i := range order {
-		order[i] = i
+	order := make([]int, 0, len(values))
+	for i, x := range values {
+		if !math.IsNaN(x) {
+			order = append(order, i)
+		}
 	}
 	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(values[a], values[b]) })
 	return order
+}
+
+func rankable(sample []float64) bool {
+	return len(sample) > 0 && !slices.ContainsFunc(sample, math.IsNaN)
 }
 
 // exactBelow is the sample size from which rank tests use the normal
@@ -76,6 +87,9 @@ const exactBelow = 50
 // left out.
 func Wilcoxon(differences []float64) Test {
 	const name = "Wilcoxon"
+	if !rankable(differences) {
+		return undefined(name)
+	}
 	kept := slices.DeleteFunc(slices.Clone(differences), func(d float64) bool { return d == 0 })
 	sizes := make([]float64, len(kept))
 	for i, d := range kept {
@@ -105,6 +119,9 @@ func Wilcoxon(differences []float64) Test {
 // same values. The statistic counts the pairs in which a's value is the greater.
 func MannWhitney(a, b []float64) Test {
 	const name = "Mann-Whitney"
+	if !rankable(a) || !rankable(b) {
+		return undefined(name)
+	}
 	ranks, ties := rank(slices.Concat(a, b))
 	m, n := float64(len(a)), float64(len(b))
 	u := floats.Sum(ranks[:len(a)]) - m*(m+1)/2
@@ -139,10 +156,16 @@ func exactBothSides(ways []float64, observed int) float64 {
 }
 
 // Holm adjusts p-values so that the whole family has the error rate of one.
-// NaN stays NaN and does not count.
+// NaN, or anything else outside [0, 1], becomes NaN and does not count.
 func Holm(p []float64) []float64 {
-	adjusted, floor := slices.Clone(p), 0.0
-	order := slices.DeleteFunc(ascending(p), func(i int) bool { return math.IsNaN(p[i]) })
+	adjusted := slices.Clone(p)
+	for i, x := range p {
+		if x < 0 || x > 1 {
+			adjusted[i] = math.NaN()
+		}
+	}
+	order := ascending(adjusted)
+	floor := 0.0
 	for place, i := range order {
 		floor = max(floor, min(1, p[i]*float64(len(order)-place)))
 		adjusted[i] = floor

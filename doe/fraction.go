@@ -1,6 +1,7 @@
 package doe
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -14,11 +15,28 @@ type FractionOptions struct {
 	Rule    Rule
 	// Features has, for each instance, its level of each feature whose interactions
 	// with the factors matter, numbered from 0. Its length is the number of instances.
+	// Every instance has the same number of features, which may be none.
 	Features   [][]int
 	Replicates int
 	// MaxRuns is the cap. Every instance gets the same number of treatments.
 	MaxRuns int
 	Seed    uint64
+}
+
+// checkFeatures refuses features that are not a table of level numbers.
+func checkFeatures(features [][]int) error {
+	for instance, levels := range features {
+		if len(levels) != len(features[0]) {
+			return fmt.Errorf("instance %d has %d features, and instance 0 has %d; give each the same features",
+				instance, len(levels), len(features[0]))
+		}
+		for _, level := range levels {
+			if level < 0 || level >= MaxRuns {
+				return fmt.Errorf("instance %d has a feature at level %d; number the levels from 0", instance, level)
+			}
+		}
+	}
+	return nil
 }
 
 // maxFraction is the most pairs of an instance and a treatment in a fraction.
@@ -32,11 +50,14 @@ const maxFraction = 2_000_000
 // makes main effects and two-factor interactions orthogonal, so the plan estimates
 // them nearly as well, run for run, as the full factorial would.
 func Fraction(o FractionOptions) (*Plan, error) {
+	if err := cmp.Or(checkLevels(o.Factors), checkFeatures(o.Features)); err != nil {
+		return nil, err
+	}
 	instances := len(o.Features)
 	if instances == 0 || o.Replicates < 1 || o.MaxRuns/o.Replicates < 2*instances {
 		return nil, fmt.Errorf("%d runs are not enough for two treatments on each of %d instances with %d replicates; allow more runs, or use fewer of those", o.MaxRuns, instances, o.Replicates)
 	}
-	each := o.MaxRuns / o.Replicates / instances
+	each := min(o.MaxRuns/o.Replicates/instances, MaxRuns)
 	// With a rule, only listing the treatments tells how many there are.
 	if whole, err := Full(o.Factors); err == nil && (o.Rule == nil || whole.Len() <= max(20*each, 100_000)) {
 		if whole, err = Constrained(whole, o.Rule); err != nil {

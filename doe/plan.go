@@ -15,7 +15,7 @@ import (
 type Run struct{ Instance, Treatment, Replicate int }
 
 // A Plan is the numbered runs of an experiment, by instance, then treatment,
-// then replicate.
+// then replicate. A nil or zero Plan has no runs.
 type Plan struct {
 	Design                *Design
 	Instances, Replicates int
@@ -25,6 +25,9 @@ type Plan struct {
 
 // Cross returns the plan that runs every treatment on every instance.
 func Cross(d *Design, instances, replicates int) (*Plan, error) {
+	if d.Len() == 0 {
+		return nil, errNoDesign
+	}
 	if instances < 1 || replicates < 1 {
 		return nil, errors.New("a plan needs at least one instance and one replicate")
 	}
@@ -36,6 +39,9 @@ func Cross(d *Design, instances, replicates int) (*Plan, error) {
 
 // Partial returns the plan that runs on each instance the treatments listed for it.
 func Partial(d *Design, treatments [][]int, replicates int) (*Plan, error) {
+	if d.Len() == 0 {
+		return nil, errNoDesign
+	}
 	p := &Plan{Design: d, Instances: len(treatments), Replicates: replicates}
 	for instance, listed := range treatments {
 		for _, t := range listed {
@@ -53,18 +59,24 @@ func Partial(d *Design, treatments [][]int, replicates int) (*Plan, error) {
 }
 
 // IsCrossed reports whether every treatment runs on every instance.
-func (p *Plan) IsCrossed() bool { return p.pairs == nil }
+func (p *Plan) IsCrossed() bool { return p.Len() > 0 && p.pairs == nil }
 
 // Len returns the number of runs.
 func (p *Plan) Len() int {
+	if p == nil || p.Design.Len() == 0 || p.Instances < 1 || p.Replicates < 1 {
+		return 0
+	}
 	if p.pairs != nil {
 		return len(p.pairs) * p.Replicates
 	}
 	return p.Instances * p.Design.Len() * p.Replicates
 }
 
-// Run returns run i.
+// Run returns run i, counted from 0. If there is none, all three numbers are -1.
 func (p *Plan) Run(i int) Run {
+	if i < 0 || i >= p.Len() {
+		return Run{-1, -1, -1}
+	}
 	pair := i / p.Replicates
 	if p.pairs != nil {
 		pair = p.pairs[pair]
@@ -74,11 +86,20 @@ func (p *Plan) Run(i int) Run {
 
 // Index returns the number of a run, if the plan has it.
 func (p *Plan) Index(r Run) (int, bool) {
+	if !p.spans(r) {
+		return 0, false
+	}
 	pair, found := r.Instance*p.Design.Len()+r.Treatment, true
 	if p.pairs != nil {
 		pair, found = slices.BinarySearch(p.pairs, pair)
 	}
-	return pair*p.Replicates + r.Replicate, found && r.Replicate >= 0 && r.Replicate < p.Replicates
+	return pair*p.Replicates + r.Replicate, found
+}
+
+// spans reports whether each of a run's numbers is within the plan's range.
+func (p *Plan) spans(r Run) bool {
+	return p != nil && min(r.Instance, r.Treatment, r.Replicate) >= 0 &&
+		r.Instance < p.Instances && r.Treatment < p.Design.Len() && r.Replicate < p.Replicates
 }
 
 // Seed returns a run's seed, from 1 to 2³¹-1 so that any program takes it. It
@@ -94,9 +115,13 @@ type Shuffle struct {
 	Seed uint64
 }
 
-// At returns the number in place k. It is a Feistel network on the next even
-// number of bits, applied again until the result falls below N.
+// At returns the number in place k, or -1 unless 0 ≤ k < N.
 func (s Shuffle) At(k int) int {
+	if k < 0 || k >= s.N {
+		return -1
+	}
+	// A Feistel network on the next even number of bits is applied until the result
+	// falls below N. It must in the end, since a permutation comes back round to k.
 	half := (bits.Len(uint(s.N)) + 1) / 2
 	mask := uint64(1)<<half - 1
 	for x := uint64(k); ; {

@@ -2,6 +2,8 @@ package doe
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"sync"
 	"sync/atomic"
 )
@@ -9,7 +11,14 @@ import (
 // Each calls do once for each k from 0 to n-1, starting them in that order on a
 // number of goroutines. The first error cancels the context of the other calls.
 // Each returns when all have ended, with that error or the context's cause.
+// Fewer than one worker means one. A nil ctx or do, or a negative n, is an error.
 func Each(ctx context.Context, workers, n int, do func(ctx context.Context, k int) error) error {
+	if ctx == nil || do == nil {
+		return errors.New("doe.Each needs a context and a function to call")
+	}
+	if n < 0 {
+		return fmt.Errorf("doe.Each cannot make %d calls; use 0 or more", n)
+	}
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	var next atomic.Int64

@@ -40,7 +40,7 @@ func TwoLevel(factors []Factor, resolution int) (*Design, error) {
 		if columns == nil {
 			continue
 		}
-		for higher := resolution + 1; higher <= k; higher++ {
+		for higher := min(resolution, k) + 1; higher <= k; higher++ {
 			better := generators(k, base, higher)
 			if better == nil {
 				break
@@ -150,7 +150,7 @@ func hadamard(size int) (rows []Treatment) {
 // Aliases lists the main effects and two-factor interactions of a two-level
 // design that cannot be told apart at all, as chains like "A = B:C = D:E".
 func (d *Design) Aliases() (chains []string) {
-	if d.IsFull() || checkTwoLevels(d.Factors) != nil {
+	if d.Len() == 0 || d.IsFull() || checkTwoLevels(d.Factors) != nil {
 		return nil
 	}
 	var effects [][]string

@@ -2,6 +2,7 @@ package results
 
 import (
 	"encoding/csv"
+	"errors"
 	"io"
 	"strings"
 
@@ -9,8 +10,15 @@ import (
 )
 
 // WriteCSV writes the table with numbers at full precision. Text that a
-// spreadsheet would run as a formula gets an apostrophe in front.
+// spreadsheet would run as a formula gets an apostrophe in front. Nothing is
+// written if a column is nil, differs in length or has a code that is no level's.
 func (t *Table) WriteCSV(w io.Writer) error {
+	if w == nil {
+		return errors.New("there is no writer for the table")
+	}
+	if err := t.check(); err != nil {
+		return err
+	}
 	out := csv.NewWriter(w)
 	record := t.Names()
 	for i, name := range record {

@@ -22,7 +22,8 @@ const syncEvery = time.Second
 // checksumDigits start each line: the CRC-32 of the rest, in hexadecimal.
 const checksumDigits = 8
 
-// A Log is one process's file of records. It is safe for concurrent use.
+// A Log is one process's file of records. It is safe for concurrent use. Only
+// one that [CreateLog] returned has a file; the methods of any other return an error.
 type Log struct {
 	mu      sync.Mutex
 	file    *os.File
@@ -30,6 +31,8 @@ type Log struct {
 	err     error // the first one; nothing is written after it
 	pending *time.Timer
 }
+
+var errNoLog = errors.New("the log has no file; make one with CreateLog")
 
 // CreateLog starts a new log in dir, under a name that no other process has.
 func CreateLog(dir string, host Host) (*Log, error) {
@@ -48,8 +51,16 @@ func CreateLog(dir string, host Host) (*Log, error) {
 	return l, nil
 }
 
-// Append adds a record.
+// Append adds a record. It refuses one that would not read back: without a status,
+// or with NaN for its CPU time or for the objective of a run that is OK. The log
+// stays usable after that.
 func (l *Log) Append(r Record) error {
+	if l == nil || l.file == nil {
+		return errNoLog
+	}
+	if err := r.check(); err != nil {
+		return err
+	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.err != nil {
@@ -92,6 +103,9 @@ func (l *Log) sync() {
 
 // Close puts every record on the disk, and returns the log's first error.
 func (l *Log) Close() error {
+	if l == nil || l.file == nil {
+		return errNoLog
+	}
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.pending != nil {

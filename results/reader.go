@@ -38,6 +38,7 @@ type ReadOptions struct {
 
 // A Reader reads a table as people save it: CSV, TSV, space-separated or xlsx,
 // in any usual encoding, with titles, comments and either decimal mark.
+// It comes from [OpenTable] or [NewReader]. A fault in the file is a [*FileError].
 type Reader struct {
 	// Header has the names of the columns.
 	Header []string
@@ -85,6 +86,12 @@ func OpenTable(path string, o ReadOptions) (*Reader, error) {
 
 // NewReader is [OpenTable] for a stream. name stands for it in messages.
 func NewReader(in io.Reader, name string, o ReadOptions) (*Reader, error) {
+	if in == nil {
+		return nil, textfile.Errorf(name, 0, "there is nothing to read: the reader is nil")
+	}
+	if len(o.Unnamed) == 0 {
+		o.Unnamed = nil
+	}
 	if marks := []string{"point", "comma"}; o.Decimal != "" && !slices.Contains(marks, o.Decimal) {
 		return nil, suggest.Unknown("decimal mark", o.Decimal, marks)
 	}
@@ -113,8 +120,12 @@ func NewReader(in io.Reader, name string, o ReadOptions) (*Reader, error) {
 	return r, nil
 }
 
-// HasText reports whether a column starts with more words than numbers.
+// HasText reports whether a column starts with more words than numbers. It is
+// false for a column that the header does not have.
 func (r *Reader) HasText(column int) bool {
+	if r == nil || column < 0 || column >= len(r.Header) {
+		return false
+	}
 	balance := 0
 	for _, row := range r.ahead {
 		switch {
@@ -130,6 +141,9 @@ func (r *Reader) HasText(column int) bool {
 
 // Close releases the file.
 func (r *Reader) Close() (err error) {
+	if r == nil {
+		return nil
+	}
 	for _, c := range r.closers {
 		err = errors.Join(err, c.Close())
 	}
@@ -148,6 +162,9 @@ func (r *Reader) note(format string, args ...any) {
 // of categories and then those of numbers. With a limit above 0 it stops after so
 // many rows.
 func (r *Reader) Read(categories, numbers []string, limit int) (*Table, error) {
+	if r == nil || r.source == nil {
+		return nil, errors.New("the reader has no table; make one with OpenTable or NewReader")
+	}
 	b := &body{Reader: r, table: &Table{}}
 	for i, name := range slices.Concat(categories, numbers) {
 		at, err := FindColumn(r.Header, name)

@@ -1,10 +1,3 @@
-// Package results stores what runs produce, and moves tables in and out.
-//
-// The record of an experiment is a directory of append-only logs. Each process
-// writes a [Log] of its own and every line carries a checksum, so neither a
-// crash nor a network disk can harm a line that was whole. [Scan] reads them
-// back. A [Table] holds columns for analysis, and [RPD] derives the usual
-// response from raw objectives.
 package results
 
 import (
@@ -46,6 +39,19 @@ type Record struct {
 	Responses map[string]float64
 	// Notes are further text, such as the reason for a failure.
 	Notes map[string]string
+}
+
+// check refuses a record that would not read back as it was written.
+func (r *Record) check() error {
+	switch {
+	case r.Status == "":
+		return errors.New("the record has no status; use OK, Failed or Timeout")
+	case r.Status == OK && math.IsNaN(r.Objective):
+		return errors.New("the record is OK, but its objective is NaN; record the run as Failed")
+	case math.IsNaN(r.CPUSeconds):
+		return errors.New("the record's CPU time is NaN; use 0 if it is unknown")
+	}
+	return nil
 }
 
 // A Host is the machine and build that wrote a log.

@@ -1,11 +1,22 @@
 package results
 
-import "slices"
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
 
 // Stack turns a wide table, with a column for each treatment, into a long one.
 // The named columns become the levels of a new column, factor, with their cells
-// in another, response. The rest are repeated.
+// in another, response. The rest are repeated. It is an error to name no column
+// or one twice, or to give a new column a name that the long table has already.
 func (t *Table) Stack(columns []string, factor, response string) (*Table, error) {
+	if err := t.check(); err != nil {
+		return nil, err
+	}
+	if len(columns) == 0 {
+		return nil, errors.New("there are no columns to stack; name one for each treatment")
+	}
 	levels, values := &Column{Name: factor}, &Column{Name: response}
 	var stacked []*Column
 	var cells [][]float64
@@ -13,6 +24,9 @@ func (t *Table) Stack(columns []string, factor, response string) (*Table, error)
 		c, err := t.Column(name)
 		if err != nil {
 			return nil, err
+		}
+		if slices.Contains(stacked, c) {
+			return nil, fmt.Errorf("column %s is listed twice; name it once", c.Name)
 		}
 		stacked, cells = append(stacked, c), append(cells, c.Floats())
 	}
@@ -24,13 +38,24 @@ func (t *Table) Stack(columns []string, factor, response string) (*Table, error)
 		}
 	}
 	rest := &Table{slices.DeleteFunc(slices.Clone(t.Columns), func(c *Column) bool { return slices.Contains(stacked, c) })}
+	taken := rest.Names()
+	for _, name := range []string{factor, response} {
+		if slices.Contains(taken, name) {
+			return nil, fmt.Errorf("the long table would have two columns named %q; rename one", name)
+		}
+		taken = append(taken, name)
+	}
 	return &Table{append(rest.Select(rows).Columns, levels, values)}, nil
 }
 
-// Select returns a table of the given rows.
+// Select returns a table of the given rows, or of all for nil. A row out of range
+// is missing in every column, and a nil column is left out.
 func (t *Table) Select(rows []int32) *Table {
 	selected := &Table{}
-	for _, c := range t.Columns {
+	for _, c := range t.columns() {
+		if c == nil {
+			continue
+		}
 		picked := &Column{Name: c.Name, Levels: c.Levels}
 		if c.Numbers != nil {
 			picked.Numbers = Pick(c.Numbers, rows)

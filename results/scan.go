@@ -47,10 +47,14 @@ func Logs(dir string) ([]string, error) {
 
 // Scan calls visit for every whole record of the logs in dir, oldest log first.
 // The record is reused between calls. It is safe while logs are being written.
+// With a nil visit it only looks for damage.
 func Scan(dir string, visit func(*Record, Host)) ([]Damage, error) {
 	paths, err := Logs(dir)
 	if err != nil {
 		return nil, err
+	}
+	if visit == nil {
+		visit = func(*Record, Host) {}
 	}
 	s := logScanner{visit: visit, record: Record{Responses: map[string]float64{}, Notes: map[string]string{}}}
 	for _, path := range paths {

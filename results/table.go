@@ -2,6 +2,8 @@ package results
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -10,11 +12,12 @@ import (
 	"github.com/doelab/doelab/internal/suggest"
 )
 
-// A Table is columns of equal length.
+// A Table is columns of equal length. A nil Table has none.
 type Table struct{ Columns []*Column }
 
 // A Column holds either numbers, with NaN for a missing one, or categories:
-// each row's index into Levels, with [Missing] for none.
+// each row's index into Levels, with [Missing] for none. A code that is no
+// level's reads as missing. A nil Column has no rows, and keeps none that are added.
 type Column struct {
 	Name    string
 	Numbers []float64
@@ -29,17 +32,68 @@ const Missing = -1
 
 // Rows returns the number of rows.
 func (t *Table) Rows() int {
-	if len(t.Columns) == 0 {
+	if len(t.columns()) == 0 {
 		return 0
 	}
-	return max(len(t.Columns[0].Codes), len(t.Columns[0].Numbers))
+	return t.Columns[0].rows()
 }
+
+func (t *Table) columns() []*Column {
+	if t == nil {
+		return nil
+	}
+	return t.Columns
+}
+
+// check refuses a table that is not whole columns of equal length.
+func (t *Table) check() error {
+	if t == nil {
+		return errors.New("the table is nil")
+	}
+	for i, c := range t.Columns {
+		if c == nil {
+			return fmt.Errorf("column %d of the table is nil", i+1)
+		}
+		if err := c.check(); err != nil {
+			return err
+		}
+		if c.rows() != t.Rows() {
+			return fmt.Errorf("column %s has %d rows, and column %s has %d; give every column the same rows",
+				c.Name, c.rows(), t.Columns[0].Name, t.Rows())
+		}
+	}
+	return nil
+}
+
+func (c *Column) rows() int {
+	if c == nil {
+		return 0
+	}
+	return max(len(c.Codes), len(c.Numbers))
+}
+
+// check refuses a column of two kinds at once, or with a code that is no level's.
+func (c *Column) check() error {
+	if c.Numbers != nil && len(c.Codes) > 0 {
+		return fmt.Errorf("column %s has both numbers and codes; give it one kind", c.Name)
+	}
+	for row, code := range c.Codes {
+		if code != Missing && !c.hasLevel(code) {
+			return fmt.Errorf("column %s has no level %d (row %d)", c.Name, code, row+1)
+		}
+	}
+	return nil
+}
+
+func (c *Column) hasLevel(code int32) bool { return code >= 0 && int(code) < len(c.Levels) }
 
 // Names returns the names of the columns.
 func (t *Table) Names() []string {
-	names := make([]string, len(t.Columns))
-	for i, c := range t.Columns {
-		names[i] = c.Name
+	names := make([]string, len(t.columns()))
+	for i, c := range t.columns() {
+		if c != nil {
+			names[i] = c.Name
+		}
 	}
 	return names
 }
@@ -49,6 +103,9 @@ func (t *Table) Column(name string) (*Column, error) {
 	i, err := FindColumn(t.Names(), name)
 	if err != nil {
 		return nil, err
+	}
+	if t.Columns[i] == nil {
+		return nil, fmt.Errorf("column %d of the table is nil", i+1)
 	}
 	return t.Columns[i], nil
 }
@@ -67,11 +124,15 @@ func FindColumn(names []string, name string) (int, error) {
 }
 
 // Add appends a row to a column of categories. The empty level is missing.
-func (c *Column) Add(level string) { c.Codes = append(c.Codes, c.Code(level)) }
+func (c *Column) Add(level string) {
+	if c != nil {
+		c.Codes = append(c.Codes, c.Code(level))
+	}
+}
 
 // Code returns the code of a level, which it adds to the column if it is new.
 func (c *Column) Code(level string) int32 {
-	if level == "" {
+	if level == "" || c == nil {
 		return Missing
 	}
 	if c.index == nil {
@@ -88,12 +149,14 @@ func (c *Column) Code(level string) int32 {
 	return code
 }
 
-// Text returns a cell as text, and "" for a missing one.
+// Text returns a cell as text, and "" for a missing one or a row out of range.
 func (c *Column) Text(row int) string {
 	switch {
-	case c.Numbers != nil:
+	case c == nil || row < 0:
+		return ""
+	case row < len(c.Numbers):
 		return number.Format(c.Numbers[row])
-	case c.Codes[row] == Missing:
+	case row >= len(c.Codes) || !c.hasLevel(c.Codes[row]):
 		return ""
 	}
 	return c.Levels[c.Codes[row]]
@@ -101,6 +164,9 @@ func (c *Column) Text(row int) string {
 
 // Floats returns the column as numbers. A level that is no number is NaN.
 func (c *Column) Floats() []float64 {
+	if c == nil {
+		return nil
+	}
 	if c.Numbers != nil {
 		return c.Numbers
 	}
@@ -115,6 +181,9 @@ func (c *Column) Floats() []float64 {
 	}
 	floats := make([]float64, len(c.Codes))
 	for row, code := range c.Codes {
+		if !c.hasLevel(code) {
+			code = Missing
+		}
 		floats[row] = values[code+1]
 	}
 	return floats
@@ -122,8 +191,11 @@ func (c *Column) Floats() []float64 {
 
 // Categories returns the given rows, or all for nil, as a column of categories
 // with only the levels that occur. Levels that are all numbers are sorted by
-// value; others keep their order.
+// value; others keep their order. A row out of range is missing.
 func (c *Column) Categories(rows []int32) *Column {
+	if c == nil {
+		c = &Column{}
+	}
 	if c.Numbers != nil {
 		text := &Column{Name: c.Name}
 		for row := range c.Numbers {
@@ -133,8 +205,13 @@ func (c *Column) Categories(rows []int32) *Column {
 	}
 	out := &Column{Name: c.Name, Codes: Pick(c.Codes, rows)}
 	used := make([]bool, len(c.Levels)+1)
+	stray := false // whether some code is neither a level's nor Missing
 	for _, code := range out.Codes {
-		used[code+1] = true
+		if c.hasLevel(code) {
+			used[code+1] = true
+		} else if code != Missing {
+			stray = true
+		}
 	}
 	var order []int
 	for code := range c.Levels {
@@ -149,9 +226,12 @@ func (c *Column) Categories(rows []int32) *Column {
 	for place, code := range order {
 		out.Levels, recode[code+1] = append(out.Levels, c.Levels[code]), int32(place)
 	}
-	if !slices.Equal(out.Levels, c.Levels) {
+	if stray || !slices.Equal(out.Levels, c.Levels) {
 		recoded := make([]int32, len(out.Codes))
 		for row, code := range out.Codes {
+			if !c.hasLevel(code) {
+				code = Missing
+			}
 			recoded[row] = recode[code+1]
 		}
 		out.Codes = recoded
@@ -159,14 +239,27 @@ func (c *Column) Categories(rows []int32) *Column {
 	return out
 }
 
-// Pick returns the values at the given rows, or values itself for nil.
+// Pick returns the values at the given rows, or values itself for nil. A row out
+// of range gives a missing value: NaN among numbers, and [Missing] among codes.
 func Pick[T int32 | float64](values []T, rows []int32) []T {
 	if rows == nil {
 		return values
 	}
 	picked := make([]T, len(rows))
 	for i, row := range rows {
-		picked[i] = values[row]
+		if row >= 0 && int(row) < len(values) {
+			picked[i] = values[row]
+		} else {
+			picked[i] = missing[T]()
+		}
 	}
 	return picked
+}
+
+// missing returns what stands for an empty cell among values of a type.
+func missing[T int32 | float64]() T {
+	if isWhole := T(1)/2 == 0; isWhole {
+		return Missing
+	}
+	return T(math.NaN())
 }

@@ -19,11 +19,11 @@ type axis struct {
 	hidden bool
 }
 
-// cover widens the axis to show the values that are finite.
+// cover widens the axis to show the values that can be drawn.
 func (a *axis) cover(values ...float64) {
 	for _, x := range values {
 		switch {
-		case math.IsNaN(x) || math.IsInf(x, 0):
+		case !drawable(x):
 		case a.used:
 			a.min, a.max = min(a.min, x), max(a.max, x)
 		default:

@@ -16,8 +16,12 @@ import (
 const maxOutliers = 40
 
 // Box draws a box plot of the values at each level of a factor. The whiskers
-// reach the last values within 1.5 interquartile ranges of the box.
+// reach the last values within 1.5 interquartile ranges of the box. There must be
+// a finite value for each of the factor's codes, and at least one.
 func Box(factor anova.Factor, values []float64, response string) *Figure {
+	if err := checkSamples(factor, values); err != nil {
+		return faulty("a box plot", err)
+	}
 	f := &Figure{Title: "Medians, quartiles and outliers", XLabel: factor.Name, YLabel: response, x: axis{levels: factor.Levels}, turn: true}
 	f.y.cover(values...)
 	f.paint = func(p pen) {
@@ -64,8 +68,12 @@ func spread(n, count int) []int {
 }
 
 // ECDF draws the empirical distribution of the values at each level of a factor.
-// When less is better, so is a curve further to the left.
+// When less is better, so is a curve further to the left. It asks of its
+// arguments what [Box] does.
 func ECDF(factor anova.Factor, values []float64, response string) *Figure {
+	if err := checkSamples(factor, values); err != nil {
+		return faulty("empirical distributions", err)
+	}
 	curves := make([]Curve, len(factor.Levels))
 	for level, sample := range factor.Split(values) {
 		slices.Sort(sample)
@@ -83,15 +91,20 @@ func ECDF(factor anova.Factor, values []float64, response string) *Figure {
 	return f
 }
 
-// A Curve is a named series of points, with X rising.
+// A Curve is a named series of points, with a Y for each X. X is finite, starts at 0
+// or more and never falls. A Y that is NaN or infinite leaves a gap.
 type Curve struct {
 	Name string
 	X, Y []float64
 }
 
 // Convergence draws the best value so far against the budget spent, which is on
-// a logarithmic scale. factor is the title of the legend.
+// a logarithmic scale. factor is the title of the legend. There must be a curve,
+// and each must be as [Curve] describes.
 func Convergence(curves []Curve, factor, budget, response string) *Figure {
+	if err := checkCurves(curves); err != nil {
+		return faulty("a convergence plot", err)
+	}
 	logged := make([]Curve, len(curves))
 	for i, c := range curves {
 		logged[i] = Curve{Name: c.Name, Y: c.Y}

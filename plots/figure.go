@@ -1,14 +1,10 @@
-// Package plots draws the figures of a calibration, fit for a journal: legible
-// at column width, safe for colour-blind readers and readable in grey.
-//
-// Each function returns a [Figure]. Change its labels or size if you like, then
-// save it as PNG, SVG or PDF.
 package plots
 
 import (
 	"bytes"
 	"cmp"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"hash/crc32"
 	"image/png"
@@ -27,7 +23,8 @@ import (
 	"github.com/doelab/doelab/internal/suggest"
 )
 
-// A Figure is a plot that is ready to be drawn.
+// A Figure is a plot that is ready to be drawn. One that was made from bad
+// arguments holds its fault instead, which [Figure.Write] and [Figure.Save] return.
 type Figure struct {
 	Title string
 	// XLabel names the levels or the horizontal variable, and YLabel the response.
@@ -45,6 +42,8 @@ type Figure struct {
 	legend       []legendEntry
 	legendTitle  string
 	paint        func(pen)
+	// fault is why the figure cannot be drawn.
+	fault error
 }
 
 // dpi is the resolution of a PNG.
@@ -73,13 +72,23 @@ func CheckFormat(format string) error {
 }
 
 // Save writes the figure to a file, in the format that its extension names.
+// After an error, the file is as it was.
 func (f *Figure) Save(path string) error {
 	format := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
 	return atomicfile.Write(path, func(w io.Writer) error { return f.Write(w, format) })
 }
 
-// Write draws the figure as "png" (at 300 dots an inch), "svg" or "pdf".
+// Write draws the figure as "png" (at 300 dots an inch), "svg" or "pdf". It writes
+// nothing if the figure has a fault, or a bad size.
 func (f *Figure) Write(w io.Writer, format string) error {
+	switch {
+	case f != nil && f.fault != nil:
+		return f.fault
+	case f == nil || f.paint == nil:
+		return errors.New("the figure is empty; make one with a function such as Means or Box")
+	case w == nil:
+		return errors.New("there is no writer for the figure")
+	}
 	if err := cmp.Or(CheckFormat(format), CheckSize(f.Width), CheckSize(f.Height)); err != nil {
 		return err
 	}

@@ -16,14 +16,20 @@ type Operation struct {
 }
 
 // Gantt draws a schedule on so many machines. A bar has its job's number where that fits.
+// There must be 1 to 100,000 machines. Each operation must be on one of them, and
+// have no negative job, setup or duration.
 func Gantt(machines int, operations []Operation) *Figure {
+	if err := checkSchedule(machines, operations); err != nil {
+		return faulty("a Gantt chart", err)
+	}
 	f := &Figure{Title: "Schedule", XLabel: "Machine", YLabel: "Time", turned: true, Width: 7.5}
 	for i := range machines {
 		f.x.levels = append(f.x.levels, strconv.Itoa(i+1))
 	}
 	f.y.cover(0)
 	for _, op := range operations {
-		if f.y.cover(float64(op.End)); op.Setup > 0 {
+		f.y.cover(float64(op.Start)-float64(op.Setup), float64(op.End))
+		if op.Setup > 0 {
 			f.Note = "Thin dark bars are setups."
 		}
 	}

@@ -17,7 +17,18 @@ import (
 // when their bars do not overlap. For an interaction, the factor with the most
 // levels runs along the axis, and the others make the lines. response labels
 // the value axis.
+//
+// A mean that is NaN is left out. Means that were put together by hand must have
+// each cell once, at levels that they list and with a finite interval around it.
 func Means(m *anova.Means, response string) *Figure {
+	if err := checkMeans(m); err != nil {
+		return faulty("a means plot", err)
+	}
+	comparison, err := m.Resolve()
+	if err != nil {
+		return faulty("a means plot", err)
+	}
+	confidence := number.Format(number.Round(100*(1-comparison.Alpha), 10))
 	along := 0
 	for i, levels := range m.Levels {
 		if len(levels) > len(m.Levels[along]) {
@@ -26,7 +37,7 @@ func Means(m *anova.Means, response string) *Figure {
 	}
 	names, series := splitSeries(m, along)
 	f := &Figure{
-		Title:  fmt.Sprintf("Means and %s%% %s intervals", number.Format(number.Round(100*(1-m.Alpha), 10)), m.Intervals.Title()),
+		Title:  fmt.Sprintf("Means and %s%% %s intervals", confidence, comparison.Intervals.Title()),
 		XLabel: m.Factors[along], YLabel: response,
 		x: axis{levels: m.Levels[along]}, turn: len(series) == 1,
 	}
@@ -34,7 +45,8 @@ func Means(m *anova.Means, response string) *Figure {
 		f.Note = "The design is not balanced, so the bars are approximate; the pairwise tests decide."
 	}
 	for _, cell := range m.Cells {
-		if f.y.cover(cell.Lower, cell.Upper); math.IsNaN(cell.Mean) {
+		f.y.cover(cell.Lower, cell.Upper)
+		if math.IsNaN(cell.Mean) {
 			f.Note = "Some means cannot be estimated and are left out. The bars are approximate; the pairwise tests decide."
 		}
 	}

@@ -68,11 +68,11 @@ func (p painter) Plot(c draw.Canvas, plt *plot.Plot) {
 	}, p.turned})
 }
 
-// line joins points, and breaks where one is NaN.
+// line joins points, and breaks where one cannot be drawn.
 func (p pen) line(style draw.LineStyle, points ...plotter.XY) {
 	var path []vg.Point
 	for _, xy := range append(points, plotter.XY{Y: math.NaN()}) {
-		if !math.IsNaN(xy.Y) {
+		if drawable(xy.Y) {
 			path = append(path, p.at(xy.X, xy.Y))
 			continue
 		}

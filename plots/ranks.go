@@ -17,8 +17,13 @@ import (
 const maxRatios = 30
 
 // FRatios plots the terms of a model in falling order of F, on a logarithmic
-// scale. Terms that are significant at alpha have filled markers.
+// scale. Terms that are significant at alpha have filled markers. An alpha of 0
+// means 0.05; any other outside (0, 1) is a fault, as is a result without rows.
 func FRatios(r *anova.Result, alpha float64) *Figure {
+	alpha = cmp.Or(alpha, defaultAlpha)
+	if err := cmp.Or(checkResult(r), checkAlpha(alpha)); err != nil {
+		return faulty("F-ratios", err)
+	}
 	rows := slices.DeleteFunc(slices.Clone(r.Rows), func(row anova.Row) bool { return row.Factors == nil || !(row.F > 0) || math.IsInf(row.F, 0) })
 	slices.SortStableFunc(rows, func(a, b anova.Row) int { return cmp.Compare(b.F, a.F) })
 	f := &Figure{
@@ -36,7 +41,7 @@ func FRatios(r *anova.Result, alpha float64) *Figure {
 	f.paint = func(p pen) {
 		for i, row := range rows {
 			l := lookOf(0)
-			if row.P >= alpha {
+			if !(row.P < alpha) {
 				l.glyph.Shape = draw.RingGlyph{}
 			}
 			p.segment(l.line, float64(i), 0, float64(i), math.Log10(row.F))
@@ -49,15 +54,18 @@ func FRatios(r *anova.Result, alpha float64) *Figure {
 
 // CriticalDifference draws the mean ranks of Friedman's test, best first. A
 // thick line joins each largest group that Nemenyi's test cannot tell apart.
-// levels names the treatments.
+// levels names the treatments, and must have one name for each mean rank.
 func CriticalDifference(r *anova.Ranking, factor string, levels []string) *Figure {
+	if err := checkRanking(r, levels); err != nil {
+		return faulty("mean ranks", err)
+	}
 	order := make([]int, len(levels))
 	for i := range order {
 		order[i] = i
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(r.MeanRanks[a], r.MeanRanks[b]) })
 	f := &Figure{
-		Title:  fmt.Sprintf("Mean ranks and Nemenyi groups at α = %s", number.Format(r.Alpha)),
+		Title:  fmt.Sprintf("Mean ranks and Nemenyi groups at α = %s", number.Format(cmp.Or(r.Alpha, defaultAlpha))),
 		Note:   fmt.Sprintf("The critical difference is %.2f. Levels joined by a thick line do not differ significantly.", r.CriticalDifference),
 		XLabel: factor, YLabel: "Mean rank (1 is best)", turned: true,
 	}

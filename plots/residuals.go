@@ -12,8 +12,11 @@ import (
 const maxPoints = 3000
 
 // QQ plots residuals against the quantiles of the normal distribution. Normal
-// residuals follow the dashed line.
+// residuals follow the dashed line. There must be at least one, and all finite.
 func QQ(residuals []float64) *Figure {
+	if err := checkValues("residual", residuals); err != nil {
+		return faulty("a Q-Q plot", err)
+	}
 	sorted := slices.Sorted(slices.Values(residuals))
 	var xs, ys []float64
 	for i, r := range sorted {
@@ -29,8 +32,12 @@ func QQ(residuals []float64) *Figure {
 }
 
 // Residuals plots residuals against another variable, such as the fitted values
-// or the order of the runs. They should form an even band around zero.
+// or the order of the runs. They should form an even band around zero. The two
+// slices must be finite, of equal length and not empty.
 func Residuals(residuals, against []float64, label string) *Figure {
+	if err := checkScatter(residuals, against); err != nil {
+		return faulty("residuals", err)
+	}
 	var xs, ys []float64
 	// A stretch of observations is represented by a different one each time, so
 	// that the sample does not fall in step with the design.

@@ -51,7 +51,7 @@ func (r *Result) warn(format string, args ...any) {
 // Fit fits the model and no more. One treatment whose model would test nothing
 // is no error: [Result.Fit] is then nil.
 func Fit(t *results.Table, o Options) (*Result, error) {
-	if err := o.Check(t.Names()); err != nil {
+	if err := checkInput(t, o); err != nil {
 		return nil, err
 	}
 	r := &Result{Options: o}

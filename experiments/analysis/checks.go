@@ -33,6 +33,9 @@ const (
 	Independence  = "independence"
 )
 
+// Assumptions returns the assumptions of the ANOVA, in the order of their checks.
+func Assumptions() []string { return []string{Normality, EqualVariance, Independence} }
+
 // A Check is one test of an assumption, on the residuals.
 type Check struct {
 	Assumption string
@@ -42,6 +45,31 @@ type Check struct {
 	Verdict Verdict
 	// Evidence gives the size of the departure.
 	Evidence string
+}
+
+// Decisive reports whether a check has a say in the verdict on its assumption.
+// Bartlett's test has none, since it also rejects residuals that are merely not
+// normal. It is shown because papers quote it.
+func (c Check) Decisive() bool { return c.Name != "Bartlett" }
+
+// VerdictOn returns the worst verdict of the decisive checks of an assumption:
+// [Normality], [EqualVariance] or [Independence]. Without any it is [Unknown].
+func (r *Result) VerdictOn(assumption string) Verdict {
+	if r == nil {
+		return Unknown
+	}
+	return worstVerdict(r.Checks, assumption)
+}
+
+func worstVerdict(checks []Check, assumption string) Verdict {
+	rising := []Verdict{Unknown, Holds, Mild, Fails}
+	worst := 0
+	for _, c := range checks {
+		if c.Assumption == assumption && c.Decisive() {
+			worst = max(worst, slices.Index(rising, c.Verdict))
+		}
+	}
+	return rising[worst]
 }
 
 // maxChecked is the size of the random sample that stands for more residuals in
@@ -101,8 +129,7 @@ func (r *Result) checkNormality(residuals []float64) {
 	}
 }
 
-// checkVariance returns the verdict of Brown and Forsythe's test, since
-// Bartlett's also rejects residuals that are merely not normal.
+// checkVariance compares the variance across a factor's levels, and returns the verdict.
 func (r *Result) checkVariance(f anova.Factor, residuals []float64) Verdict {
 	samples := f.Split(residuals)
 	least, most := math.Inf(1), 0.0
@@ -116,10 +143,12 @@ func (r *Result) checkVariance(f anova.Factor, residuals []float64) Verdict {
 	if least > most {
 		evidence = "one observation a level"
 	}
+	var checks []Check
 	for _, t := range []anova.Test{anova.Bartlett(samples), anova.BrownForsythe(samples)} {
-		r.Checks = append(r.Checks, Check{EqualVariance, f.Name, t, verdict(t, most > 2*least), evidence})
+		checks = append(checks, Check{EqualVariance, f.Name, t, verdict(t, most > 2*least), evidence})
 	}
-	return r.Checks[len(r.Checks)-1].Verdict
+	r.Checks = append(r.Checks, checks...)
+	return worstVerdict(checks, EqualVariance)
 }
 
 // ResidualsInOrder returns the residuals in the order of their runs, or nil if

@@ -9,8 +9,6 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/suggest"
@@ -68,21 +66,43 @@ type Judgement struct {
 	Verdict                Verdict
 }
 
-// Check finds the faults of a claim, given the levels of each factor.
-func (c Claim) Check(levels map[string][]string) error {
-	kinds := []bool{c.Best != "", c.Worst != "", c.Order != nil, c.Same != nil, c.Significant != nil, c.Mean != nil, c.FOrder != nil, c.Assumptions}
+// checkForm finds the faults of a claim that show without any data.
+func (c Claim) checkForm() error {
+	kinds := []bool{
+		c.Best != "", c.Worst != "", c.Order != nil, c.Same != nil,
+		c.Significant != nil, c.Mean != nil, c.FOrder != nil, c.Assumptions,
+	}
 	kind := slices.Index(kinds, true)
 	switch {
-	case c.Claim == "":
-		return errors.New(`say the claim in words, as in claim = "d = 4 is best"`)
 	case kind < 0 || slices.Contains(kinds[kind+1:], true):
 		return errors.New("a claim needs exactly one of best, worst, order, same, significant, mean, f_order and assumptions")
 	case c.Factor == "" && c.FOrder == nil && !c.Assumptions:
 		return errors.New("name the factor that the claim is about")
 	case c.Mean != nil && (c.Level == "" || (c.Tolerance > 0) == (c.Ratio > 1)):
 		return errors.New("a mean needs its level, and either a tolerance above 0 or a ratio above 1")
-	case c.Order != nil && len(c.Order) < 2, c.Same != nil && len(c.Same) < 2, c.FOrder != nil && len(c.FOrder) < 2:
+	case c.Mean != nil && math.IsNaN(*c.Mean), math.IsNaN(c.Tolerance):
+		return errors.New("a mean and a tolerance must be numbers")
+	case tooFewGroups(c.Order), tooFewGroups(c.FOrder), c.Same != nil && len(c.Same) < 2:
 		return errors.New("a comparison needs two or more entries")
+	case slices.Contains(c.Same, ""), slices.Contains(slices.Concat(c.Order...), ""):
+		return errors.New("one of the levels to compare is empty; leave it out")
+	}
+	return nil
+}
+
+// tooFewGroups reports whether an order is given, but has under two groups with an entry.
+func tooFewGroups(order [][]string) bool {
+	filled := slices.DeleteFunc(slices.Clone(order), func(group []string) bool { return len(group) == 0 })
+	return order != nil && len(filled) < 2
+}
+
+// Check finds the faults of a claim, given the levels of each factor.
+func (c Claim) Check(levels map[string][]string) error {
+	if c.Claim == "" {
+		return errors.New(`say the claim in words, as in claim = "d = 4 is best"`)
+	}
+	if err := c.checkForm(); err != nil {
+		return err
 	}
 	for _, term := range append(slices.Concat(c.FOrder...), c.Factor) {
 		for factor := range strings.SplitSeq(term, ":") {
@@ -105,7 +125,9 @@ func (c Claim) namedLevels() []string {
 	return slices.DeleteFunc(all, func(level string) bool { return level == "" })
 }
 
-// Judge checks a claim against the table of a result, in the named profile.
+// Judge checks a claim against the table of a result, in the named profile. A
+// claim that is malformed, or that the result cannot speak to, is inconclusive,
+// with the reason as what was measured.
 func (r *Result) Judge(c Claim, profile string) Judgement {
 	j := Judgement{Claim: c.Claim, Paper: c.Paper, Verdict: Inconclusive}
 	if c.Mean != nil && j.Paper == "" {
@@ -141,6 +163,12 @@ func (r *Result) narrowed(c Claim) (*Result, error) {
 }
 
 func (r *Result) weigh(c Claim) (Verdict, string, error) {
+	if r == nil || r.Fit == nil && r.table == nil {
+		return "", "", errors.New("there is no analysis to judge this by")
+	}
+	if err := c.checkForm(); err != nil {
+		return "", "", err
+	}
 	if c.Assumptions && r.Fit == nil {
 		return r.weighWithoutModel(c)
 	}
@@ -188,9 +216,9 @@ func decide(supported, refuted bool) Verdict {
 
 func (r *Result) weighAssumptions() (Verdict, string, error) {
 	var failing []string
-	for _, c := range r.Checks {
-		if c.Verdict == Fails && c.Name != "Bartlett" && !slices.Contains(failing, c.Assumption) {
-			failing = append(failing, c.Assumption)
+	for _, assumption := range Assumptions() {
+		if r.VerdictOn(assumption) == Fails {
+			failing = append(failing, assumption)
 		}
 	}
 	if failing == nil {
@@ -220,147 +248,4 @@ func (r *Result) weighRatios(groups [][]string) (Verdict, string, error) {
 		}
 	}
 	return decide(holds, refuted), "F: " + strings.Join(parts, ", "), nil
-}
-
-// A trial weighs a claim about the means of one term.
-type trial struct {
-	*Result
-	Claim
-	means  *anova.Means
-	levels []string
-	cells  map[string]int
-}
-
-func (t trial) mean(level string) float64 { return t.means.Cells[t.cells[level]].Mean }
-
-// show lists levels with their means, to the precision of their differences.
-func (t trial) show(levels ...string) string {
-	decimals := 2
-	if se := t.means.Cells[t.cells[levels[0]]].SE; se > 0 {
-		decimals = min(max(0, -int(math.Floor(math.Log10(se/3)))), 6)
-	}
-	parts := make([]string, len(levels))
-	for i, level := range levels {
-		parts[i] = fmt.Sprintf("%s: %.*f", level, decimals, t.mean(level))
-	}
-	return strings.Join(parts, ", ")
-}
-
-func showP(p float64) string {
-	if p < 0.0001 {
-		return "p < 0.0001"
-	}
-	return fmt.Sprintf("p = %.2g", p)
-}
-
-// beats reports whether a is significantly better than b.
-func (t trial) beats(a, b string) bool {
-	p := t.means.Compare(t.cells[a], t.cells[b]).P
-	for _, test := range t.PairTests {
-		if t.Test != "" && test.Factor == t.Factor && (test.A == a && test.B == b || test.A == b && test.B == a) {
-			p = test.Holm
-		}
-	}
-	return p < t.means.Alpha && t.sign()*t.mean(a) < t.sign()*t.mean(b)
-}
-
-// close reports whether every difference among some levels is surely within the
-// tolerance, and the largest that the data allow.
-func (t trial) close(levels []string) (within bool, largest float64) {
-	for i, a := range levels {
-		for _, b := range levels[:i] {
-			pair := t.means.Compare(t.cells[a], t.cells[b])
-			largest = max(largest, -pair.Lower, pair.Upper)
-		}
-	}
-	return largest <= t.Tolerance, largest
-}
-
-func (t trial) weigh() (Verdict, string) {
-	switch {
-	case t.Best != "":
-		return t.weighExtreme(t.Best, 1)
-	case t.Worst != "":
-		return t.weighExtreme(t.Worst, -1)
-	case t.Order != nil:
-		return t.weighOrder()
-	case t.Mean != nil:
-		cell := t.means.Cells[t.cells[t.Level]]
-		return t.weighMean(cell.Mean, t.ownError(cell))
-	case t.Same != nil:
-		differ := slices.ContainsFunc(t.Same, func(a string) bool { return slices.ContainsFunc(t.Same, func(b string) bool { return t.beats(a, b) }) })
-		within, largest := t.close(t.Same)
-		return decide(within || t.Tolerance == 0, differ), fmt.Sprintf("%s; they differ by at most %v", t.show(t.Same...), number.Round(largest, 2))
-	}
-	row, _ := t.Fit.Row(t.Factor)
-	found, measured := row.P < t.means.Alpha, fmt.Sprintf("F = %.2f, %s", row.F, showP(row.P))
-	within, _ := t.close(t.levels)
-	if *t.Significant {
-		return decide(found, !found && within && t.Tolerance > 0), measured
-	}
-	return decide(within || t.Tolerance == 0, found), measured
-}
-
-// weighExtreme wants a level to have the best mean (or for direction −1 the worst)
-// and to differ from some other. A level that is significantly beyond it refutes that.
-func (t trial) weighExtreme(level string, direction float64) (Verdict, string) {
-	beyond := func(a, b string) bool { return direction > 0 && t.beats(a, b) || direction < 0 && t.beats(b, a) }
-	others := slices.DeleteFunc(slices.Clone(t.levels), func(l string) bool { return l == level })
-	if len(others) == 0 {
-		return Inconclusive, t.show(level)
-	}
-	signed := func(l string) float64 { return direction * t.sign() * t.mean(l) }
-	rival := slices.MinFunc(others, func(a, b string) int { return cmp.Compare(signed(a), signed(b)) })
-	differs := slices.ContainsFunc(others, func(other string) bool { return beyond(level, other) })
-	return decide(signed(level) <= signed(rival) && differs, slices.ContainsFunc(others, func(other string) bool { return beyond(other, level) })),
-		fmt.Sprintf("%s (%s)", t.show(level, rival), showP(t.means.Compare(t.cells[level], t.cells[rival]).P))
-}
-
-func (t trial) weighOrder() (Verdict, string) {
-	holds, refuted := true, false
-	for g, group := range t.Order {
-		for _, a := range group {
-			for _, b := range slices.Concat(t.Order[g+1:]...) {
-				holds, refuted = holds && t.beats(a, b), refuted || t.beats(b, a)
-			}
-		}
-	}
-	return decide(holds, refuted), t.show(slices.Concat(t.Order...)...)
-}
-
-// weighMean calls a mean outside its range refuted only if two standard errors
-// do not bridge the gap. The standard error of a single value is NaN.
-func (c Claim) weighMean(mean, se float64) (Verdict, string) {
-	low, high := *c.Mean-c.Tolerance, *c.Mean+c.Tolerance
-	if c.Ratio > 1 {
-		low = min(*c.Mean/c.Ratio, *c.Mean*c.Ratio)
-		high = max(*c.Mean/c.Ratio, *c.Mean*c.Ratio)
-	}
-	precision := fmt.Sprintf("standard error %.2g", se)
-	if math.IsNaN(se) {
-		precision = "no standard error"
-	}
-	measured := fmt.Sprintf("%.2f (%s; accepted: %v to %v)", mean, precision, number.Round(low, 3), number.Round(high, 3))
-	gap := max(low-mean, mean-high)
-	return decide(gap <= 0, gap > 2*se), measured
-}
-
-// ownError returns the standard error of a level's mean from its observations
-// alone. The model's is pooled, and far too large for a good algorithm among bad ones.
-func (t trial) ownError(cell anova.Mean) float64 {
-	values := t.valuesAt(t.Factor, t.Level)
-	if len(values) < 2 {
-		return cell.SE
-	}
-	return stat.StdErr(stat.StdDev(values, nil), float64(len(values)))
-}
-
-// valuesAt returns the observations at one level of a factor, if there are any.
-func (r *Result) valuesAt(factor, level string) []float64 {
-	for _, f := range r.Observations.Factors {
-		if i := slices.Index(f.Levels, level); f.Name == factor && i >= 0 {
-			return f.Split(r.Transformed)[i]
-		}
-	}
-	return nil
 }

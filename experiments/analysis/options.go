@@ -1,11 +1,10 @@
-// Package analysis takes a table of results to a fitted model, its means and
-// the recommended levels. It serves run directories and users' tables alike.
 package analysis
 
 import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/doelab/doelab/anova"
@@ -76,6 +75,18 @@ const (
 	AverageInstances = "instances"
 )
 
+// Averages returns the valid values of [Options.Average].
+func Averages() []string { return []string{AverageNone, AverageReplicates, AverageInstances} }
+
+// Transforms returns the valid values of [Options.Transform].
+func Transforms() []string { return []string{"none", "log", "log1p", "rank"} }
+
+// Tests returns the valid entries of [Options.Tests].
+func Tests() []string { return []string{friedman, pairedT, wilcoxon, mannWhitney} }
+
+// TableStats returns the valid entries of [Options.TableStats].
+func TableStats() []string { return []string{"min", "mean", "max"} }
+
 // An OptionError is a fault in one option.
 type OptionError struct {
 	// Key is the option's name in an experiment file.
@@ -83,7 +94,7 @@ type OptionError struct {
 	Err error
 }
 
-func (e *OptionError) Error() string { return e.Key + ": " + e.Err.Error() }
+func (e *OptionError) Error() string { return fmt.Sprintf("%s: %v", e.Key, e.Err) }
 func (e *OptionError) Unwrap() error { return e.Err }
 
 func fault(key string, err error) error {
@@ -116,26 +127,28 @@ func (o Options) Check(columns []string) error {
 	_, alphaErr := anova.Comparison{Alpha: o.Alpha}.Resolve()
 	faults := []error{
 		fault("intervals", intervalsErr), fault("alpha", alphaErr),
-		oneOf("average", o.Average, AverageNone, AverageReplicates, AverageInstances),
-		oneOf("transform", o.Transform, "none", "log", "log1p", "rank"),
+		oneOf("average", o.Average, Averages()...),
+		oneOf("transform", o.Transform, Transforms()...),
 		o.checkColumns(columns),
 	}
 	for _, test := range o.Tests {
-		faults = append(faults, oneOf("tests", test, friedman, pairedT, wilcoxon, mannWhitney))
+		faults = append(faults, oneOf("tests", test, Tests()...))
 	}
 	for _, statistic := range o.TableStats {
-		faults = append(faults, oneOf("table_stats", statistic, "min", "mean", "max"))
+		if !slices.Contains(TableStats(), statistic) {
+			faults = append(faults, fault("table_stats", suggest.Unknown("value", statistic, TableStats())))
+		}
 	}
-	for key, names := range map[string][]string{"within": o.Within, "table_rows": o.TableRows, "table_responses": o.TableResponses} {
-		for _, name := range names {
+	for _, use := range []usage{{"within", o.Within}, {"table_rows", o.TableRows}, {"table_responses", o.TableResponses}} {
+		for _, name := range use.names {
 			_, err := results.FindColumn(columns, name)
-			faults = append(faults, fault(key, err))
+			faults = append(faults, fault(use.key, err))
 		}
 	}
 	if _, err := compileFilter(o.Where, columns); err != nil {
 		faults = append(faults, fault("where", err))
 	}
-	if !(o.Detect >= 0) || o.Power != 0 && (o.Detect == 0 || !(o.Power >= 0.5 && o.Power < 1)) {
+	if !(o.Detect >= 0) || math.IsInf(o.Detect, 1) || o.Power != 0 && (o.Detect == 0 || !(o.Power >= 0.5 && o.Power < 1)) {
 		faults = append(faults, fault("detect", errors.New("planning needs a difference above 0 and a power from 0.5 to below 1, as in detect 0.1 and power 0.8")))
 	}
 	if o.SS < 0 || o.SS > 3 {
@@ -147,14 +160,21 @@ func (o Options) Check(columns []string) error {
 	return cmp.Or(faults...)
 }
 
+// A usage is the columns that one option names.
+type usage struct {
+	key   string
+	names []string
+}
+
 // checkColumns wants each named column to exist, and to have one role.
 func (o Options) checkColumns(columns []string) error {
 	roles := map[int]string{}
-	for _, use := range []struct {
-		key   string
-		names []string
-	}{{"response", []string{o.Response}}, {"by", o.By}, {"factors", o.Factors}, {"block", []string{o.Block}}} {
+	uses := []usage{{"response", []string{o.Response}}, {"by", o.By}, {"factors", o.Factors}, {"block", []string{o.Block}}}
+	for _, use := range uses {
 		for _, name := range use.names {
+			if name == "" && (use.key == "by" || use.key == "factors") {
+				return fault(use.key, errors.New("one of the names is empty; leave it out"))
+			}
 			if name == "" {
 				continue
 			}

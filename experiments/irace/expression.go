@@ -55,6 +55,9 @@ func comparison(left expression, operator string, right expression) expression {
 
 var token = regexp.MustCompile(`^\s*("[^"]*"|'[^']*'|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?L?|[A-Za-z.][\w.]*|%\w*%|[<>=!]=|&&|\|\||[-+*/^()<>!&|,])`)
 
+// maxTokens bounds an expression, and so the depth of the parser's recursion.
+const maxTokens = 100_000
+
 type parser struct {
 	*translator
 	tokens []string
@@ -69,6 +72,9 @@ func (t *translator) parse(source string) (expression, error) {
 			return expression{}, fmt.Errorf("cannot read %q", source)
 		}
 		p.tokens, source = append(p.tokens, match[1]), source[len(match[0]):]
+	}
+	if len(p.tokens) > maxTokens {
+		return expression{}, fmt.Errorf("it has more than %d parts", maxTokens)
 	}
 	e := p.binary(0)
 	if len(p.tokens) > 0 {

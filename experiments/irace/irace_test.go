@@ -1,6 +1,7 @@
 package irace
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -86,6 +87,31 @@ func TestFaults(t *testing.T) {
 		_, _, _, err := translate(t, map[string]string{"scenario.txt": "", "parameters.txt": parameters})
 		expect.Error(t, err, want)
 	}
+}
+
+func TestBadArguments(t *testing.T) {
+	dir := t.TempDir()
+	for scenario, want := range map[string]string{"": "name the scenario", dir: ".", filepath.Join(dir, "lost.txt"): "lost.txt"} {
+		_, _, err := Translate(scenario, dir)
+		expect.Error(t, err, want)
+	}
+}
+
+func TestOutsizeScenarios(t *testing.T) {
+	_, text, _, err := translate(t, map[string]string{"scenario.txt": "digits = 1e15", "parameters.txt": `a "" r (0, 3)`})
+	expect.OK(t, err)
+	expect.Match(t, text, `a = \[0, 1, 2, 3\]`)
+
+	// Following both bounds of a cycle would take 2^60 steps.
+	parameters := `a "" i ("a", "a")`
+	for i := range 60 {
+		parameters += fmt.Sprintf("\nb%d '' c (x)", i)
+	}
+	_, _, _, err = translate(t, map[string]string{"scenario.txt": "", "parameters.txt": parameters})
+	expect.Error(t, err, "depend on themselves")
+
+	_, err = new(translator).condition(strings.Repeat("(", maxTokens+1))
+	expect.Error(t, err, "more than")
 }
 
 func FuzzParameters(f *testing.F) {

@@ -91,6 +91,9 @@ func (t *translator) find(name string) *parameter {
 // levelsPerRange is the number of levels that stand for a range.
 const levelsPerRange = 4
 
+// maxDigits is enough decimals for any float64, so that more would change nothing.
+const maxDigits = 350
+
 // chooseLevels gives a parameter its levels, after those that its bounds depend on.
 func (t *translator) chooseLevels(p *parameter, depth int) error {
 	switch {
@@ -104,16 +107,19 @@ func (t *translator) chooseLevels(p *parameter, depth int) error {
 		}
 		return nil
 	}
-	low, lowErr := t.bound(p, 0, depth)
-	high, highErr := t.bound(p, 1, depth)
-	logarithmic := strings.HasSuffix(p.kind, "log")
-	if err := cmp.Or(lowErr, highErr); err != nil {
+	low, err := t.bound(p, 0, depth)
+	if err != nil {
 		return err
 	}
+	high, err := t.bound(p, 1, depth)
+	if err != nil {
+		return err
+	}
+	logarithmic := strings.HasSuffix(p.kind, "log")
 	if low > high || logarithmic && low <= 0 {
 		return p.errorf("the range of %s must rise, and on a log scale start above 0", p.name)
 	}
-	digits := t.digits
+	digits := min(t.digits, maxDigits)
 	if p.kind[0] == 'i' {
 		digits = 0
 	}

@@ -1,5 +1,3 @@
-// Package irace translates an irace scenario into an experiment file that drives
-// the same target-runner. It reads the files of irace 3 and 4.
 package irace
 
 import (

@@ -38,6 +38,9 @@ func (t *translator) printf(format string, args ...any) { fmt.Fprintf(&t.out, fo
 // Translate returns the text of an experiment file, to be saved in dir, for a
 // scenario. notes name what it could not translate, and stand in the file too.
 func Translate(scenarioFile, dir string) (text string, notes []string, err error) {
+	if scenarioFile == "" {
+		return "", nil, errors.New("name the scenario file, which is usually scenario.txt")
+	}
 	t := &translator{}
 	if t.target, err = filepath.Abs(dir); err != nil {
 		return "", nil, err

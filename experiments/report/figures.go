@@ -75,7 +75,7 @@ func (r *Report) figures(o Options) gallery {
 		s.add(plots.CriticalDifference(k.Ranking, k.Factor, k.Levels), "critical-difference", k.Factor, k.Group)
 	}
 	for _, factor := range slices.Sorted(maps.Keys(r.Convergence)) {
-		if curves := r.Convergence[factor]; len(curves) <= maxLines {
+		if curves := r.Convergence[factor]; drawable(curves) {
 			s.add(plots.Convergence(curves, factor, "Budget used (%)", "Mean RPD of the best so far (%)"), "convergence", factor)
 		}
 	}
@@ -83,6 +83,11 @@ func (r *Report) figures(o Options) gallery {
 		s.addResiduals()
 	}
 	return s.gallery
+}
+
+// drawable reports whether some curves have a point, and are few enough to tell apart.
+func drawable(curves []plots.Curve) bool {
+	return len(curves) <= maxLines && slices.ContainsFunc(curves, func(c plots.Curve) bool { return len(c.X) > 0 })
 }
 
 func (s *studio) addMeans() {

@@ -171,7 +171,7 @@ func (r *Report) testGrids() (grids []grid) {
 			grids = append(grids, g)
 		}
 	}
-	if r.Plans != nil {
+	if len(r.Plans) > 0 {
 		grids = append(grids, r.planGrid())
 	}
 	return grids

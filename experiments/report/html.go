@@ -53,7 +53,9 @@ func (r *Report) writeHTML(w io.Writer, figures gallery) error {
 		p.Confirmed = r.confirmation()
 	}
 	for _, warning := range r.Warnings {
-		p.Cautions = append(p.Cautions, r.sentence(warning))
+		if warning != "" {
+			p.Cautions = append(p.Cautions, r.sentence(warning))
+		}
 	}
 	tests := r.testGrids()
 	for i, g := range tests {

@@ -1,6 +1,3 @@
-// Package report presents an analysis: as text for the terminal, and as the
-// tables, figures and report.html of an output directory. Everything comes from
-// one [analysis.Result], so a plot cannot contradict the text.
 package report
 
 import (
@@ -115,7 +112,7 @@ func textFile(path, text string) file {
 // which plots/ is left out.
 func (r *Report) Files() []string {
 	switch {
-	case r == nil || r.Result == nil:
+	case r.empty():
 		return nil
 	case r.Fit != nil:
 		return []string{"report.html", "anova.csv", "means.csv", "pairs.csv", "best.toml", "plots/", "tables/"}
@@ -127,7 +124,7 @@ func (r *Report) Files() []string {
 
 // Write puts the tables, the figures and report.html in dir.
 func (r *Report) Write(ctx context.Context, dir string, o Options) error {
-	if err := o.Check(); err != nil {
+	if err := cmp.Or(o.Check(), r.check()); err != nil {
 		return err
 	}
 	files := r.tableFiles()
@@ -179,7 +176,7 @@ func (r *Report) tableFiles() []file {
 	if r.Claims != nil {
 		files = append(files, file{"claims.csv", claimsTable(Entry{Study: r.Title, Claims: r.Claims}).WriteCSV})
 	}
-	if r.Race != nil {
+	if r.Race != nil && r.Race.Table != nil {
 		files = append(files, file{"race.csv", r.Race.Table.WriteCSV})
 	}
 	if r.Failures != nil {

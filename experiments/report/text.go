@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/doelab/doelab/anova"
@@ -24,7 +23,11 @@ func (g grid) shortened() grid {
 
 // Text returns the ANOVA table, the recommended levels and the further tests,
 // for a terminal. Without a model, the summary stands in place of the ANOVA.
+// A report without an analysis has no text.
 func (r *Report) Text() string {
+	if r.empty() {
+		return ""
+	}
 	var b strings.Builder
 	if r.Fit == nil {
 		b.WriteString(r.textWithoutModel())
@@ -55,19 +58,11 @@ func (r *Report) Text() string {
 	return b.String()
 }
 
-// verdicts gives the worst verdict on each assumption. Bartlett's test has no
-// say, since it also rejects residuals that are merely not normal.
+// verdicts gives the verdict on each assumption.
 func (r *Report) verdicts() string {
-	rising := []analysis.Verdict{analysis.Unknown, analysis.Holds, analysis.Mild, analysis.Fails}
 	var parts []string
-	for _, assumption := range []string{analysis.Normality, analysis.EqualVariance, analysis.Independence} {
-		worst := 0
-		for _, c := range r.Checks {
-			if c.Assumption == assumption && c.Name != "Bartlett" {
-				worst = max(worst, slices.Index(rising, c.Verdict))
-			}
-		}
-		parts = append(parts, fmt.Sprintf("%s: %s", assumption, rising[worst]))
+	for _, assumption := range analysis.Assumptions() {
+		parts = append(parts, fmt.Sprintf("%s: %s", assumption, r.VerdictOn(assumption)))
 	}
 	return strings.Join(parts, "; ") + "."
 }

@@ -1,0 +1,60 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/doelab/doelab/results"
+)
+
+// empty reports whether there is no analysis to present.
+func (r *Report) empty() bool {
+	return r == nil || r.Result == nil || r.Fit == nil && !r.OneTreatment()
+}
+
+// check refuses a report that cannot be written, before any file is touched.
+func (r *Report) check() error {
+	if r.empty() {
+		return errors.New("the report has no analysis; set Report.Result to what analysis.Analyze returns")
+	}
+	if err := checkTable(r.Failures); err != nil {
+		return fmt.Errorf("in Report.Failures: %w", err)
+	}
+	if r.Race != nil {
+		if err := checkTable(r.Race.Table); err != nil {
+			return fmt.Errorf("in Race.Table: %w", err)
+		}
+	}
+	for _, factor := range slices.Sorted(maps.Keys(r.Convergence)) {
+		for _, c := range r.Convergence[factor] {
+			if len(c.X) != len(c.Y) {
+				return fmt.Errorf("in Report.Convergence: the curve of %s = %s has %d values of X and %d of Y",
+					factor, c.Name, len(c.X), len(c.Y))
+			}
+		}
+	}
+	return nil
+}
+
+// checkTable wants a table, if there is one, to have a cell in every row of every column.
+func checkTable(t *results.Table) error {
+	if t == nil {
+		return nil
+	}
+	if slices.Contains(t.Columns, nil) {
+		return errors.New("a column is nil")
+	}
+	for _, c := range t.Columns {
+		length := len(c.Codes)
+		if c.Numbers != nil {
+			length = len(c.Numbers)
+		}
+		unknown := func(code int32) bool { return code < results.Missing || int(code) >= len(c.Levels) }
+		if length != t.Rows() || slices.ContainsFunc(c.Codes, unknown) {
+			return fmt.Errorf("column %s does not have a number or a level in each of %d rows", c.Name, t.Rows())
+		}
+	}
+	return nil
+}

@@ -139,7 +139,8 @@ func (o Options) Check(columns []string) error {
 			faults = append(faults, fault("table_stats", suggest.Unknown("value", statistic, TableStats())))
 		}
 	}
-	for _, use := range []usage{{"within", o.Within}, {"table_rows", o.TableRows}, {"table_responses", o.TableResponses}} {
+	uses := []usage{{"within", o.Within}, {"table_rows", o.TableRows}, {"table_responses", o.TableResponses}}
+	for _, use := range uses {
 		for _, name := range use.names {
 			_, err := results.FindColumn(columns, name)
 			faults = append(faults, fault(use.key, err))
@@ -148,7 +149,9 @@ func (o Options) Check(columns []string) error {
 	if _, err := compileFilter(o.Where, columns); err != nil {
 		faults = append(faults, fault("where", err))
 	}
-	if !(o.Detect >= 0) || math.IsInf(o.Detect, 1) || o.Power != 0 && (o.Detect == 0 || !(o.Power >= 0.5 && o.Power < 1)) {
+	soundDetect := o.Detect >= 0 && !math.IsInf(o.Detect, 1)
+	soundPower := o.Power == 0 || o.Detect > 0 && o.Power >= 0.5 && o.Power < 1
+	if !soundDetect || !soundPower {
 		faults = append(faults, fault("detect", errors.New("planning needs a difference above 0 and a power from 0.5 to below 1, as in detect 0.1 and power 0.8")))
 	}
 	if o.SS < 0 || o.SS > 3 {
@@ -169,7 +172,12 @@ type usage struct {
 // checkColumns wants each named column to exist, and to have one role.
 func (o Options) checkColumns(columns []string) error {
 	roles := map[int]string{}
-	uses := []usage{{"response", []string{o.Response}}, {"by", o.By}, {"factors", o.Factors}, {"block", []string{o.Block}}}
+	uses := []usage{
+		{"response", []string{o.Response}},
+		{"by", o.By},
+		{"factors", o.Factors},
+		{"block", []string{o.Block}},
+	}
 	for _, use := range uses {
 		for _, name := range use.names {
 			if name == "" && (use.key == "by" || use.key == "factors") {

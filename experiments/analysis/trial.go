@@ -79,9 +79,7 @@ func (t trial) weigh() (Verdict, string) {
 		cell := t.means.Cells[t.cells[t.Level]]
 		return t.weighMean(cell.Mean, t.ownError(cell))
 	case t.Same != nil:
-		differ := slices.ContainsFunc(t.Same, func(a string) bool { return slices.ContainsFunc(t.Same, func(b string) bool { return t.beats(a, b) }) })
-		within, largest := t.close(t.Same)
-		return decide(within || t.Tolerance == 0, differ), fmt.Sprintf("%s; they differ by at most %v", t.show(t.Same...), number.Round(largest, 2))
+		return t.weighSame()
 	}
 	row, _ := t.Fit.Row(t.Factor)
 	found, measured := row.P < t.means.Alpha, fmt.Sprintf("F = %.2f, %s", row.F, showP(row.P))
@@ -103,8 +101,23 @@ func (t trial) weighExtreme(level string, direction float64) (Verdict, string) {
 	signed := func(l string) float64 { return direction * t.sign() * t.mean(l) }
 	rival := slices.MinFunc(others, func(a, b string) int { return cmp.Compare(signed(a), signed(b)) })
 	differs := slices.ContainsFunc(others, func(other string) bool { return beyond(level, other) })
-	return decide(signed(level) <= signed(rival) && differs, slices.ContainsFunc(others, func(other string) bool { return beyond(other, level) })),
-		fmt.Sprintf("%s (%s)", t.show(level, rival), showP(t.means.Compare(t.cells[level], t.cells[rival]).P))
+	surpassed := slices.ContainsFunc(others, func(other string) bool { return beyond(other, level) })
+	p := t.means.Compare(t.cells[level], t.cells[rival]).P
+	measured := fmt.Sprintf("%s (%s)", t.show(level, rival), showP(p))
+	return decide(signed(level) <= signed(rival) && differs, surpassed), measured
+}
+
+// weighSame wants no level to beat another, and all to be within the tolerance if there is one.
+func (t trial) weighSame() (Verdict, string) {
+	differ := false
+	for _, a := range t.Same {
+		for _, b := range t.Same {
+			differ = differ || t.beats(a, b)
+		}
+	}
+	within, largest := t.close(t.Same)
+	measured := fmt.Sprintf("%s; they differ by at most %v", t.show(t.Same...), number.Round(largest, 2))
+	return decide(within || t.Tolerance == 0, differ), measured
 }
 
 func (t trial) weighOrder() (Verdict, string) {

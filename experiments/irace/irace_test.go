@@ -91,7 +91,11 @@ func TestFaults(t *testing.T) {
 
 func TestBadArguments(t *testing.T) {
 	dir := t.TempDir()
-	for scenario, want := range map[string]string{"": "name the scenario", dir: ".", filepath.Join(dir, "lost.txt"): "lost.txt"} {
+	for scenario, want := range map[string]string{
+		"":                             "name the scenario",
+		dir:                            filepath.Base(dir),
+		filepath.Join(dir, "lost.txt"): "lost.txt",
+	} {
 		_, _, err := Translate(scenario, dir)
 		expect.Error(t, err, want)
 	}

@@ -3,8 +3,10 @@ export CGO_ENABLED = 0
 VERSION := $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 LDFLAGS := -X github.com/doelab/doelab/internal/machine.version=$(VERSION)
 LINT    := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+MODULE  := github.com/doelab/doelab
+APIDIFF := go run golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
 
-.PHONY: build install test test-system lint bench generate reproduce dist
+.PHONY: build install test test-system lint api api-record bench generate reproduce dist
 
 build:
 	go build -trimpath -ldflags '$(LDFLAGS)' -o bin/doelab ./cmd/doelab
@@ -12,7 +14,7 @@ build:
 install:
 	go install -trimpath -ldflags '$(LDFLAGS)' ./cmd/doelab
 
-# Needs only Go.
+# Needs only Go. DOELAB_DATA adds the tests on public data; see docs/testing.md.
 test:
 	RAPID_SEED=1 go test ./...
 
@@ -24,7 +26,17 @@ lint:
 	$(LINT) run ./...
 	cd internal/kernelgen && $(LINT) run ./...
 
-# One package at a time, on an idle machine.
+# Fails if a program written against the release might no longer compile.
+# apidiff succeeds whatever it finds, so its output decides.
+api:
+	@broken=$$($(APIDIFF) -m -incompatible api/release.zip $(MODULE)) || exit; \
+	if [ -n "$$broken" ]; then echo "Incompatible with the released API:"; echo "$$broken"; exit 1; fi
+
+# Records the exported API, at a release. -trimpath keeps the checkout's path out of the record.
+api-record:
+	GOFLAGS=-trimpath $(APIDIFF) -m -w api/release.zip $(MODULE)
+
+# One package at a time, on an idle machine. The yardstick needs gcc.
 bench:
 	go test -p 1 -run '^$$' -bench . -benchtime 1x -timeout 30m ./...
 
@@ -35,9 +47,10 @@ generate:
 
 # Runs the standard profiles, resumably, and rewrites the measured parts of the docs.
 # ORLIB is the OR-Library's flowshop1.txt; the program cbc is needed too.
-ORLIB ?= ../shared/data/orlib/flowshop1.txt
+ORLIB ?= $(DOELAB_DATA)/orlib/flowshop1.txt
 OUT   ?= out/reproduce-standard
 reproduce: build
+	@test -f '$(ORLIB)' || { echo 'no $(ORLIB); set DOELAB_DATA or ORLIB, as docs/testing.md says' >&2; exit 1; }
 	bin/doelab reproduce --profile standard --out '$(OUT)' --instances '$(ORLIB)'
 	go run ./internal/docgen '$(OUT)'
 

@@ -2,7 +2,6 @@ package flowshop_test
 
 import (
 	"fmt"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
@@ -21,13 +20,11 @@ import (
 // yardstick compiles the C program that the kernels are measured against, scalar
 // for 0 lanes, and returns a function that runs it and gives the figures it prints.
 func yardstick(b *testing.B, lanes int) func(in generators.Instance, d, temperature string, cells float64) map[string]float64 {
-	source := filepath.Join("..", "..", "..", "shared", "yardstick", "ig.c")
-	if _, err := os.Stat(source); err != nil {
-		b.Skipf("no yardstick: %v", err)
-	}
+	source := filepath.Join("testdata", "yardstick", "ig.c")
 	program := filepath.Join(b.TempDir(), "ig")
-	if out, err := exec.Command("gcc", "-O3", "-march=native", fmt.Sprint("-DLANES=", lanes), source, "-o", program, "-lm").CombinedOutput(); err != nil {
-		b.Fatalf("%v: %s", err, out)
+	gcc := exec.Command("gcc", "-O3", "-march=native", fmt.Sprint("-DLANES=", lanes), source, "-o", program, "-lm")
+	if out, err := gcc.CombinedOutput(); err != nil {
+		b.Fatalf("compiling the yardstick: %v\n%s", err, out)
 	}
 	return func(in generators.Instance, d, temperature string, cells float64) map[string]float64 {
 		seed := in.Checksum[strings.LastIndex(in.Checksum, ":")+1:]

@@ -111,7 +111,8 @@ func pinnedInstance(t *testing.T, name string) solver.Instance {
 	var set []generators.Instance
 	_, err := fmt.Sscanf(name, "%dx%d", &jobs, &machines)
 	if err == nil {
-		recipe := generators.Recipe{Kind: "parallel", Sizes: [][]int{{jobs, machines}}, Setups: []int{99}, PerSize: 1, Seed: 1}
+		sizes := [][]int{{jobs, machines}}
+		recipe := generators.Recipe{Kind: "parallel", Sizes: sizes, Setups: []int{99}, PerSize: 1, Seed: 1}
 		set, err = generators.Generate(recipe)
 	} else {
 		set, err = generators.Open(name, generators.Detect)

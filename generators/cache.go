@@ -20,7 +20,7 @@ type Cache struct {
 
 // Load is [Instance.Load] through the cache.
 func (c *Cache) Load(in Instance) (solver.Instance, error) {
-	if c == nil || in.cell.kind == "" {
+	if c == nil || in.cell.kind == nil {
 		// A [File] or a [Named] instance keeps its own data, and its checksum does not identify that.
 		return in.Load()
 	}

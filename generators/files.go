@@ -1,19 +1,19 @@
 package generators
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/doelab/doelab/internal/atomicfile"
 	"github.com/doelab/doelab/internal/suggest"
 	"github.com/doelab/doelab/internal/textfile"
-	"github.com/doelab/doelab/solver"
 )
 
 // A FileError is a fault in an instance or solution file; find it with
@@ -37,17 +37,23 @@ const (
 	MachineRows Layout = "machine-rows"
 )
 
-// ParseLayout reads a layout's name.
+// Layouts returns the names of the layouts that can be asked for.
+func Layouts() []string { return []string{string(JobRows), string(MachineRows)} }
+
+// ParseLayout reads a layout's name. The empty name is [Detect].
 func ParseLayout(name string) (Layout, error) {
-	if l := Layout(name); l == Detect || l == JobRows || l == MachineRows {
-		return l, nil
+	if Layout(name) == Detect || slices.Contains(Layouts(), name) {
+		return Layout(name), nil
 	}
-	return "", suggest.Unknown("layout", name, []string{string(JobRows), string(MachineRows)})
+	return "", suggest.Unknown("layout", name, Layouts())
 }
 
 // Open returns the instances that a reference names: every one in a file, one
 // of several as FILE:NAME or FILE:3, or a benchmark instance such as ta001.
 func Open(reference string, layout Layout) ([]Instance, error) {
+	if _, err := ParseLayout(string(layout)); err != nil {
+		return nil, err
+	}
 	if _, err := os.Stat(reference); err == nil {
 		return readFile(reference, layout)
 	}
@@ -73,53 +79,18 @@ func Open(reference string, layout Layout) ([]Instance, error) {
 	return nil, textfile.Errorf(path, 0, "no instance %q among its %d; %s", wanted, len(set), suggest.Hint(wanted, names))
 }
 
-// A parsed instance has the name that its file gives it, if any.
-type parsed struct {
-	name string
-	data solver.Instance
-	// upperBound is the best makespan that the file states, or 0.
-	upperBound int
-}
-
 func readFile(path string, layout Layout) ([]Instance, error) {
 	text, err := textfile.Read(path, maxFileBytes)
 	if err != nil {
 		return nil, err
 	}
-	if strings.Contains(text, "SSD") && setupMarker.MatchString(text) {
-		in, err := describeParallel(path, text)
-		return []Instance{in}, err
-	}
-	found, err := parseFlowshops(newScanner(path, text), layout)
-	if err != nil {
-		return nil, err
-	}
-	set := make([]Instance, len(found))
-	for i, p := range found {
-		n, m := p.data.Size()
-		in := Instance{
-			Name: p.name, Input: "flowshop", Features: sizeFeatures(n, m), Checksum: checksum(p.data),
-			load: func() (solver.Instance, error) { return p.data, nil },
-			cell: cell{kind: "flowshop", n: n, m: m},
-		}
-		if in.BestKnown = publishedValues(p.data, in.Checksum); in.BestKnown == nil && p.upperBound > 0 {
-			in.BestKnown = map[string]float64{"makespan": float64(p.upperBound)}
-		}
-		switch {
-		case len(found) == 1:
-			in.Name, in.Path = textfile.Stem(path), path
-		case in.Name == "":
-			in.Name = fmt.Sprintf("%s-%d", textfile.Stem(path), i+1)
-		}
-		set[i] = in
-	}
-	return set, nil
+	return kindOfText(text).read(path, text, layout)
 }
 
 // Write saves an instance in dir, as its name with ".txt", and returns the path.
 func Write(dir string, in Instance) (string, error) {
 	if in.Name != filepath.Base(in.Name) {
-		return "", errors.New(in.Name + " cannot be a file name")
+		return "", fmt.Errorf("%s cannot be a file name", cmp.Or(in.Name, "an empty name"))
 	}
 	data, err := in.Load()
 	if err != nil {

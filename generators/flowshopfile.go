@@ -12,6 +12,14 @@ import (
 
 const layoutRemedy = `say what a row is with --layout job-rows or --layout machine-rows (in an experiment file: layout = "job-rows" under [instances])`
 
+// A parsed instance has the name that its file gives it, if any.
+type parsed struct {
+	name string
+	data *flowshop.Instance
+	// upperBound is the best makespan that the file states, or 0.
+	upperBound int
+}
+
 // parseFlowshops reads every flowshop in a file. Each has a header, "n m" or
 // Taillard's "n m seed UB LB", and then a row for each job, a row for each
 // machine, or a row of machine and time pairs for each job. Prose may stand

@@ -3,10 +3,15 @@
 //
 // All three give a list of [Instance] values. These are light descriptions with
 // a name, features and known bounds; the data itself is made or read by
-// [Instance.Load], so a set may be far larger than memory.
+// [Instance.Load], so a set may be far larger than memory. [File] and [Named]
+// describe instances of any other problem, for a user's program or function.
+//
+// What differs from one built-in problem to the next is in one table, which
+// [Problems] returns. A fault in a file is a [FileError], with its line.
 package generators
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
@@ -40,7 +45,7 @@ type Feature struct{ Name, Value string }
 // Load generates or reads the data.
 func (in Instance) Load() (solver.Instance, error) {
 	if in.load == nil {
-		return nil, fmt.Errorf("%s is not a scheduling instance", in.Name)
+		return nil, fmt.Errorf("%s is not a scheduling instance", cmp.Or(in.Name, "the zero Instance"))
 	}
 	return in.load()
 }

@@ -2,34 +2,11 @@ package generators
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/doelab/doelab/internal/rng"
-	"github.com/doelab/doelab/internal/textfile"
-	"github.com/doelab/doelab/solver"
 	"github.com/doelab/doelab/solver/parallel"
-)
-
-// generateParallel makes an instance as Vallada and Ruiz (2011) do: processing
-// times uniform on 1 to 99, and setups on 1 to longest.
-func generateParallel(jobs, machines, longest, seed int) (*parallel.Instance, error) {
-	r := rng.New(uint64(seed))
-	return parallel.New(jobs, machines, func(int, int) int { return 1 + r.IntN(99) }, func(_, before, after int) int {
-		if before == after {
-			return 0
-		}
-		return 1 + r.IntN(longest)
-	})
-}
-
-var (
-	// setupMarker is the line that tells a file of parallel machines from a flowshop.
-	setupMarker = regexp.MustCompile(`(?m)^[ \t"]*SSD[ \t",;]*$`)
-	// setupInName is how the benchmark's file names give the range of the setups.
-	setupInName = regexp.MustCompile(`_S_1-(\d+)_`)
 )
 
 // parseParallel reads "n m 1", "m", a row of machine and time pairs for each job,
@@ -84,30 +61,4 @@ func parseParallel(s *scanner) (in *parallel.Instance, longest int, err error) {
 		return setups[i][before][after]
 	})
 	return in, longest, err
-}
-
-// describeParallel reads a file of parallel machines, and lets go of its data.
-func describeParallel(path, text string) (Instance, error) {
-	data, longest, err := parseParallel(newScanner(path, text))
-	if err != nil {
-		return Instance{}, err
-	}
-	if stated := setupInName.FindStringSubmatch(textfile.Stem(path)); stated != nil {
-		if limit, err := strconv.Atoi(stated[1]); err == nil && limit >= longest && limit <= parallel.MaxTime {
-			longest = limit
-		}
-	}
-	c, sum := cell{kind: "parallel", setup: max(longest, 1)}, checksum(data)
-	c.n, c.m = data.Size()
-	return Instance{Name: textfile.Stem(path), Input: c.kind, Features: c.features(), Checksum: sum, Path: path, cell: c, load: func() (solver.Instance, error) {
-		text, err := textfile.Read(path, maxFileBytes)
-		if err != nil {
-			return nil, err
-		}
-		data, _, err := parseParallel(newScanner(path, text))
-		if err == nil && checksum(data) != sum {
-			return nil, fmt.Errorf("%s has changed since the experiment started; restore it", path)
-		}
-		return data, err
-	}}, nil
 }

@@ -1,19 +1,9 @@
 package generators
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"maps"
-	"math"
 	"slices"
-	"strconv"
-
-	"github.com/doelab/doelab/internal/rng"
-	"github.com/doelab/doelab/internal/suggest"
-	"github.com/doelab/doelab/solver"
-	"github.com/doelab/doelab/solver/flowshop"
-	"github.com/doelab/doelab/solver/parallel"
 )
 
 // MaxInstances is the largest set.
@@ -23,7 +13,7 @@ const MaxInstances = 100_000
 // its lists. An instance depends on the Seed and on its own name alone, so a
 // longer list or a larger PerSize keeps the instances that were there.
 type Recipe struct {
-	// Kind is "flowshop" or "parallel".
+	// Kind is one of [Kinds], such as "flowshop" or "parallel".
 	Kind string
 	// N and M are the numbers of jobs and machines. Sizes lists pairs of the two
 	// instead, where not every combination is wanted.
@@ -39,13 +29,8 @@ type Recipe struct {
 	Seed    uint64
 }
 
-// A cell is one combination of a recipe's lists.
-type cell struct {
-	kind         string
-	n, m         int
-	distribution string
-	setup        int
-}
+var errForeignVariant = errors.New(
+	"setup is for parallel machines, and distribution for flowshops; remove the one that does not apply")
 
 // Generate lists the instances of a recipe.
 func Generate(r Recipe) ([]Instance, error) {
@@ -70,7 +55,7 @@ func Generate(r Recipe) ([]Instance, error) {
 func Fresh(set []Instance, seed uint64) ([]Instance, error) {
 	fresh, counts := make([]Instance, len(set)), map[cell]int{}
 	for i, in := range set {
-		if in.cell.kind == "" {
+		if in.cell.kind == nil {
 			return nil, fmt.Errorf("no instance like %s can be generated", in.Name)
 		}
 		counts[in.cell]++
@@ -80,8 +65,9 @@ func Fresh(set []Instance, seed uint64) ([]Instance, error) {
 }
 
 func (r Recipe) sizes() ([][]int, error) {
+	notPair := func(size []int) bool { return len(size) != 2 }
 	switch {
-	case r.Sizes != nil && r.N == nil && r.M == nil && !slices.ContainsFunc(r.Sizes, func(size []int) bool { return len(size) != 2 }) && len(r.Sizes) > 0:
+	case len(r.Sizes) > 0 && r.N == nil && r.M == nil && !slices.ContainsFunc(r.Sizes, notPair):
 		return r.Sizes, nil
 	case len(r.N) == 0 || len(r.M) == 0 || r.Sizes != nil:
 		return nil, errors.New("give the sizes to generate, either as n = [20, 50] and m = [5, 10], or as sizes = [[20, 5], [50, 10]]")
@@ -97,36 +83,12 @@ func (r Recipe) sizes() ([][]int, error) {
 	return sizes, nil
 }
 
-// variants returns the recipe's cells of any one size.
-func (r Recipe) variants() (cells []cell, err error) {
-	switch {
-	case r.Kind != "flowshop" && r.Kind != "parallel":
-		return nil, suggest.Unknown("generator", r.Kind, []string{"flowshop", "parallel"})
-	case r.Kind == "flowshop" && r.Setups != nil, r.Kind == "parallel" && r.Distributions != nil:
-		return nil, errors.New("setup is for parallel machines, and distribution for flowshops; remove the one that does not apply")
-	case r.Kind == "parallel" && len(r.Setups) == 0:
-		r.Setups = []int{9, 49, 99, 124}
+func (r Recipe) cells() ([]cell, error) {
+	k, err := kindNamed(r.Kind)
+	if err != nil {
+		return nil, err
 	}
-	for _, longest := range r.Setups {
-		if longest < 1 || longest > parallel.MaxTime {
-			return nil, fmt.Errorf("the longest setup must be from 1 to %d", parallel.MaxTime)
-		}
-		cells = append(cells, cell{kind: r.Kind, setup: longest})
-	}
-	for _, name := range r.Distributions {
-		if flowshopGenerators[name] == nil {
-			return nil, suggest.Unknown("distribution", name, slices.Sorted(maps.Keys(flowshopGenerators)))
-		}
-		cells = append(cells, cell{kind: r.Kind, distribution: name})
-	}
-	if cells == nil {
-		return []cell{{kind: r.Kind}}, nil
-	}
-	return cells, nil
-}
-
-func (r Recipe) cells() (cells []cell, err error) {
-	variants, err := r.variants()
+	variants, err := k.variants(r)
 	if err != nil {
 		return nil, err
 	}
@@ -134,73 +96,23 @@ func (r Recipe) cells() (cells []cell, err error) {
 	if err != nil {
 		return nil, err
 	}
+	var cells []cell
 	seen := map[cell]bool{}
 	for _, size := range sizes {
-		for _, c := range variants {
-			c.n, c.m = size[0], size[1]
-			if err := c.checkSize(); err != nil {
-				return nil, err
-			}
+		if err := k.checkSize(size[0], size[1]); err != nil {
+			return nil, err
+		}
+		for _, variant := range variants {
+			c := cell{kind: k, n: size[0], m: size[1], variant: variant}
 			if seen[c] {
 				return nil, fmt.Errorf("%s is listed twice; remove one", c.name())
 			}
-			seen[c], cells = true, append(cells, c)
+			seen[c] = true
+			cells = append(cells, c)
+		}
+		if len(cells) > MaxInstances {
+			break // Generate refuses so many
 		}
 	}
 	return cells, nil
-}
-
-func (c cell) checkSize() error {
-	if c.setup > 0 {
-		return parallel.CheckSize(c.n, c.m)
-	}
-	return flowshop.CheckSize(c.n, c.m)
-}
-
-// bytes returns about the memory that an instance takes.
-func (c cell) bytes() int {
-	if c.setup > 0 {
-		return 4 * c.n * c.n * c.m
-	}
-	return 8 * c.n * c.m
-}
-
-func (c cell) name() string {
-	if c.setup > 0 {
-		return fmt.Sprintf("pm-%dx%d-s%d", c.n, c.m, c.setup)
-	}
-	name := fmt.Sprintf("fs-%dx%d", c.n, c.m)
-	if c.distribution != "" && c.distribution != "taillard" {
-		name += "-" + c.distribution
-	}
-	return name
-}
-
-func (c cell) features() []Feature {
-	features := sizeFeatures(c.n, c.m)
-	if c.distribution != "" {
-		features = append(features, Feature{"distribution", c.distribution})
-	}
-	if c.setup > 0 {
-		features = append(features, Feature{"setup", strconv.Itoa(c.setup)})
-	}
-	return features
-}
-
-// seeded returns the instance that a set's seed gives a name.
-func (c cell) seeded(name string, seed uint64) Instance {
-	return c.instance(name, 1+int(rng.Derive(seed, name)%(math.MaxInt32-1)))
-}
-
-func (c cell) instance(name string, seed int) Instance {
-	return Instance{
-		Name: name, Input: c.kind, Features: c.features(), cell: c,
-		Checksum: fmt.Sprintf("generated:%s:%d", c.name(), seed),
-		load: func() (solver.Instance, error) {
-			if c.setup > 0 {
-				return generateParallel(c.n, c.m, c.setup, seed)
-			}
-			return flowshopGenerators[cmp.Or(c.distribution, "taillard")](c.n, c.m, seed)
-		},
-	}
 }

@@ -2,6 +2,7 @@ package generators
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -22,6 +23,9 @@ import (
 //
 // Jobs count from 0 if there is a job 0, and otherwise from 1.
 func ReadSolution(path string, sequences int) (solver.Solution, error) {
+	if sequences < 1 {
+		return solver.Solution{}, fmt.Errorf("a solution has at least one sequence, not %d", sequences)
+	}
 	text, err := textfile.Read(path, maxFileBytes)
 	if err != nil {
 		return solver.Solution{}, err

@@ -53,7 +53,7 @@ func taillardSet() []Instance {
 	set := make([]Instance, len(taillardSeeds))
 	for i, seed := range taillardSeeds {
 		size := taillardSizes[i/10]
-		set[i] = cell{kind: "flowshop", n: size[0], m: size[1]}.instance(fmt.Sprintf("ta%03d", i+1), seed)
+		set[i] = cell{kind: flowshopKind{}, n: size[0], m: size[1]}.instance(fmt.Sprintf("ta%03d", i+1), seed)
 		set[i].BestKnown = map[string]float64{"makespan": float64(taillardBestKnown[i]), "no-wait makespan": float64(taillardNoWait[i])}
 		if i < len(taillardFlowtime) {
 			set[i].BestKnown["no-wait flowtime"] = float64(taillardFlowtime[i])

@@ -1,9 +1,11 @@
 package solver
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/doelab/doelab/internal/formula"
@@ -24,6 +26,17 @@ const (
 	Work Clock = "work"
 )
 
+// Clocks returns the names of the clocks, the default first.
+func Clocks() []string { return []string{string(CPU), string(Wall), string(Work)} }
+
+// check refuses a clock that is neither one of the constants nor empty.
+func (c Clock) check() error {
+	if c == "" || slices.Contains(Clocks(), string(c)) {
+		return nil
+	}
+	return suggest.Unknown("clock", string(c), Clocks())
+}
+
 // ParseClock reads a clock's name. The empty name is [CPU].
 func ParseClock(name string) (Clock, error) {
 	switch c := Clock(strings.ToLower(name)); c {
@@ -43,15 +56,28 @@ type Budget struct {
 	Iterations   int
 }
 
-// Amount returns the milliseconds or the iterations.
-func (b Budget) Amount() float64 { return max(b.Milliseconds, float64(b.Iterations)) }
+// Amount returns the iterations if they are set, and otherwise the milliseconds.
+func (b Budget) Amount() float64 {
+	if b.Iterations > 0 {
+		return float64(b.Iterations)
+	}
+	return b.Milliseconds
+}
 
 // maxAmount bounds a budget in milliseconds (three years) or iterations.
 const maxAmount = 1e11
 
-// Check refuses a budget that is empty or absurd.
+// Check refuses a budget that is empty or absurd, or has an unknown clock.
 func (b Budget) Check() error {
-	if b.Iterations > 0 || b.Milliseconds > 0 && b.Milliseconds <= maxAmount {
+	if err := b.checkAmount(); err != nil {
+		return err
+	}
+	return b.Clock.check()
+}
+
+func (b Budget) checkAmount() error {
+	inRange := b.Iterations >= 0 && b.Milliseconds >= 0 && b.Milliseconds <= maxAmount
+	if inRange && b.Amount() > 0 {
 		return nil
 	}
 	return fmt.Errorf("a budget must be above 0 and at most %g ms or iterations", maxAmount)
@@ -76,6 +102,12 @@ var (
 
 // ParseBudget compiles a formula that may read the named variables.
 func ParseBudget(source string, clock Clock, variables []string) (*BudgetFormula, error) {
+	if clock != "" {
+		var err error
+		if clock, err = ParseClock(string(clock)); err != nil {
+			return nil, err
+		}
+	}
 	parts := budgetSyntax.FindStringSubmatch(strings.TrimSpace(source))
 	if parts == nil {
 		return nil, fmt.Errorf(`budget %q needs an amount and a unit, as in "n*(m/2)*20 ms", "2 s" or "300 iterations"`, source)
@@ -92,10 +124,21 @@ func ParseBudget(source string, clock Clock, variables []string) (*BudgetFormula
 }
 
 // Variables returns the names that the formula reads.
-func (f *BudgetFormula) Variables() []string { return f.amount.Variables }
+func (f *BudgetFormula) Variables() []string {
+	if f == nil || f.amount == nil {
+		return nil
+	}
+	return f.amount.Variables
+}
 
 // Budget evaluates the formula. value gives each variable's value.
 func (f *BudgetFormula) Budget(value func(name string) string) (Budget, error) {
+	switch {
+	case f == nil || f.amount == nil:
+		return Budget{}, errors.New("a BudgetFormula must come from ParseBudget")
+	case value == nil && len(f.Variables()) > 0:
+		return Budget{}, fmt.Errorf("budget %q needs a value for %s", f.source, suggest.List(f.Variables()))
+	}
 	amount, err := f.amount.Number(value)
 	if err != nil {
 		return Budget{}, fmt.Errorf("budget: %w", err)

@@ -12,11 +12,15 @@ import (
 // plain algorithm, whatever it really computed. The work clock counts those
 // steps. The other clocks use them to decide when to look at the time, so that
 // [Meter.Expired] is one comparison nearly always.
+//
+// [Run] makes the meter. A nil or zero Meter has no budget: it has expired.
 type Meter struct {
 	steps      int64
 	nextCheck  int64
 	iterations int
 	expired    bool
+	// fault is the first error given to Fail.
+	fault error
 
 	ctx        context.Context
 	budget     Budget
@@ -54,21 +58,49 @@ func (b Budget) duration() time.Duration {
 }
 
 // Budget returns the budget, for a search that hands it to another program.
-func (m *Meter) Budget() Budget { return m.budget }
+func (m *Meter) Budget() Budget {
+	if m == nil {
+		return Budget{}
+	}
+	return m.budget
+}
 
 // Context ends when the run is interrupted.
-func (m *Meter) Context() context.Context { return m.ctx }
+func (m *Meter) Context() context.Context {
+	if m == nil || m.ctx == nil {
+		return context.Background()
+	}
+	return m.ctx
+}
 
-// Charge counts steps of work.
-func (m *Meter) Charge(steps int) { m.steps += int64(steps) }
+// maxSteps is where the count of steps stops, beyond any budget and short of overflow.
+const maxSteps = 1 << 62
+
+// Charge counts steps of work. Work is never refunded: a negative number counts as 0.
+func (m *Meter) Charge(steps int) {
+	if m != nil && steps > 0 {
+		m.steps += min(int64(steps), maxSteps-m.steps)
+	}
+}
+
+// Fail ends the run: the meter expires, and [Run] returns the first such error,
+// whatever the search returns. A nil error does nothing.
+func (m *Meter) Fail(err error) {
+	if m == nil || err == nil || m.fault != nil {
+		return
+	}
+	m.fault = err
+	m.expired = true
+	m.nextCheck = 0
+}
 
 // Expired reports whether the time is spent or the run was interrupted. It
 // never ends an iteration early under a budget of iterations.
-func (m *Meter) Expired() bool { return m.steps >= m.nextCheck && m.check() }
+func (m *Meter) Expired() bool { return m == nil || m.steps >= m.nextCheck && m.check() }
 
 // Next reports whether another iteration may start, and counts it.
 func (m *Meter) Next() bool {
-	if m.budget.Iterations > 0 && m.iterations == m.budget.Iterations {
+	if m == nil || m.budget.Iterations > 0 && m.iterations == m.budget.Iterations {
 		return false
 	}
 	// An iteration that does no work must not stop the clock.
@@ -80,11 +112,21 @@ func (m *Meter) Next() bool {
 	return true
 }
 
-// Used returns the part of the budget that is spent, from 0 to about 1.
-func (m *Meter) Used() float64 { return m.spent() / m.budget.Amount() }
+// Used returns the part of the budget that is spent, from 0 to about 1. Without
+// a budget it is 1.
+func (m *Meter) Used() float64 {
+	amount := m.Budget().Amount()
+	if amount == 0 {
+		return 1
+	}
+	return m.spent() / amount
+}
 
 // Improved notes an objective in the trace, if it is the best so far.
 func (m *Meter) Improved(objective int) {
+	if m == nil {
+		return
+	}
 	if n := len(m.trace); n == 0 || objective < m.trace[n-1].Objective {
 		m.trace = append(m.trace, Point{m.spent(), objective})
 	}
@@ -106,7 +148,7 @@ func (m *Meter) spent() float64 {
 
 // check looks at the clock and the context, and plans the next look.
 func (m *Meter) check() bool {
-	if m.expired {
+	if m.expired || m.ctx == nil {
 		return true
 	}
 	var left int64 = maxStride
@@ -115,7 +157,7 @@ func (m *Meter) check() bool {
 		left = 0
 	case m.budget.Iterations > 0:
 	case m.budget.Clock == Work:
-		left = int64(math.Ceil(m.budget.Milliseconds*m.stepsPerMs)) - m.steps
+		left = int64(min(math.Ceil(m.budget.Milliseconds*m.stepsPerMs), maxSteps)) - m.steps
 	default:
 		left = m.strideInTime()
 	}

@@ -42,7 +42,7 @@ func Bool(name string, byDefault bool, doc string) Param {
 
 // Choice declares a parameter that is one of a few words.
 func Choice(name, byDefault string, choices []string, doc string) Param {
-	return Param{Name: name, Doc: doc, Default: byDefault, choices: choices}
+	return Param{Name: name, Doc: doc, Default: byDefault, choices: append([]string{}, choices...)}
 }
 
 // Range describes the values that p takes.
@@ -71,7 +71,7 @@ func (p Param) Check(value string) (string, error) {
 	switch {
 	case !ok:
 		return "", fmt.Errorf("%s = %q is not a number; it takes: %s", p.Name, value, p.Range())
-	case x < p.min || x > p.max || p.whole && x != math.Trunc(x):
+	case !(x >= p.min && x <= p.max) || p.whole && x != math.Trunc(x):
 		return "", fmt.Errorf("%s = %s is out of range; it takes: %s", p.Name, value, p.Range())
 	}
 	return number.Format(x), nil
@@ -79,6 +79,9 @@ func (p Param) Check(value string) (string, error) {
 
 // Param finds a parameter by name.
 func (a *Algorithm) Param(name string) (Param, error) {
+	if a == nil {
+		return Param{}, errNilAlgorithm
+	}
 	if i := slices.IndexFunc(a.Params, func(p Param) bool { return p.Name == name }); i >= 0 {
 		return a.Params[i], nil
 	}
@@ -94,6 +97,9 @@ const Preset = "preset"
 
 // Resolve checks the given values and adds the defaults of the others.
 func (a *Algorithm) Resolve(given Values) (Values, error) {
+	if a == nil {
+		return nil, errNilAlgorithm
+	}
 	all := make(Values, len(a.Params))
 	for _, p := range a.Params {
 		all[p.Name] = p.Default

@@ -6,17 +6,17 @@
 // when its [Budget] is spent. It then has the problem's plain evaluator, which
 // shares no code with the search, confirm the solution. The algorithms live in
 // the subpackages, one for each problem.
+//
+// An algorithm of your own is a value of the same type, and [Algorithm.Check]
+// says whether it is well declared. Its search loops on [Meter.Next] and charges
+// the meter for its work, which makes a run on the [Work] clock give the same
+// result on every machine. The subpackage flowshop has an example.
 package solver
 
 import (
-	"cmp"
-	"context"
 	"fmt"
 	"io"
-	"runtime"
 	"time"
-
-	"github.com/doelab/doelab/internal/paramwatch"
 )
 
 // An Instance is the data of one scheduling problem. It is never modified, so
@@ -44,6 +44,9 @@ type Problem struct {
 	Evaluate func(in Instance, params Values, sequences [][]int) (Schedule, error)
 	// LowerBound returns a value that no solution beats. It may be nil.
 	LowerBound func(Instance) int
+	// Accepts says why an instance is not of the kind that Input names, if it is
+	// not. [Run] asks it before any search. If it is nil, every instance is taken.
+	Accepts func(Instance) error
 }
 
 // A Schedule is a solution with its operations timed.
@@ -110,70 +113,23 @@ type Result struct {
 	Trace []Point
 }
 
-// Run solves an instance once, with the defaults for parameters that are not
-// given. It returns the context's error when that ends first, and an error too
-// when the search panics or misreports its solution.
-func Run(ctx context.Context, a *Algorithm, in Instance, params Values, budget Budget, seed uint64) (Result, error) {
-	params, err := a.Resolve(params)
-	if err != nil {
-		return Result{}, err
-	}
-	jobs, _ := in.Size()
-	if err := a.CheckInput("the instance", a.Problem.Input, jobs); err != nil {
-		return Result{}, err
-	}
-	if a.Requires != nil {
-		if err := a.Requires(); err != nil {
-			return Result{}, err
-		}
-	}
-	if !a.Constructive {
-		if err := budget.Check(); err != nil {
-			return Result{}, err
-		}
-	}
-	runtime.LockOSThread() // the cpu clock is the thread's
-	defer runtime.UnlockOSThread()
-	meter := newMeter(ctx, budget, a.Problem.StepsPerMs)
-	solution, err := search(a, Task{in, params, seed, meter})
-	if err != nil {
-		return Result{}, cmp.Or(ctx.Err(), err)
-	}
-	meter.Improved(solution.Objective) // so that every trace ends at the result
-	result := Result{Solution: solution, Iterations: meter.iterations, CPU: meter.cpu() + solution.OtherCPU, Used: meter.Used(), Trace: meter.trace}
-	if err := ctx.Err(); err != nil {
-		return result, err
-	}
-	schedule, err := a.Problem.Evaluate(in, params, solution.Sequences)
-	if err != nil {
-		return Result{}, fmt.Errorf("%s returned an invalid solution: %w", a.Name, err)
-	}
-	if schedule.Objective != solution.Objective {
-		return Result{}, fmt.Errorf("%s claims %d for a solution that evaluates to %d", a.Name, solution.Objective, schedule.Objective)
-	}
-	return result, nil
-}
-
-func search(a *Algorithm, task Task) (solution Solution, err error) {
-	stopWatching := paramwatch.Watch(task.Params, nil)
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("%s panicked: %v", a.Name, cause)
-		}
-		// A bad read is the likely cause of whatever else went wrong.
-		if fault := stopWatching(); fault != nil {
-			err = fmt.Errorf("%s: %w", a.Name, fault)
-		}
-	}()
-	solution = a.Search(task)
-	return solution, solution.Err
-}
-
 // CheckInput refuses a named instance of another kind, or with too many jobs.
 func (a *Algorithm) CheckInput(name, input string, jobs int) error {
-	if input != a.Problem.Input {
-		return fmt.Errorf("%s takes %s instances, and %s is not one; see doelab list algorithms", a.Name, a.Problem.Input, name)
+	switch {
+	case a == nil:
+		return errNilAlgorithm
+	case a.Problem == nil:
+		return a.checkRunnable()
+	case input != a.Problem.Input:
+		return fmt.Errorf("%s takes %s instances, and %s is not one; see doelab list algorithms",
+			a.Name, a.Problem.Input, name)
+	case jobs < 0:
+		return fmt.Errorf("%s cannot have %d jobs", name, jobs)
 	}
+	return a.checkJobLimit(name, jobs)
+}
+
+func (a *Algorithm) checkJobLimit(name string, jobs int) error {
 	if limit := a.MaxJobs; limit > 0 && jobs > limit {
 		return fmt.Errorf("%s takes up to %d jobs, and %s has %d", a.Name, limit, name, jobs)
 	}
@@ -183,12 +139,22 @@ func (a *Algorithm) CheckInput(name, input string, jobs int) error {
 // CheckJobs reports whether the sequences hold each of n jobs exactly once. Its
 // messages count jobs from 1.
 func CheckJobs(n int, sequences [][]int) error {
-	seen := make([]bool, n)
+	if n < 0 {
+		return fmt.Errorf("there cannot be %d jobs", n)
+	}
+	// If n exceeds the number of jobs listed, one of the first listed+1 is missing.
+	listed := 0
+	for _, sequence := range sequences {
+		listed += len(sequence)
+	}
+	seen := make([]bool, min(n, listed+1))
 	for _, sequence := range sequences {
 		for _, job := range sequence {
 			switch {
 			case job < 0 || job >= n:
 				return fmt.Errorf("there is no job %d; jobs are 1 to %d", job+1, n)
+			case job >= len(seen):
+				continue
 			case seen[job]:
 				return fmt.Errorf("job %d appears twice", job+1)
 			}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/generators"
+	"github.com/doelab/doelab/solver"
 )
 
 // addCompletion adds the command "completion", and tells it the names that
@@ -24,11 +24,11 @@ func addCompletion(root *cobra.Command) {
 	}
 	flags := map[string]cobra.CompletionFunc{
 		"out": directories, "study": choices(studyNames), "algorithm": choices(algorithmNames),
-		"problem":      words(slices.Sorted(maps.Keys(defaultAlgorithms))...),
+		"problem":      choices(problemNames),
 		"profile":      words("quick", "standard", "paper"),
-		"clock":        words("cpu", "wall", "work"),
-		"layout":       words("job-rows", "machine-rows"),
-		"distribution": words("taillard", "uniform", "normal"),
+		"clock":        choices(solver.Clocks),
+		"layout":       choices(generators.Layouts),
+		"distribution": choices(generators.Distributions),
 		"average":      words("none", "replicates", "instances"),
 		"intervals":    words("lsd", "tukey"),
 		"transform":    words("log", "log1p", "rank"),
@@ -95,7 +95,7 @@ func algorithmNames() (names []string) {
 }
 
 func setNames() []string {
-	names := []string{"flowshop", "parallel"}
+	names := generators.Kinds()
 	for _, s := range generators.Sets() {
 		names = append(names, s.Name)
 	}

@@ -17,7 +17,7 @@ func generateCommand() *cobra.Command {
 		Use:   "generate SET",
 		Short: "Write instances to files",
 		Long: `Generate writes a file for each instance of SET: a built-in set (see doelab list
-sets), one benchmark instance, or with --n and --m a kind: flowshop or parallel.`,
+sets), one benchmark instance, or with --n and --m a kind: ` + alternatives(generators.Kinds()) + ".",
 		Example: `  doelab generate taillard --out instances
   doelab generate flowshop --n 20,50 --m 5,10 --per-size 3 --out instances`,
 		Args: oneArgument("a set's name"),

@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/doelab/doelab/experiments/solve"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/plots"
 	"github.com/doelab/doelab/solver"
@@ -27,23 +28,28 @@ type solution struct {
 	Kernel     string  `json:"kernel"`
 }
 
-func (r *request) describe(result solver.Result, objective int) solution {
-	goal := r.method.Problem.Goal(r.params)
+func (f solveFlags) describe(job solve.Job, answer solve.Answer) solution {
 	s := solution{
-		Instance: r.instance.Name, Goal: goal, Objective: objective, Optimal: result.Optimal, BestKnown: r.instance.BestKnown[goal],
-		Iterations: result.Iterations, CPUSeconds: result.CPU.Seconds(), Kernel: cmp.Or(result.Kernel, "portable"),
+		Instance:   job.Instance.Name,
+		Goal:       answer.Goal,
+		Objective:  answer.Objective,
+		Optimal:    answer.Optimal,
+		BestKnown:  answer.BestKnown,
+		Iterations: answer.Iterations,
+		CPUSeconds: answer.CPU.Seconds(),
+		Kernel:     cmp.Or(answer.Kernel, "portable"),
 	}
-	if r.check == "" {
-		s.Algorithm = r.method.Name
+	if f.check == "" {
+		s.Algorithm = job.Algorithm.Name
 	}
-	for _, jobs := range result.Sequences {
+	for _, jobs := range answer.Sequences {
 		fromOne := make([]int, len(jobs))
 		for i, job := range jobs {
 			fromOne[i] = job + 1
 		}
 		s.Machines = append(s.Machines, fromOne)
 	}
-	if !r.method.Problem.EveryMachine {
+	if !job.Algorithm.Problem.EveryMachine {
 		s.Sequence, s.Machines = s.Machines[0], nil
 	}
 	return s
@@ -57,10 +63,12 @@ func (s solution) print(w io.Writer, asJSON bool) error {
 	if s.Optimal {
 		fmt.Fprint(w, " (optimal)")
 	} else if s.BestKnown != 0 {
-		fmt.Fprintf(w, " (best known %s, RPD %.2f)", number.Format(s.BestKnown), 100*(float64(s.Objective)-s.BestKnown)/s.BestKnown)
+		rpd := 100 * (float64(s.Objective) - s.BestKnown) / s.BestKnown
+		fmt.Fprintf(w, " (best known %s, RPD %.2f)", number.Format(s.BestKnown), rpd)
 	}
 	list := func(jobs []int) string { return cmp.Or(strings.Trim(fmt.Sprint(jobs), "[]"), "-") }
-	if fmt.Fprintln(w); s.Machines == nil {
+	fmt.Fprintln(w)
+	if s.Machines == nil {
 		fmt.Fprintln(w, "sequence:", list(s.Sequence))
 	}
 	for i, jobs := range s.Machines {
@@ -69,37 +77,42 @@ func (s solution) print(w io.Writer, asJSON bool) error {
 	if s.Algorithm == "" {
 		fmt.Fprintln(w, "The schedule is valid.")
 	} else {
-		fmt.Fprintf(w, "%s: %s in %.3f s of CPU time, on the %s kernel\n", s.Algorithm, number.Count(s.Iterations, "iteration"), s.CPUSeconds, s.Kernel)
+		fmt.Fprintf(w, "%s: %s in %.3f s of CPU time, on the %s kernel\n",
+			s.Algorithm, number.Count(s.Iterations, "iteration"), s.CPUSeconds, s.Kernel)
 	}
 	return nil
 }
 
 // draw saves the figures that were asked for.
-func (r *request) draw(s solution, schedule solver.Schedule, trace []solver.Point) error {
-	if r.gantt != "" {
-		operations := make([]plots.Operation, len(schedule.Operations))
-		for i, op := range schedule.Operations {
+func (f solveFlags) draw(job solve.Job, answer solve.Answer, s solution) error {
+	if f.gantt != "" {
+		operations := make([]plots.Operation, len(answer.Operations))
+		for i, op := range answer.Operations {
 			operations[i] = plots.Operation(op)
 		}
-		_, machines := r.data.Size()
+		_, machines := job.Data.Size()
 		figure := plots.Gantt(machines, operations)
 		figure.Title = fmt.Sprintf("%s: %s %d", s.Instance, s.Goal, s.Objective)
-		if err := figure.Save(r.gantt); err != nil {
+		if err := figure.Save(f.gantt); err != nil {
 			return err
 		}
 	}
-	if r.trace == "" || trace == nil {
+	trace := answer.Trace
+	if f.trace == "" || trace == nil {
 		return nil
 	}
+	// The curve runs on to the end of the budget.
+	end := solver.Point{Spent: max(job.Budget.Amount(), trace[len(trace)-1].Spent), Objective: s.Objective}
 	var c plots.Curve
-	for _, p := range append(trace, solver.Point{Spent: max(r.allowed.Amount(), trace[len(trace)-1].Spent), Objective: s.Objective}) {
-		c.X, c.Y = append(c.X, p.Spent), append(c.Y, float64(p.Objective))
+	for _, p := range append(trace, end) {
+		c.X = append(c.X, p.Spent)
+		c.Y = append(c.Y, float64(p.Objective))
 	}
-	unit := fmt.Sprintf("Time on the %s clock (ms)", r.allowed.Clock)
-	if r.allowed.Iterations > 0 {
+	unit := fmt.Sprintf("Time on the %s clock (ms)", job.Budget.Clock)
+	if job.Budget.Iterations > 0 {
 		unit = "Iterations"
 	}
 	figure := plots.Convergence([]plots.Curve{c}, "", unit, "Best "+s.Goal)
 	figure.Title = s.Algorithm + " on " + s.Instance
-	return figure.Save(r.trace)
+	return figure.Save(f.trace)
 }

@@ -41,12 +41,20 @@ type Outcome struct {
 // ErrCannotStart says that the program could not be run at all.
 var ErrCannotStart = errors.New("it could not be started")
 
+var errNilProgram = errors.New("the Program is nil")
+
 // grace is the time between asking a program to end and killing it.
 const grace = time.Second
 
 // Run runs the program once, until it or the context ends. An error shows the
 // command, its directory and the end of its output.
 func (p *Program) Run(ctx context.Context, values map[string]string) (Outcome, error) {
+	switch {
+	case p == nil:
+		return Outcome{}, fmt.Errorf("%w: %w", ErrCannotStart, errNilProgram)
+	case ctx == nil:
+		return Outcome{}, fmt.Errorf("%w: the context is nil; use context.Background()", ErrCannotStart)
+	}
 	args := p.Template.Fill(values)
 	stdout, stderr := &capture{sources: p.Sources, matches: make([]string, len(p.Sources))}, &capture{}
 	o := Outcome{Command: shellwords.Join(args...)}
@@ -109,6 +117,9 @@ func (p *Program) execute(ctx context.Context, args []string, stdout, stderr *ca
 // Locate returns the path of a program: one named with a slash is relative to
 // Dir, and another is looked for on the PATH.
 func (p *Program) Locate(name string) (string, error) {
+	if p == nil {
+		return "", errNilProgram
+	}
 	if path, ok := p.found.Load(name); ok {
 		return path.(string), nil
 	}

@@ -179,6 +179,9 @@ func (t *Template) note(arg string) (err error) {
 
 // Fill returns the arguments. It leaves out those that use a name without a value.
 func (t *Template) Fill(values map[string]string) (args []string) {
+	if t == nil {
+		return nil
+	}
 	for _, group := range t.groups {
 		before, complete := len(args), true
 		for _, arg := range group {

@@ -1,7 +1,8 @@
 // Package flowshop solves the permutation flowshop: n jobs pass m machines in
 // the same order, and the order of the jobs is chosen to minimise the makespan.
 //
-// The algorithms edit a sequence (sequence.go), which asks a kernel for best
+// Each algorithm is a [solver.Algorithm]; to write another, start from the example
+// of [Sequence]. They all edit a sequence, which asks a kernel for best
 // insertions by Taillard's (1990) heads and tails. The portable kernel is plain
 // Go. The vector kernel uses AVX2 or AVX-512 and gives the same answers, ties
 // included, so a search takes the same path on either.
@@ -75,11 +76,42 @@ func New(times [][]int) (*Instance, error) {
 	return in, nil
 }
 
-// Size returns the numbers of jobs and machines.
-func (in *Instance) Size() (jobs, machines int) { return in.n, in.m }
+// Size returns the numbers of jobs and machines, which are 0 for a nil instance.
+func (in *Instance) Size() (jobs, machines int) {
+	if in == nil {
+		return 0, 0
+	}
+	return in.n, in.m
+}
 
-// Time returns the processing time of a job on a machine.
-func (in *Instance) Time(job, machine int) int { return in.times[job*in.m+machine] }
+// accepts refuses whatever is not an instance that [New] made.
+func accepts(instance solver.Instance) error {
+	in, ok := instance.(*Instance)
+	switch {
+	case !ok:
+		return fmt.Errorf("the instance is a %T, not a *flowshop.Instance", instance)
+	case in == nil || in.n == 0:
+		return errors.New("the instance is empty; make it with flowshop.New")
+	}
+	return nil
+}
+
+// checkWrite refuses to write an empty instance, or to nowhere.
+func (in *Instance) checkWrite(w io.Writer) error {
+	if w == nil {
+		return errors.New("the writer is nil")
+	}
+	return accepts(in)
+}
+
+// Time returns the processing time of a job on a machine, or -1 if there is no
+// such job or machine.
+func (in *Instance) Time(job, machine int) int {
+	if in == nil || job < 0 || job >= in.n || machine < 0 || machine >= in.m {
+		return -1
+	}
+	return in.times[job*in.m+machine]
+}
 
 func (in *Instance) row(job int) []int { return in.times[job*in.m:][:in.m] }
 
@@ -93,6 +125,9 @@ func sum(values []int) (total int) {
 // LowerBound returns Taillard's (1993) bound on the makespan: the longest job,
 // or a machine's load plus the shortest way to it and the shortest way from it.
 func (in *Instance) LowerBound() int {
+	if in == nil {
+		return 0
+	}
 	bound := 0
 	load := make([]int, in.m)
 	before, after := slices.Repeat([]int{in.longest}, in.m), slices.Repeat([]int{in.longest}, in.m)
@@ -115,6 +150,9 @@ func (in *Instance) LowerBound() int {
 // WriteTo writes "n m" and a line of machine and time pairs for each job, the
 // format of the OR-Library. Unlike a bare matrix it cannot be read transposed.
 func (in *Instance) WriteTo(w io.Writer) (int64, error) {
+	if err := in.checkWrite(w); err != nil {
+		return 0, err
+	}
 	text := fmt.Appendf(nil, "%d %d\n", in.n, in.m)
 	for job := range in.n {
 		for i, p := range in.row(job) {
@@ -136,13 +174,23 @@ var Problem = &solver.Problem{
 	StepsPerMs: 30_000,
 	Goal:       func(solver.Values) string { return "makespan" },
 	Evaluate:   evaluate,
-	LowerBound: func(in solver.Instance) int { return in.(*Instance).LowerBound() },
+	Accepts:    accepts,
+	LowerBound: lowerBound,
+}
+
+// lowerBound is 0, which holds for anything, on an instance of another kind.
+func lowerBound(instance solver.Instance) int {
+	in, _ := instance.(*Instance)
+	return in.LowerBound()
 }
 
 func evaluate(instance solver.Instance, _ solver.Values, sequences [][]int) (solver.Schedule, error) {
 	in, ok := instance.(*Instance)
 	if !ok || len(sequences) != 1 {
 		return solver.Schedule{}, errors.New("a flowshop solution is one sequence on a flowshop instance")
+	}
+	if err := accepts(in); err != nil {
+		return solver.Schedule{}, err
 	}
 	if err := solver.CheckJobs(in.n, sequences); err != nil {
 		return solver.Schedule{}, err
@@ -153,7 +201,7 @@ func evaluate(instance solver.Instance, _ solver.Values, sequences [][]int) (sol
 		ready := 0
 		for machine := range free {
 			start := max(ready, free[machine])
-			ready = start + in.Time(job, machine)
+			ready = start + in.row(job)[machine]
 			free[machine] = ready
 			operations = append(operations, solver.Operation{Job: job, Machine: machine, Start: start, End: ready})
 		}

@@ -25,6 +25,9 @@ var NEH = &solver.Algorithm{
 // LongestFirst returns the jobs by falling total time: the order in which NEH
 // inserts them.
 func (in *Instance) LongestFirst() []int {
+	if in == nil {
+		return nil
+	}
 	order, total := make([]int, in.n), make([]int, in.n)
 	for job := range order {
 		order[job], total[job] = job, sum(in.row(job))

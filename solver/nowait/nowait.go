@@ -12,6 +12,7 @@
 package nowait
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/doelab/doelab/solver"
@@ -27,8 +28,9 @@ var Problem = &solver.Problem{
 	Name:       "nowait",
 	Input:      "flowshop",
 	StepsPerMs: 100_000,
-	Goal:       func(p solver.Values) string { return "no-wait " + p["objective"] },
+	Goal:       func(p solver.Values) string { return "no-wait " + cmp.Or(p["objective"], objectiveParam.Default) },
 	Evaluate:   evaluate,
+	Accepts:    flowshop.Problem.Accepts,
 }
 
 // evaluate starts each job as early as lets it find every machine free.
@@ -36,6 +38,13 @@ func evaluate(instance solver.Instance, params solver.Values, sequences [][]int)
 	in, ok := instance.(*flowshop.Instance)
 	if !ok || len(sequences) != 1 {
 		return solver.Schedule{}, errors.New("a no-wait solution is one sequence on a flowshop instance")
+	}
+	if err := flowshop.Problem.Accepts(in); err != nil {
+		return solver.Schedule{}, err
+	}
+	objective, err := objectiveParam.Check(cmp.Or(params["objective"], objectiveParam.Default))
+	if err != nil {
+		return solver.Schedule{}, err
 	}
 	n, m := in.Size()
 	if err := solver.CheckJobs(n, sequences); err != nil {
@@ -52,7 +61,7 @@ func evaluate(instance solver.Instance, params solver.Values, sequences [][]int)
 			s.Operations = append(s.Operations, solver.Operation{Job: job, Machine: machine, Start: now, End: free[machine]})
 			now = free[machine]
 		}
-		if params["objective"] == "flowtime" {
+		if objective == "flowtime" {
 			now += s.Objective
 		}
 		s.Objective = now

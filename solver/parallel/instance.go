@@ -48,6 +48,9 @@ func New(jobs, machines int, time func(job, machine int) int, setup func(machine
 	if err := CheckSize(jobs, machines); err != nil {
 		return nil, err
 	}
+	if time == nil || setup == nil {
+		return nil, errors.New("an instance needs a function for its times and one for its setups")
+	}
 	in := &Instance{jobs, machines, make([]int32, machines*jobs), make([]int32, machines*(jobs+1)*(jobs+1))}
 	valid := true
 	checked := func(t int) int32 {
@@ -72,14 +75,58 @@ func New(jobs, machines int, time func(job, machine int) int, setup func(machine
 	return in, nil
 }
 
-// Size returns the numbers of jobs and machines.
-func (in *Instance) Size() (jobs, machines int) { return in.n, in.m }
+// Size returns the numbers of jobs and machines, which are 0 for a nil instance.
+func (in *Instance) Size() (jobs, machines int) {
+	if in == nil {
+		return 0, 0
+	}
+	return in.n, in.m
+}
 
-// Time returns the processing time of a job on a machine.
-func (in *Instance) Time(job, machine int) int { return int(in.times[machine*in.n+job]) }
+// accepts refuses whatever is not an instance that [New] made.
+func accepts(instance solver.Instance) error {
+	in, ok := instance.(*Instance)
+	switch {
+	case !ok:
+		return fmt.Errorf("the instance is a %T, not a *parallel.Instance", instance)
+	case in == nil || in.n == 0:
+		return errors.New("the instance is empty; make it with parallel.New")
+	}
+	return nil
+}
 
-// Setup returns the time that a machine needs between two jobs.
+// checkWrite refuses to write an empty instance, or to nowhere.
+func (in *Instance) checkWrite(w io.Writer) error {
+	if w == nil {
+		return errors.New("the writer is nil")
+	}
+	return accepts(in)
+}
+
+// Time returns the processing time of a job on a machine, or -1 if there is no
+// such job or machine.
+func (in *Instance) Time(job, machine int) int {
+	n, m := in.Size()
+	if job < 0 || job >= n || machine < 0 || machine >= m {
+		return -1
+	}
+	return in.time(job, machine)
+}
+
+// Setup returns the time that a machine needs between two jobs, or -1 if there
+// is no such job or machine. The number of jobs stands for no job, and gives 0.
 func (in *Instance) Setup(machine, before, after int) int {
+	n, m := in.Size()
+	if min(before, after) < 0 || max(before, after) > n || machine < 0 || machine >= m {
+		return -1
+	}
+	return in.setup(machine, before, after)
+}
+
+// time and setup are Time and Setup for the searches, whose arguments are sound.
+func (in *Instance) time(job, machine int) int { return int(in.times[machine*in.n+job]) }
+
+func (in *Instance) setup(machine, before, after int) int {
 	return int(in.setups[(machine*(in.n+1)+before)*(in.n+1)+after])
 }
 
@@ -89,6 +136,9 @@ func (in *Instance) setupsFrom(machine, before int) []int32 {
 
 // WriteTo writes the format of Vallada and Ruiz's benchmark.
 func (in *Instance) WriteTo(w io.Writer) (int64, error) {
+	if err := in.checkWrite(w); err != nil {
+		return 0, err
+	}
 	counter := &countingWriter{Writer: w}
 	out := bufio.NewWriter(counter)
 	fmt.Fprintf(out, "%d\t%d\t1\n%[2]d\n", in.n, in.m)
@@ -137,12 +187,16 @@ var Problem = &solver.Problem{
 	EveryMachine: true,
 	Goal:         func(solver.Values) string { return "makespan" },
 	Evaluate:     evaluate,
+	Accepts:      accepts,
 }
 
 func evaluate(instance solver.Instance, _ solver.Values, sequences [][]int) (solver.Schedule, error) {
 	in, ok := instance.(*Instance)
 	if !ok {
 		return solver.Schedule{}, errors.New("this is no instance of parallel machines")
+	}
+	if err := accepts(in); err != nil {
+		return solver.Schedule{}, err
 	}
 	if len(sequences) != in.m {
 		return solver.Schedule{}, fmt.Errorf("there are %d machines, and the schedule has %d", in.m, len(sequences))

@@ -65,7 +65,7 @@ func (s *sampler) construct(priority, restriction float64) {
 		}
 		costs, setups := s.costs[:len(open)], s.setupsFrom(i, before)
 		for k, job := range open {
-			costs[k] = int(setups[job]) + s.Time(job, i)
+			costs[k] = int(setups[job]) + s.time(job, i)
 		}
 		k := s.choose(costs, priority, restriction)
 		s.insert(i, len(s.machines[i].jobs), open[k])

@@ -39,7 +39,7 @@ func (s *schedule) longestFirst() []int {
 			}
 		}
 		for job := range order {
-			order[job], total[job] = job, total[job]+s.Time(job, i)+int(least[job])
+			order[job], total[job] = job, total[job]+s.time(job, i)+int(least[job])
 		}
 	}
 	slices.SortFunc(order, func(a, b int) int { return cmp.Or(total[b]-total[a], a-b) })

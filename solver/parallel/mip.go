@@ -40,11 +40,23 @@ var MIP = &solver.Algorithm{
 	},
 }
 
+// WriteModel is [Instance.WriteLP] under the parameters of [MIP]. It ignores any
+// others, and takes the default of one that is not given.
+func WriteModel(w io.Writer, instance solver.Instance, params solver.Values) error {
+	if err := accepts(instance); err != nil {
+		return err
+	}
+	return instance.(*Instance).WriteLP(w, params["load_bounds"] != "false")
+}
+
 // WriteLP writes the model of section 3 in LP format. x_i_j_k says that job j
 // directly precedes job k on machine i, and c_i_j is j's completion time there.
 // Jobs and machines count from 1, and job 0 starts every machine. loadBounds adds
 // inequalities that cut off no schedule and make the model far easier.
 func (in *Instance) WriteLP(w io.Writer, loadBounds bool) error {
+	if err := in.checkWrite(w); err != nil {
+		return err
+	}
 	if in.n*in.n*in.m > maxModelVariables {
 		return fmt.Errorf("the model would have %d binary variables, and the limit is %d", in.n*in.n*in.m, maxModelVariables)
 	}

@@ -47,8 +47,8 @@ func (s *schedule) retime(i int) {
 	m.savings = m.savings[:0]
 	m.setups, m.longest, m.end, m.changed = m.setups[:0], 0, 0, s.clock
 	for _, job := range m.jobs {
-		setup := s.Setup(i, before, job)
-		m.setups, m.longest, m.end = append(m.setups, setup), max(m.longest, setup), m.end+setup+s.Time(job, i)
+		setup := s.setup(i, before, job)
+		m.setups, m.longest, m.end = append(m.setups, setup), max(m.longest, setup), m.end+setup+s.time(job, i)
 		before = job
 	}
 	m.setups = append(m.setups, 0)
@@ -90,7 +90,7 @@ func (s *schedule) bestPosition(i, job int) (position, growth int) {
 	if before < least {
 		position, least = len(m.jobs), before
 	}
-	return position, least + s.Time(job, i)
+	return position, least + s.time(job, i)
 }
 
 // savings returns the saving of each job on machine i.
@@ -105,9 +105,9 @@ func (s *schedule) savings(i int) []int {
 // saving returns how much earlier machine i ends without the job at a position.
 func (s *schedule) saving(i, position int) int {
 	m := &s.machines[i]
-	saved := s.Time(m.jobs[position], i) + m.setups[position] + m.setups[position+1]
+	saved := s.time(m.jobs[position], i) + m.setups[position] + m.setups[position+1]
 	if position > 0 && position+1 < len(m.jobs) {
-		saved -= s.Setup(i, m.jobs[position-1], m.jobs[position+1])
+		saved -= s.setup(i, m.jobs[position-1], m.jobs[position+1])
 	}
 	return saved
 }

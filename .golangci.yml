@@ -20,6 +20,128 @@ linters:
             - github.com/doelab/doelab/plots
             - github.com/doelab/doelab/internal
           deny: &others [{ pkg: github.com/doelab/doelab, desc: see the table in docs/architecture.md }]
+        reference:
+          files: ["${config-path}/experiments/internal/reference/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/doelab/doelab/experiments/internal/instancetable
+          deny: &stages [{ pkg: github.com/doelab/doelab/experiments, desc: data flows one way; see docs/architecture.md }]
+        instancetable:
+          files: ["${config-path}/experiments/internal/instancetable/**", "!$test"]
+          list-mode: lax
+          deny: *stages
+        trace:
+          files: ["${config-path}/experiments/internal/trace/**", "!$test"]
+          list-mode: lax
+          deny: *stages
+        spec:
+          files: ["${config-path}/experiments/internal/spec/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/doelab/doelab/experiments/internal/reference
+            - github.com/doelab/doelab/experiments/analysis
+            - github.com/doelab/doelab/experiments/report
+          deny: *stages
+        plan:
+          files: ["${config-path}/experiments/internal/plan/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/doelab/doelab/experiments/internal/spec
+            - github.com/doelab/doelab/experiments/internal/reference
+            - github.com/doelab/doelab/experiments/internal/instancetable
+            - github.com/doelab/doelab/experiments/analysis
+          deny: *stages
+        runner:
+          files: ["${config-path}/experiments/internal/runner/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/doelab/doelab/experiments/internal/spec
+            - github.com/doelab/doelab/experiments/internal/plan
+            - github.com/doelab/doelab/experiments/internal/reference
+            - github.com/doelab/doelab/experiments/internal/trace
+          deny: *stages
+        store:
+          files: ["${config-path}/experiments/internal/store/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/doelab/doelab/experiments/internal/spec
+            - github.com/doelab/doelab/experiments/internal/plan
+          deny: *stages
+        strategy:
+          files: ["${config-path}/experiments/internal/strategy/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/doelab/doelab/experiments/internal/spec
+            - github.com/doelab/doelab/experiments/internal/plan
+            - github.com/doelab/doelab/experiments/internal/reference
+            - github.com/doelab/doelab/experiments/internal/store
+          deny: *stages
+        sweep:
+          files: ["${config-path}/experiments/internal/sweep/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/doelab/doelab/experiments/internal/plan
+            - github.com/doelab/doelab/experiments/internal/runner
+            - github.com/doelab/doelab/experiments/internal/store
+            - github.com/doelab/doelab/experiments/internal/strategy
+          deny: *stages
+        summary:
+          files: ["${config-path}/experiments/internal/summary/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/doelab/doelab/experiments/internal/spec
+            - github.com/doelab/doelab/experiments/internal/plan
+            - github.com/doelab/doelab/experiments/internal/reference
+            - github.com/doelab/doelab/experiments/internal/trace
+            - github.com/doelab/doelab/experiments/internal/store
+            - github.com/doelab/doelab/experiments/internal/strategy
+            - github.com/doelab/doelab/experiments/analysis
+            - github.com/doelab/doelab/experiments/report
+          deny: *stages
+        setup:
+          files: ["${config-path}/experiments/internal/setup/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/doelab/doelab/experiments/internal/spec
+            - github.com/doelab/doelab/experiments/internal/plan
+            - github.com/doelab/doelab/experiments/internal/runner
+            - github.com/doelab/doelab/experiments/internal/strategy
+            - github.com/doelab/doelab/experiments/analysis
+          deny: *stages
+        job:
+          files: ["${config-path}/experiments/internal/job/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/doelab/doelab/experiments/internal/spec
+            - github.com/doelab/doelab/experiments/internal/plan
+            - github.com/doelab/doelab/experiments/internal/setup
+            - github.com/doelab/doelab/experiments/internal/store
+            - github.com/doelab/doelab/experiments/internal/strategy
+            - github.com/doelab/doelab/experiments/internal/sweep
+            - github.com/doelab/doelab/experiments/internal/summary
+            - github.com/doelab/doelab/experiments/report
+          deny: *stages
+        usertable:
+          files: ["${config-path}/experiments/internal/usertable/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/doelab/doelab/experiments/internal/spec
+            - github.com/doelab/doelab/experiments/internal/reference
+            - github.com/doelab/doelab/experiments/analysis
+            - github.com/doelab/doelab/experiments/report
+          deny: *stages
+        analysis:
+          files: ["${config-path}/experiments/analysis/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/doelab/doelab/experiments/internal/reference
+          deny: *stages
+        report:
+          files: ["${config-path}/experiments/report/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/doelab/doelab/experiments/analysis
+          deny: *stages
         solver:
           files: ["${config-path}/solver/**", "!$test"]
           list-mode: lax

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/doelab/doelab/experiments/internal/plan"
+	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/internal/expect"
 )
 
@@ -37,7 +39,7 @@ formats = "none"
 `
 
 func treatments(e *Experiment) (keys []string) {
-	for d, t := e.plan.Design, 0; t < d.Len(); t++ {
+	for d, t := e.Plan().Design, 0; t < d.Len(); t++ {
 		keys = append(keys, d.Key(d.Treatment(t)))
 	}
 	return keys
@@ -55,10 +57,7 @@ func TestAFractionAgreesWithTheFullFactorial(t *testing.T) {
 		}
 		part, err := Open(dir) // from the manifest alone
 		expect.OK(t, err)
-		full, err := whole.result()
-		expect.OK(t, err)
-		fraction, err := part.result()
-		expect.OK(t, err)
+		full, fraction := analyze(t, whole), analyze(t, part)
 		if fraction.Fit.Aliased || fraction.Fit.Efficiency < 0.97 {
 			t.Errorf("efficiency %v, aliased %v", fraction.Fit.Efficiency, fraction.Fit.Aliased)
 		}
@@ -125,9 +124,8 @@ d = 7
 `
 	e, dir := parse(t, text), t.TempDir()
 	var got []string
-	for i := range e.plan.Len() {
-		j, _ := e.job(e.plan.Run(i))
-		got = append(got, spell(j.values, configurationFactor))
+	for i := range e.Plan().Len() {
+		got = append(got, spec.Spell(e.checked.Plan.Run(i).Values, spec.ConfigurationFactor))
 	}
 	if want := []string{"algorithm=neh", "T=0.1 algorithm=ig", "algorithm=neh", "T=0.1 algorithm=ig d=7"}; !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
@@ -143,8 +141,9 @@ func TestConfirmation(t *testing.T) {
 	c, dir, err := e.Confirmation(d)
 	expect.OK(t, err)
 	confirmed, made := runInto(t, c, dir)
-	for i, in := range c.manifest.Instances {
-		if slices.ContainsFunc(e.manifest.Instances, func(old instanceEntry) bool { return old.Checksum == in.Checksum }) || !slices.Equal(in.Features, e.manifest.Instances[i].Features) {
+	for i, in := range c.of.Instances {
+		isOld := slices.ContainsFunc(e.of.Instances, func(old plan.Instance) bool { return old.Checksum == in.Checksum })
+		if isOld || !slices.Equal(in.Features, e.of.Instances[i].Features) {
 			t.Errorf("%+v is not a fresh instance of the same size", in)
 		}
 	}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/doelab/doelab/internal/expect"
 	"github.com/doelab/doelab/internal/rng"
+	"github.com/doelab/doelab/results"
 )
 
 // functionFile has 8 treatments on the instances 1 to 60.
@@ -130,7 +131,6 @@ func TestRacing(t *testing.T) {
 
 func TestMixedCPUsAreReported(t *testing.T) {
 	d, _ := runInto(t, withFunc(t, functionFile+"solver.budget = '1 ms'", noisy), t.TempDir())
-	d.hosts = append(d.hosts, d.hosts[0])
-	d.hosts[1].CPU = "Z80"
+	d.read.Hosts = append(d.read.Hosts, results.Host{CPU: "Z80"}, results.Host{CPU: "6502"})
 	expect.Match(t, strings.Join(d.Summary().Warnings, "\n"), "different CPUs.*Z80")
 }

@@ -176,5 +176,5 @@ parts.other.replicates = 3
 		}
 	}
 	_, err := Parse("e.toml", text, LoadOptions{Part: "own"})
-	expect.Error(t, err, "e.toml:23: .*--instances")
+	expect.Error(t, err, "e.toml:23: .*LoadOptions.Instances")
 }

@@ -32,7 +32,7 @@ func analyze(t testing.TB, d *Directory) *report.Report {
 
 func column(t testing.TB, d *Directory, name string) []float64 {
 	t.Helper()
-	table, err := d.Table(bestFound)
+	table, err := d.Table("best-found")
 	expect.OK(t, err)
 	c, err := table.Column(name)
 	expect.OK(t, err)
@@ -147,9 +147,9 @@ func openFixture(t *testing.T, name string, runs int) *Directory {
 
 func TestANewerFormatIsRefused(t *testing.T) {
 	dir := t.TempDir()
-	text, err := os.ReadFile(filepath.Join("testdata", "format1", manifestFile))
+	text, err := os.ReadFile(filepath.Join("testdata", "format1", "manifest.json"))
 	expect.OK(t, err)
-	expect.OK(t, os.WriteFile(filepath.Join(dir, manifestFile), []byte(strings.Replace(string(text), `"format": 1`, `"format": 99`, 1)), 0o644))
+	expect.OK(t, os.WriteFile(filepath.Join(dir, "manifest.json"), []byte(strings.Replace(string(text), `"format": 1`, `"format": 99`, 1)), 0o644))
 	_, err = Open(dir)
 	expect.Error(t, err, "format 99.*newer doelab")
 }

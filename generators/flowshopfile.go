@@ -10,7 +10,8 @@ import (
 	"github.com/doelab/doelab/solver/flowshop"
 )
 
-const layoutRemedy = `say what a row is with --layout job-rows or --layout machine-rows (in an experiment file: layout = "job-rows" under [instances])`
+const layoutRemedy = `say what a row is with the Layout "job-rows" or "machine-rows" ` +
+	`(in an experiment file: layout = "job-rows" under [instances])`
 
 // A parsed instance has the name that its file gives it, if any.
 type parsed struct {

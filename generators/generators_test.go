@@ -157,9 +157,9 @@ func TestFlowshopLayouts(t *testing.T) {
 
 func TestFlowshopFaults(t *testing.T) {
 	for text, want := range map[string]string{
-		"2 2\n1 2\n3 4\n":                 ":1: the 2×2 matrix is square.*--layout",
-		"2 3\n1 3 5\n2 4 0\n":             ":1: .*swapped.*--layout",
-		"2 3" + threeJobs[3:]:             ":1: .*swapped.*--layout",
+		"2 2\n1 2\n3 4\n":                 ":1: the 2×2 matrix is square.*the Layout",
+		"2 3\n1 3 5\n2 4 0\n":             ":1: .*swapped.*the Layout",
+		"2 3" + threeJobs[3:]:             ":1: .*swapped.*the Layout",
 		"3 2\n1 3 5\n":                    ":2: the file ends after 1 of 2",
 		"3 2\n1 3 5\n2 4\n":               ":3: machine 2 of 2 has 2 numbers",
 		"3 2\n1 3 5\n2 4 0\n7 7 7\n":      ":4: there are more rows",

@@ -232,7 +232,7 @@ func (b *body) separatesThousands(c *columnReader, mark byte, file evidence) (bo
 		b.note("took the mark in %q (line %d, column %s) for a decimal one; if it separates thousands, use --decimal", d.cell, d.line, c.Name)
 		return false, nil
 	}
-	return false, b.errorf(d.line, "%q in column %s is ambiguous: its mark may be decimal or separate thousands; say which mark is decimal with --decimal point or --decimal comma", d.cell, c.Name)
+	return false, b.errorf(d.line, "%q in column %s is ambiguous: its mark may be decimal or separate thousands; say which mark is decimal with ReadOptions.Decimal \"point\" or \"comma\"", d.cell, c.Name)
 }
 
 // numericLevels returns the value of each level if all are numbers or missing.

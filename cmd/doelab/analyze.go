@@ -40,9 +40,8 @@ flags, analyze lists its columns and proposes a command.`,
 			if info, err := os.Stat(args[0]); err == nil && info.IsDir() {
 				return analyzeAgain(cmd, args[0], given)
 			}
-			if table.Path = args[0]; table.ID != nil || table.Columns != nil {
-				table.Wide = true
-			}
+			table.Path = args[0]
+			table.Wide = table.Wide || table.ID != nil || table.Columns != nil
 			if !table.Wide && given.Analysis.Response == "" && given.Analysis.Factors == nil {
 				return propose(cmd, table, given.Command)
 			}
@@ -180,9 +179,14 @@ func show(cmd *cobra.Command, r *report.Report, dir string, err error) error {
 	if r == nil {
 		return err
 	}
-	fmt.Fprint(cmd.OutOrStdout(), r.Text())
-	if warn(cmd, r.Warnings...); err == nil {
-		fmt.Fprintf(cmd.OutOrStdout(), "\nFiles in %s: report.html, anova.csv, means.csv, pairs.csv, best.toml, plots/, tables/\n", dir)
-	}
+	showReport(cmd, r, dir, err == nil)
 	return failed(err)
+}
+
+func showReport(cmd *cobra.Command, r *report.Report, dir string, saved bool) {
+	fmt.Fprint(cmd.OutOrStdout(), r.Text())
+	warn(cmd, r.Warnings...)
+	if saved {
+		fmt.Fprintf(cmd.OutOrStdout(), "\nFiles in %s: %s\n", dir, strings.Join(r.Files(), ", "))
+	}
 }

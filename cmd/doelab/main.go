@@ -35,17 +35,17 @@ const (
 	exitInterrupted = 130
 )
 
-// A failure is an error that is not the fault of the command line or an input file.
-type failure struct{ error }
-
-func (f failure) Unwrap() error { return f.error }
-
-// failed marks an error, if there is one, as a failure.
+// failed marks an error, if there is one, as not the fault of the command line or an input file.
 func failed(err error) error {
 	if err == nil {
 		return nil
 	}
-	return failure{err}
+	return &experiments.Failure{Err: err}
+}
+
+func isFailure(err error) bool {
+	_, ok := errors.AsType[*experiments.Failure](err)
+	return ok
 }
 
 // doelab runs a command line and returns its exit status.
@@ -62,8 +62,8 @@ func doelab(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		fmt.Fprintln(stderr, "doelab: interrupted")
 		return exitInterrupted
 	}
-	fmt.Fprintln(stderr, "doelab:", err)
-	if _, ok := errors.AsType[failure](err); ok {
+	fmt.Fprintln(stderr, "doelab:", worded(err.Error()))
+	if isFailure(err) {
 		return exitFailed
 	}
 	return exitBadInput
@@ -84,7 +84,11 @@ fits an ANOVA to the relative percentage deviation (RPD), and draws means plots.
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(runCommand(), analyzeCommand(), statusCommand(), initCommand(), submitCommand(), taskCommand(), mergeCommand(), reproduceCommand(), solveCommand(), generateCommand(), listCommand())
+	root.AddCommand(
+		runCommand(), analyzeCommand(), statusCommand(), initCommand(),
+		submitCommand(), taskCommand(), mergeCommand(),
+		reproduceCommand(), solveCommand(), generateCommand(), listCommand(),
+	)
 	addCompletion(root)
 	return root
 }
@@ -101,7 +105,7 @@ func oneArgument(what string) cobra.PositionalArgs {
 
 func warn(cmd *cobra.Command, warnings ...string) {
 	for _, w := range warnings {
-		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", w)
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", worded(w))
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -27,11 +26,17 @@ writes index.html and claims.csv there. Running it again resumes.`,
 			if err := checkWorkers(cmd, run.Workers); err != nil {
 				return err
 			}
-			parts, err := loadStudies(cmd, names, load, run.Dir)
+			narrator := newNarrator(cmd, run)
+			job, err := experiments.StudiesJob(names, load, narrator.run)
 			if err != nil {
 				return err
 			}
-			return reproduce(cmd, parts, run, "The papers, reproduced (profile "+load.Profile+")")
+			outcomes, trouble := narrator.do(job)
+			if trouble != nil && (!isFailure(trouble) || cmd.Context().Err() != nil) {
+				return trouble
+			}
+			title := "The papers, reproduced (profile " + load.Profile + ")"
+			return cmp.Or(writeIndex(cmd, run.Dir, title, outcomes), trouble)
 		},
 	}
 	flags := cmd.Flags()
@@ -42,56 +47,24 @@ writes index.html and claims.csv there. Running it again resumes.`,
 	return cmd
 }
 
-// loadStudies checks every part of the named studies, or of all.
-func loadStudies(cmd *cobra.Command, names []string, load experiments.LoadOptions, out string) (all []part, err error) {
-	studies, err := experiments.Studies()
-	if err != nil {
-		return nil, err
-	}
-	for _, name := range names {
-		if _, err := experiments.StudyText(name); err != nil {
-			return nil, err
-		}
-	}
-	for _, study := range studies {
-		if len(names) > 0 && !slices.Contains(names, study.Name) {
-			continue
-		}
-		options := load
-		if !study.TakesFiles {
-			options.Instances = nil
-		}
-		parts, err := loadParts(cmd, study.Load, options, filepath.Join(out, study.Name))
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, parts...)
-	}
-	return all, nil
-}
-
-func reproduce(cmd *cobra.Command, parts []part, run experiments.RunOptions, title string) error {
+// writeIndex lists the studies in dir with their claims, and counts the verdicts.
+func writeIndex(cmd *cobra.Command, dir, title string, outcomes []experiments.Outcome) error {
 	var entries []report.Entry
-	out := run.Dir
-	trouble := eachPart(cmd, parts, run, func(cmd *cobra.Command, e *experiments.Experiment, run experiments.RunOptions) error {
-		r, err := runAndAnalyze(cmd, e, run)
-		folder, _ := filepath.Rel(out, run.Dir) // every part is within out
-		entry := report.Entry{Study: filepath.ToSlash(folder), Description: e.Description()}
-		if err != nil {
-			entry.Trouble = err.Error()
+	for _, outcome := range outcomes {
+		folder, _ := filepath.Rel(dir, outcome.Part.Dir) // every part is within dir
+		entry := report.Entry{Study: filepath.ToSlash(folder), Description: outcome.Part.Experiment.Description()}
+		if outcome.Err != nil {
+			entry.Trouble = worded(outcome.Err.Error())
 		}
-		if r != nil {
-			entry.Claims = r.Claims
+		if outcome.Saved {
+			entry.Claims = outcome.Report.Claims
 		}
 		entries = append(entries, entry)
-		return err
-	})
-	if endsAll(cmd, trouble) {
-		return trouble
 	}
-	summary, err := report.WriteIndex(out, title, entries)
-	if err == nil {
-		fmt.Fprintf(cmd.OutOrStdout(), "\nIn all: %s. See index.html and claims.csv in %s\n", summary, out)
+	summary, err := report.WriteIndex(dir, title, entries)
+	if err != nil {
+		return failed(err)
 	}
-	return cmp.Or(failed(err), trouble)
+	fmt.Fprintf(cmd.OutOrStdout(), "\nIn all: %s. See index.html and claims.csv in %s\n", summary, dir)
+	return nil
 }

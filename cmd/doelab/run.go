@@ -2,11 +2,9 @@ package main
 
 import (
 	"fmt"
-	"path/filepath"
-
-	"github.com/spf13/pflag"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/doelab/doelab/experiments"
 )
@@ -30,20 +28,23 @@ Every finished run is kept, so the same command goes on after any interruption.`
 			if err := checkWorkers(cmd, run.Workers); err != nil {
 				return err
 			}
-			if _, err := fmt.Sscanf(shard+"\n", "%d/%d\n", &run.Shard, &run.Shards); shard != "" && (err != nil || run.Shard < 1 || run.Shard > run.Shards || run.Shards > 1e6) {
-				return fmt.Errorf("--shard %s must be I/N with I from 1 to N, as in --shard 2/8", shard)
+			if err := parseShard(shard, &run); err != nil {
+				return err
 			}
-			parts, err := loadParts(cmd, func(o experiments.LoadOptions) (*experiments.Experiment, error) { return experiments.Load(args[0], o) }, load, run.Dir)
+			e, err := experiments.Load(args[0], load)
+			if err != nil {
+				return err
+			}
+			narrator := newNarrator(cmd, run)
+			job, err := e.Job(narrator.run)
 			if err != nil {
 				return err
 			}
 			if dryRun {
-				return eachPart(cmd, parts, run, forecast)
+				return forecastJob(cmd, job, run)
 			}
-			return eachPart(cmd, parts, run, func(cmd *cobra.Command, e *experiments.Experiment, run experiments.RunOptions) error {
-				_, err := runAndAnalyze(cmd, e, run)
-				return err
-			})
+			_, err = narrator.do(job)
+			return err
 		},
 	}
 	flags := cmd.Flags()
@@ -68,20 +69,24 @@ func experimentFlags(flags *pflag.FlagSet, load *experiments.LoadOptions, run *e
 	flags.BoolVar(&run.RetryFailed, "retry-failed", false, "also make the runs that failed or timed out again")
 }
 
-// runDir returns the directory of an experiment or of its part, given --out.
-func runDir(e *experiments.Experiment, out, part string) string {
-	if out == "" {
-		return e.DefaultDir()
+// maxShards keeps a slip of the finger from cutting a plan into dust.
+const maxShards = 1_000_000
+
+// parseShard reads the flag --shard, which may be empty, into the options.
+func parseShard(text string, run *experiments.RunOptions) error {
+	if text == "" {
+		return nil
 	}
-	return filepath.Join(out, part)
+	_, err := fmt.Sscanf(text+"\n", "%d/%d\n", &run.Shard, &run.Shards)
+	if err != nil || run.Shard < 1 || run.Shard > run.Shards || run.Shards > maxShards {
+		return fmt.Errorf("--shard %s must be I/N with I from 1 to N, as in --shard 2/8", text)
+	}
+	return nil
 }
 
-// maxWorkers is well below the number of threads at which Go gives up.
-const maxWorkers = 4096
-
 func checkWorkers(cmd *cobra.Command, workers int) error {
-	if cmd.Flags().Changed("workers") && (workers < 1 || workers > maxWorkers) {
-		return fmt.Errorf("--workers must be from 1 to %d", maxWorkers)
+	if cmd.Flags().Changed("workers") && (workers < 1 || workers > experiments.MaxWorkers) {
+		return fmt.Errorf("--workers must be from 1 to %d", experiments.MaxWorkers)
 	}
 	return nil
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -14,10 +13,10 @@ import (
 )
 
 type submitFlags struct {
-	load                  experiments.LoadOptions
-	run                   experiments.RunOptions
-	slurm                 slurm.Options
-	dryRun, wait, noTrial bool
+	load         experiments.LoadOptions
+	run          experiments.RunOptions
+	slurm        slurm.Options
+	dryRun, wait bool
 }
 
 func submitCommand() *cobra.Command {
@@ -36,13 +35,11 @@ directory, the instances and doelab must be on a disk that the nodes share.`,
 			if err != nil {
 				return err
 			}
-			if _, err := e.Model(); err != nil {
-				return err
-			}
 			if f.load.Part == "" && e.Parts() != nil {
 				warn(cmd, "this submits the main experiment; submit its parts with --part: "+strings.Join(e.Parts(), ", "))
 			}
-			f.run.Dir, f.run.Notify = runDir(e, f.run.Dir, f.load.Part), notifier(cmd)
+			f.run.Dir = e.Part(f.run).Dir
+			f.run.Notify = notifier(cmd)
 			return f.submit(cmd, e)
 		},
 	}
@@ -55,63 +52,38 @@ directory, the instances and doelab must be on a disk that the nodes share.`,
 	flags.IntVar(&f.slurm.MaxArray, "max-array", 0, "the most tasks in an array (default: the cluster's MaxArraySize)")
 	flags.IntVar(&f.slurm.CPUs, "cpus", 1, "CPUs, and so runs at once, in a task")
 	flags.StringVar(&f.slurm.Program, "doelab", "", "the `path` of doelab on the nodes (default: this one's)")
-	flags.BoolVar(&f.noTrial, "no-trial", false, "do not make a command's trial run on this machine")
+	flags.BoolVar(&f.run.NoTrial, "no-trial", false, "do not make a command's trial run on this machine")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "print the batch script, and submit nothing")
 	flags.BoolVar(&f.wait, "wait", false, "wait for the jobs, and show the analysis")
 	return cmd
 }
 
 func (f submitFlags) submit(cmd *cobra.Command, e *experiments.Experiment) error {
-	ctx, out := cmd.Context(), cmd.OutOrStdout()
-	batch, err := slurm.Plan(ctx, e, f.run, f.slurm)
+	submission := slurm.Submission{
+		Experiment: e,
+		Run:        f.run,
+		Options:    f.slurm,
+		Wait:       f.wait,
+		Packed:     func(b *slurm.Batch) { f.describe(cmd, b) },
+		Queued: func(jobs []string) {
+			fmt.Fprintf(cmd.OutOrStdout(), "Submitted array %s, and analysis %s after it. Follow it with: doelab status %s\n",
+				jobs[0], jobs[1], f.run.Dir)
+		},
+	}
+	if !f.dryRun {
+		outcome := submission.Submit(cmd.Context())
+		showOutcome(cmd, outcome)
+		return outcome.Err
+	}
+	batch, err := submission.Plan(cmd.Context())
 	if err != nil {
 		return err
 	}
-	if f.dryRun {
-		if f.describe(cmd, batch); batch.Runs() > 0 {
-			fmt.Fprint(out, batch.Script())
-		}
-		return nil
+	f.describe(cmd, batch)
+	if batch.Runs() > 0 {
+		fmt.Fprint(cmd.OutOrStdout(), batch.Script())
 	}
-	jobs, err := slurm.Queued(ctx, f.run.Dir)
-	switch {
-	case err != nil:
-		return failed(fmt.Errorf("cannot tell whether earlier jobs are still queued: %w", err))
-	case len(jobs) > 0 && !f.wait:
-		return failed(fmt.Errorf("jobs %s are still at work on %s; use --wait, or scancel them", strings.Join(jobs, " "), f.run.Dir))
-	case len(jobs) == 0:
-		if jobs, err = f.queue(cmd, e); err != nil {
-			return err
-		}
-	}
-	if !f.wait {
-		return nil
-	}
-	if err := slurm.Wait(ctx, jobs, func(err error) { warn(cmd, err.Error()+"; still waiting") }); err != nil {
-		return err
-	}
-	return analyzeBatch(cmd, batch)
-}
-
-// queue sets the directory up, and submits what is missing after the trial run.
-func (f submitFlags) queue(cmd *cobra.Command, e *experiments.Experiment) ([]string, error) {
-	setUp := f.run
-	setUp.TrialOnly, setUp.NoTrial = true, f.noTrial
-	if _, err := e.Run(cmd.Context(), setUp); err != nil {
-		return nil, runFault(err)
-	}
-	batch, err := slurm.Plan(cmd.Context(), e, f.run, f.slurm)
-	if err != nil {
-		return nil, err
-	}
-	if f.describe(cmd, batch); batch.Runs() == 0 {
-		return nil, nil
-	}
-	jobs, err := batch.Submit(cmd.Context())
-	if err == nil {
-		fmt.Fprintf(cmd.OutOrStdout(), "Submitted array %s, and analysis %s after it. Follow it with: doelab status %s\n", jobs[0], jobs[1], f.run.Dir)
-	}
-	return jobs, failed(err)
+	return nil
 }
 
 func (f submitFlags) describe(cmd *cobra.Command, b *slurm.Batch) {
@@ -121,43 +93,38 @@ func (f submitFlags) describe(cmd *cobra.Command, b *slurm.Batch) {
 	} else if b.PerTask > 0 {
 		text += " of about " + duration(b.PerTask)
 	}
-	if fmt.Fprintln(cmd.ErrOrStderr(), text); b.Overrun() {
+	fmt.Fprintln(cmd.ErrOrStderr(), text)
+	if b.Overrun() {
 		warn(cmd, "the tasks will meet their time limit; what they finish is kept, so submit again afterwards, or raise --time or --cpus")
 	}
-}
-
-func analyzeBatch(cmd *cobra.Command, b *slurm.Batch) error {
-	d, err := b.Settled(cmd.Context())
-	if err != nil {
-		return failed(err)
-	}
-	_, err = conclude(cmd, d)
-	if pending := d.Summary().Pending(); pending > 0 {
-		return failed(errors.Join(err, fmt.Errorf("%s missing; see the .out files under %s, and submit again", number.Count(pending, "run"), b.Dir)))
-	}
-	return err
 }
 
 // taskCommand is what the batch scripts run.
 func taskCommand() *cobra.Command {
 	return &cobra.Command{
-		Use: "task BATCH NUMBER|analysis", Short: "Run one task of a batch that submit made", Hidden: true, Args: cobra.ExactArgs(2),
+		Use:    "task BATCH NUMBER|analysis",
+		Short:  "Run one task of a batch that submit made",
+		Hidden: true,
+		Args:   cobra.ExactArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			batch, err := slurm.Load(args[0])
 			if err != nil {
 				return err
 			}
 			if args[1] == "analysis" {
-				return analyzeBatch(cmd, batch)
+				outcome := batch.Conclude(cmd.Context())
+				showOutcome(cmd, outcome)
+				return outcome.Err
 			}
 			i, err := strconv.Atoi(args[1])
 			if err != nil {
 				return err
 			}
 			e, run, err := batch.Task(i)
-			if err == nil {
-				_, err = sweep(cmd, e, run)
+			if err != nil {
+				return err
 			}
+			_, err = newNarrator(cmd, run).do(experiments.Job{{Experiment: e, Dir: run.Dir}})
 			return err
 		},
 	}

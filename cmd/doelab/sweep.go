@@ -1,18 +1,79 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
-	"sync"
-	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"github.com/doelab/doelab/experiments"
-	"github.com/doelab/doelab/experiments/report"
 	"github.com/doelab/doelab/internal/number"
 )
+
+// A narrator tells the user what a job is doing.
+type narrator struct {
+	cmd *cobra.Command
+	run experiments.RunOptions
+	// meter shows the sweep that is under way.
+	meter *progress
+}
+
+func newNarrator(cmd *cobra.Command, run experiments.RunOptions) *narrator {
+	n := &narrator{cmd: cmd, run: run}
+	n.run.Notify = notifier(cmd)
+	n.run.Progress = func(p experiments.Progress) { n.meter.update(p) }
+	return n
+}
+
+// do runs a job, and shows its progress and its outcomes.
+func (n *narrator) do(job experiments.Job) ([]experiments.Outcome, error) {
+	return job.Run(n.cmd.Context(), n.run, experiments.Observer{
+		PartBegins:  n.partBegins,
+		SweepBegins: n.sweepBegins,
+		SweepEnds:   n.sweepEnds,
+		PartEnds:    n.partEnds,
+	})
+}
+
+func (n *narrator) partBegins(index int) {
+	if index > 0 {
+		fmt.Fprintln(n.cmd.OutOrStdout())
+	}
+}
+
+func (n *narrator) sweepBegins(e *experiments.Experiment, model experiments.Model) {
+	stderr := n.cmd.ErrOrStderr()
+	describePlan(stderr, e)
+	if model.Design != "" {
+		fmt.Fprintln(stderr, model.Design)
+	}
+	n.meter = newProgress(stderr)
+}
+
+func (n *narrator) sweepEnds(d *experiments.Directory, err error) {
+	n.meter.finish()
+	if d == nil {
+		return
+	}
+	s := d.Summary()
+	switch {
+	case n.cmd.Context().Err() != nil:
+		fmt.Fprintf(n.cmd.ErrOrStderr(), "%s of %s are safe in %s. Run the same command again to resume.\n",
+			number.Grouped(s.Planned-s.Pending()), number.Count(s.Planned, "run"), d.Path())
+	case err == nil && n.run.Shards != 0:
+		fmt.Fprintf(n.cmd.OutOrStdout(),
+			"Shard %d/%d is done, and %s lacked %s of the others when it began. When all are done: doelab analyze %[3]s\n",
+			n.run.Shard, n.run.Shards, d.Path(), number.Count(s.Pending(), "run"))
+	}
+}
+
+func (n *narrator) partEnds(outcome experiments.Outcome) { showOutcome(n.cmd, outcome) }
+
+func showOutcome(cmd *cobra.Command, outcome experiments.Outcome) {
+	if outcome.Report != nil {
+		showReport(cmd, outcome.Report, outcome.Directory.Path(), outcome.Saved)
+	}
+}
 
 func describePlan(w io.Writer, e *experiments.Experiment) {
 	p := e.Plan()
@@ -22,103 +83,4 @@ func describePlan(w io.Writer, e *experiments.Experiment) {
 	}
 	fmt.Fprintf(w, "%s: %s (%s × %s × %s)\n", e.Name(), number.Count(p.Len(), "run"),
 		treatments, number.Count(p.Instances, "instance"), number.Count(p.Replicates, "replicate"))
-}
-
-func forecast(cmd *cobra.Command, e *experiments.Experiment, run experiments.RunOptions) error {
-	// On a plan of millions of runs each of the two takes most of a second.
-	fit := sync.OnceValues(e.Model)
-	go fit() //nolint:errcheck // the result is collected below
-	f, err := e.Forecast(cmd.Context(), run)
-	if err != nil {
-		return err
-	}
-	out := cmd.OutOrStdout()
-	describePlan(out, e)
-	if f.Missing < f.Runs {
-		fmt.Fprintf(out, "%s has %s of them; %s to go\n", run.Dir, number.Grouped(f.Runs-f.Missing), number.Grouped(f.Missing))
-	}
-	if f.CPU > 0 {
-		fmt.Fprintf(out, "Estimated time: %s on %s (%s of CPU time)\n", duration(f.Elapsed), number.Count(f.Workers, "worker"), duration(f.CPU))
-	} else if f.Missing > 0 {
-		fmt.Fprintln(out, "Estimated time: unknown, since the runs have no budget of time")
-	}
-	model, err := fit()
-	if err != nil {
-		return err
-	}
-	if warn(cmd, model.Warnings...); model.Design != "" {
-		fmt.Fprintln(out, model.Design)
-	}
-	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(table, "\nDegrees of freedom (df)")
-	for _, row := range model.Rows {
-		fmt.Fprintf(table, "  %s\t%d\n", row.Source, row.DF)
-	}
-	return failed(table.Flush())
-}
-
-// sweep runs what a directory lacks of an experiment, and shows the progress.
-func sweep(cmd *cobra.Command, e *experiments.Experiment, run experiments.RunOptions) (*experiments.Directory, error) {
-	model, err := e.Model()
-	if err != nil {
-		return nil, err
-	}
-	stderr := cmd.ErrOrStderr()
-	if describePlan(stderr, e); model.Design != "" {
-		fmt.Fprintln(stderr, model.Design)
-	}
-	meter := newProgress(stderr)
-	run.Progress, run.Notify = meter.update, notifier(cmd)
-	d, err := e.Run(cmd.Context(), run)
-	meter.finish()
-	if d != nil && cmd.Context().Err() != nil {
-		s := d.Summary()
-		fmt.Fprintf(stderr, "%s of %s are safe in %s. Run the same command again to resume.\n", number.Grouped(s.Planned-s.Pending()), number.Count(s.Planned, "run"), run.Dir)
-	}
-	return d, runFault(err)
-}
-
-// runFault tells a refusal of the experiment from a failure to run it.
-func runFault(err error) error {
-	if errors.Is(err, experiments.ErrConflict) {
-		return err
-	}
-	return failed(err)
-}
-
-func runAndAnalyze(cmd *cobra.Command, e *experiments.Experiment, run experiments.RunOptions) (*report.Report, error) {
-	d, err := sweep(cmd, e, run)
-	if err != nil {
-		return nil, err
-	}
-	if pending := d.Summary().Pending(); run.Shards != 0 {
-		fmt.Fprintf(cmd.OutOrStdout(), "Shard %d/%d is done, and %s lacked %s of the others when it began. When all are done: doelab analyze %[3]s\n", run.Shard, run.Shards, run.Dir, number.Count(pending, "run"))
-		return nil, unsuccessful(d.Summary())
-	}
-	// A fault here is either the analysis's, which is reported below, or no reason to withhold it.
-	if confirmation, dir, err := e.Confirmation(d); err != nil {
-		warn(cmd, "no confirmation: "+err.Error())
-	} else if confirmation != nil {
-		if _, err := sweep(cmd, confirmation, experiments.RunOptions{Dir: dir, Workers: run.Workers, RetryFailed: run.RetryFailed}); err != nil {
-			return nil, err
-		}
-	}
-	return conclude(cmd, d)
-}
-
-// conclude analyses a directory as its file says, and shows the outcome.
-func conclude(cmd *cobra.Command, d *experiments.Directory) (*report.Report, error) {
-	r, err := d.Analyze(cmd.Context(), d.Options())
-	if err := show(cmd, r, d.Path(), err); err != nil {
-		return nil, failed(errors.Join(fmt.Errorf("the runs are safe in %s, but their analysis failed: %w", d.Path(), err), unsuccessful(d.Summary())))
-	}
-	return r, unsuccessful(d.Summary())
-}
-
-// unsuccessful returns a failure if any run did not succeed.
-func unsuccessful(s experiments.Summary) error {
-	if s.Failed+s.TimedOut == 0 {
-		return nil
-	}
-	return failed(fmt.Errorf("%d of %s did not succeed; the first: %s", s.Failed+s.TimedOut, number.Count(s.Planned, "run"), append(s.Failures, "see the logs")[0]))
 }

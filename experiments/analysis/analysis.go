@@ -54,6 +54,18 @@ func Fit(t *results.Table, o Options) (*Result, error) {
 	if err := checkInput(t, o); err != nil {
 		return nil, err
 	}
+	t, o, err := measure(t, o)
+	if err != nil {
+		return nil, err
+	}
+	return fitResponse(t, o)
+}
+
+// fitResponse fits the response as it stands in the table.
+func fitResponse(t *results.Table, o Options) (*Result, error) {
+	if err := o.Check(t.Names()); err != nil {
+		return nil, err
+	}
 	r := &Result{Options: o}
 	var err error
 	if r.Rows, err = r.observe(t); err != nil {
@@ -114,7 +126,7 @@ func Analyze(t *results.Table, o Options) (*Result, error) {
 			r.warn("%s has more than %d cells, so its pairs and letters are not listed", m.Term, anova.MaxCompared)
 		}
 	}
-	r.Choices, err = r.Fit.Choose(r.Options.Factors, r.Comparison, o.Maximise)
+	r.Choices, err = r.Fit.Choose(r.Options.Factors, r.Comparison, r.Options.Maximise)
 	if err != nil {
 		return nil, err
 	}

@@ -155,7 +155,7 @@ func (r *Result) narrowed(c Claim) (*Result, error) {
 	if c.Test != "" {
 		o.Tests = []string{c.Test}
 	}
-	narrow, err := Fit(r.table, o)
+	narrow, err := fitResponse(r.table, o)
 	if err != nil {
 		return nil, err
 	}

@@ -17,7 +17,9 @@ import (
 type Options struct {
 	// Response is the column to analyse.
 	Response string `json:"response,omitempty"`
-	// Reference is what RPD is measured from.
+	// Reference, unless it is empty or "none", replaces the response by its RPD within
+	// each Instance or Block. It is best-found, best-known, a column, a file of names and
+	// values, or rdi. A response named rpd or rdi is taken to be measured already.
 	Reference string `json:"reference,omitempty"`
 	// Factors are the controllable factors, whose best levels are wanted.
 	Factors []string `json:"factors,omitempty"`

@@ -72,6 +72,8 @@ type Report struct {
 	Race *Race
 	// Failures lists the runs that did not succeed, if there are any.
 	Failures *results.Table
+	// Traces has a row for each improvement of each run, if they were traced.
+	Traces *results.Table
 	// Convergence has, by factor, each level's mean RPD against the percentage of the budget.
 	Convergence map[string][]plots.Curve
 }
@@ -178,6 +180,9 @@ func (r *Report) tableFiles() []file {
 	}
 	if r.Race != nil && r.Race.Table != nil {
 		files = append(files, file{"race.csv", r.Race.Table.WriteCSV})
+	}
+	if r.Traces != nil {
+		files = append(files, file{"traces.csv", r.Traces.WriteCSV})
 	}
 	if r.Failures != nil {
 		files = append(files, file{"failures.csv", r.Failures.WriteCSV})

@@ -37,7 +37,7 @@ func call(ctx context.Context, dir, name string, args ...string) (string, error)
 	cmd.Dir = dir
 	output, err := cmd.Output()
 	if errors.Is(err, exec.ErrNotFound) {
-		return "", fmt.Errorf("there is no %s here; submit from a Slurm login node, or with another scheduler use doelab run --shard I/N", name)
+		return "", fmt.Errorf("there is no %s here; submit from a Slurm login node, or with another scheduler use RunOptions.Shard", name)
 	}
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
 		return "", cmp.Or(ctx.Err(), fmt.Errorf("%s failed: %s", name, strings.TrimSpace(string(exit.Stderr))))

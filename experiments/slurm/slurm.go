@@ -110,7 +110,7 @@ func (o Options) check() (time.Duration, error) {
 	}
 	for _, extra := range o.Extra {
 		if !strings.HasPrefix(extra, "-") {
-			return 0, fmt.Errorf("%q is no option of sbatch; write it like --sbatch=--mem=2G", extra)
+			return 0, fmt.Errorf("%q is no option of sbatch; write it like Options.Extra \"--mem=2G\"", extra)
 		}
 	}
 	if o.Tasks < 0 || o.MaxArray < 0 || o.CPUs < 0 {

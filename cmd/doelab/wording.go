@@ -1,0 +1,25 @@
+package main
+
+import "strings"
+
+// flagNames turns the Go options that the library's messages name into the flags
+// that set them. Where one entry starts another, the longer comes first.
+var flagNames = strings.NewReplacer(
+	"AnalyzeOptions.Dir", "--out",
+	"LoadOptions.Instances", "--instances",
+	"RunOptions.Dir", "--out",
+	"RunOptions.RetryFailed", "--retry-failed",
+	"RunOptions.Shard", "doelab run --shard I/N",
+	"Submission.Wait", "--wait",
+	"TableFile.Columns", "--columns",
+	"TableFile.Wide", "--wide",
+	`ReadOptions.Decimal "point" or "comma"`, "--decimal point or --decimal comma",
+	`Options.Extra "--mem=2G"`, "--sbatch=--mem=2G",
+	"Options.Factors", "--factors",
+	"Options.Instance", "--instance",
+	"Options.Response", "--response",
+	`the Layout "job-rows" or "machine-rows"`, "--layout job-rows or --layout machine-rows",
+)
+
+// worded returns a message of the library as a user of the command should read it.
+func worded(message string) string { return flagNames.Replace(message) }

@@ -1,0 +1,156 @@
+package plan
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/doelab/doelab/anova"
+	"github.com/doelab/doelab/doe"
+	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/suggest"
+)
+
+// The types of design. A factorial with a cap on its runs is a fraction.
+const (
+	factorial      = "factorial"
+	twoLevel       = "two-level"
+	plackettBurman = "plackett-burman"
+)
+
+var designTypes = []string{factorial, twoLevel, plackettBurman}
+
+// defaultResolution keeps main effects clear of two-factor interactions.
+const defaultResolution = 4
+
+// Factors returns a spec's factors as a design takes them.
+func Factors(s *spec.Spec) []doe.Factor {
+	factors := make([]doe.Factor, len(s.Factors))
+	for i, f := range s.Factors {
+		factors[i] = doe.Factor{Name: f.Name, Levels: f.Levels}
+	}
+	return factors
+}
+
+// chooseRuns makes the design that the file asks for. features has an entry for
+// each instance.
+func chooseRuns(f *spec.File, rule doe.Rule, features [][]int) (*doe.Plan, error) {
+	kind := cmp.Or(f.Design.Type, factorial)
+	if !slices.Contains(designTypes, kind) {
+		return nil, f.At("design", "type").Wrap(suggest.Unknown("type of design", kind, designTypes))
+	}
+	at := f.At("design")
+	if !f.Has("design") {
+		at = f.At("factors")
+	}
+	runs, err := designRuns(&f.Spec, kind, rule, features)
+	return runs, at.Wrap(err)
+}
+
+func designRuns(s *spec.Spec, kind string, rule doe.Rule, features [][]int) (*doe.Plan, error) {
+	if s.Design.MaxRuns != 0 && kind != factorial || s.Design.Resolution != 0 && kind != twoLevel {
+		return nil, errors.New(`max_runs is for the type "factorial", and resolution for "two-level"; ` +
+			`remove the one that does not apply`)
+	}
+	if s.Design.MaxRuns != 0 {
+		return doe.Fraction(doe.FractionOptions{
+			Factors:    Factors(s),
+			Rule:       rule,
+			Features:   features,
+			Replicates: s.Replicates,
+			MaxRuns:    s.Design.MaxRuns,
+			Seed:       uint64(s.Seed),
+		})
+	}
+	whole, err := unconstrained(s, kind)
+	if err != nil {
+		return nil, err
+	}
+	allowed, err := doe.Constrained(whole, rule)
+	if err != nil {
+		return nil, err
+	}
+	return doe.Cross(allowed, len(features), s.Replicates)
+}
+
+func unconstrained(s *spec.Spec, kind string) (*doe.Design, error) {
+	switch kind {
+	case twoLevel:
+		return doe.TwoLevel(Factors(s), cmp.Or(s.Design.Resolution, defaultResolution))
+	case plackettBurman:
+		return doe.PlackettBurman(Factors(s))
+	}
+	return doe.Full(Factors(s))
+}
+
+// featureCodes numbers each instance's levels of the features that the analysis
+// takes as factors.
+func featureCodes(by, features []string, instances []Instance) [][]int {
+	codes := make([][]int, len(instances))
+	for f, name := range features {
+		if !slices.Contains(by, name) {
+			continue
+		}
+		var levels []string
+		for i, in := range instances {
+			if !slices.Contains(levels, in.Features[f]) {
+				levels = append(levels, in.Features[f])
+			}
+			codes[i] = append(codes[i], slices.Index(levels, in.Features[f]))
+		}
+	}
+	return codes
+}
+
+// DescribeDesign says in a sentence what a design other than a factorial is, given
+// a model fitted to it.
+func (o *Outline) DescribeDesign(fit *anova.Result) string {
+	text := o.nameDesign()
+	if text == "" || fit == nil {
+		return ""
+	}
+	aliasing := "no term of the model is aliased"
+	if fit.Aliased {
+		aliasing = "some terms of the model are aliased"
+	}
+	return fmt.Sprintf("The design is %s. Its D-efficiency is %.1f%%, and %s.", text, 100*fit.Efficiency, aliasing)
+}
+
+func (o *Outline) nameDesign() string {
+	treatments := number.Count(o.Runs.Design.Len(), "treatment")
+	switch {
+	case !o.Runs.IsCrossed():
+		whole := 1.0
+		for _, f := range o.Spec.Factors {
+			whole *= float64(len(f.Levels))
+		}
+		each := o.Runs.Len() / o.Runs.Instances / o.Runs.Replicates
+		return fmt.Sprintf("a balanced fraction, with %d of the %.0f combinations of levels on each instance", each, whole)
+	case o.Spec.Design.Type == twoLevel:
+		return "a two-level fractional factorial of " + treatments
+	case o.Spec.Design.Type == plackettBurman:
+		return "a Plackett-Burman design of " + treatments +
+			", in which main effects are partly aliased with interactions"
+	}
+	return ""
+}
+
+// AliasWarnings names the effects that a screening design cannot tell apart.
+func (o *Outline) AliasWarnings() []string {
+	if kind := o.Spec.Design.Type; kind != twoLevel && kind != plackettBurman {
+		return nil
+	}
+	chains := o.Runs.Design.Aliases()
+	if chains == nil {
+		return nil
+	}
+	return []string{"the design cannot tell these effects apart: " + suggest.List(chains) + "; a higher resolution would"}
+}
+
+// screens reports whether the design has too few treatments for interactions.
+func (o *Outline) screens() bool {
+	kind := o.Spec.Design.Type
+	return kind == plackettBurman || kind == twoLevel && o.Runs.Design.Aliases() != nil
+}

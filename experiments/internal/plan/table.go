@@ -1,0 +1,60 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/doelab/doelab/doe"
+	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/results"
+)
+
+// ColumnNames returns the columns that an analysis of the runs may read.
+func (o *Outline) ColumnNames() []string {
+	return slices.Concat(spec.FixedColumns, o.Features, o.Spec.FactorNames(), o.Responses)
+}
+
+// Table returns the columns that the plan alone gives some runs: the instance,
+// its features, the factors and the replicate.
+func (o *Outline) Table(runs []int32) *results.Table {
+	instanceOf := make([]int32, len(runs))
+	replicate := &results.Column{Name: spec.ReplicateColumn, Numbers: make([]float64, len(runs))}
+	factors := make([]*results.Column, len(o.Runs.Design.Factors))
+	for f, factor := range o.Runs.Design.Factors {
+		factors[f] = &results.Column{Name: factor.Name, Levels: factor.Levels, Codes: make([]int32, len(runs))}
+	}
+	var levels doe.Treatment
+	previous := -1 // neighbours often share their treatment
+	for row, i := range runs {
+		r := o.Runs.Run(int(i))
+		if r.Treatment != previous {
+			levels = o.Runs.Design.Treatment(r.Treatment)
+			previous = r.Treatment
+		}
+		for f, level := range levels {
+			factors[f].Codes[row] = int32(level)
+		}
+		instanceOf[row] = int32(r.Instance)
+		replicate.Numbers[row] = float64(r.Replicate + 1)
+	}
+	columns := []*results.Column{
+		o.instanceColumn(spec.InstanceColumn, instanceOf, func(in Instance) string { return in.Name }),
+	}
+	for f, name := range o.Features {
+		columns = append(columns, o.instanceColumn(name, instanceOf, func(in Instance) string { return in.Features[f] }))
+	}
+	columns = append(columns, factors...)
+	return &results.Table{Columns: append(columns, replicate)}
+}
+
+// instanceColumn returns a column of something that each row's instance has.
+func (o *Outline) instanceColumn(name string, instanceOf []int32, value func(Instance) string) *results.Column {
+	c := &results.Column{Name: name, Codes: make([]int32, len(instanceOf))}
+	codes := make([]int32, len(o.Instances))
+	for i, in := range o.Instances {
+		codes[i] = c.Code(value(in))
+	}
+	for row, i := range instanceOf {
+		c.Codes[row] = codes[i]
+	}
+	return c
+}

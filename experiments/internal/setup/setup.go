@@ -1,0 +1,140 @@
+// Package setup takes an experiment file through every stage that comes before
+// its first run, and checks it completely on the way:
+//
+//	file → instances → budget → runner → plan → checks
+//
+// Each stage is a function of the ones before it, and changes none of them.
+package setup
+
+import (
+	"errors"
+	"path/filepath"
+	"sync"
+
+	"github.com/doelab/doelab/anova"
+	"github.com/doelab/doelab/experiments/internal/plan"
+	"github.com/doelab/doelab/experiments/internal/runner"
+	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/experiments/internal/strategy"
+	"github.com/doelab/doelab/generators"
+	"github.com/doelab/doelab/solver"
+)
+
+// Options choose among what a file offers. The package experiments documents them,
+// as LoadOptions.
+type Options struct {
+	Profile, Part string
+	Instances     []string
+	MaxRuns       int
+	Confirm, Race bool
+	Func          runner.Func
+	Algorithms    []*solver.Algorithm
+}
+
+// An Experiment is a checked experiment file with its plan and its solver.
+type Experiment struct {
+	Plan   *plan.Plan
+	Runner runner.Runner
+	File   *spec.File
+	// Options are those that it was loaded with, with absolute paths.
+	Options Options
+	// Model says what the plan alone tells of the analysis. It is worked out once,
+	// since on millions of runs it takes a moment.
+	Model func() (plan.Model, error)
+}
+
+// Parse reads the text of an experiment file. path names it in messages, and its
+// directory is where relative paths start.
+func Parse(path, text string, o Options) (*Experiment, error) {
+	patterns, err := absolute(o.Instances)
+	if err != nil {
+		return nil, err
+	}
+	o.Instances = patterns
+	file, err := spec.Decode(path, text, spec.Choices{
+		Profile:   o.Profile,
+		Part:      o.Part,
+		Instances: o.Instances,
+		MaxRuns:   o.MaxRuns,
+		Confirm:   o.Confirm,
+		Race:      o.Race,
+		Function:  o.Func != nil,
+	})
+	if err != nil {
+		return nil, err
+	}
+	instances, err := plan.ListInstances(file, file.Instances, file.At("instances"))
+	if err != nil {
+		return nil, err
+	}
+	e, err := build(file, instances, o)
+	if err != nil {
+		return nil, err
+	}
+	if err := e.checkConfirmation(); err != nil {
+		return nil, err
+	}
+	return e, nil
+}
+
+func absolute(patterns []string) ([]string, error) {
+	var paths []string
+	for _, pattern := range patterns {
+		path, err := filepath.Abs(pattern)
+		if err != nil {
+			return nil, err
+		}
+		paths = append(paths, path)
+	}
+	return paths, nil
+}
+
+// build checks a file against its instances and its solver, and plans the runs.
+func build(decoded *spec.File, instances []generators.Instance, o Options) (*Experiment, error) {
+	features := instances[0].FeatureNames()
+	if err := decoded.CheckNames(features); err != nil {
+		return nil, err
+	}
+	budget, err := plan.ParseBudget(decoded, features)
+	if err != nil {
+		return nil, err
+	}
+	solver, file, err := runner.New(runner.Request{
+		File:       decoded,
+		Instances:  instances,
+		Budget:     budget,
+		Algorithms: o.Algorithms,
+		Func:       o.Func,
+	})
+	if err != nil {
+		return nil, err
+	}
+	runs, err := plan.New(file, instances, budget, solver)
+	if err != nil {
+		return nil, err
+	}
+	for _, check := range []func(*spec.File, *plan.Outline) error{strategy.Check, checkAnalysis, checkClaims} {
+		if err := check(file, &runs.Outline); err != nil {
+			return nil, err
+		}
+	}
+	e := &Experiment{Plan: runs, Runner: solver, File: file, Options: o}
+	e.Model = sync.OnceValues(e.fitModel)
+	return e, nil
+}
+
+// fitModel gives a fault of the model the place in the file that can mend it.
+func (e *Experiment) fitModel() (plan.Model, error) {
+	model, err := e.Plan.Model()
+	if errors.Is(err, anova.ErrNoResidual) && !e.Plan.Runs.IsCrossed() {
+		return model, e.File.At("design", "max_runs").Errorf("%w, or raise max_runs", err)
+	}
+	return model, e.File.At("analysis", "terms").Wrap(err)
+}
+
+// Part loads one of the file's parts, with the options of the main experiment.
+func (e *Experiment) Part(name string) (*Experiment, error) {
+	o := e.Options
+	o.Part = name
+	return Parse(e.File.Source, e.File.Text, o)
+}

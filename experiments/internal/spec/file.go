@@ -1,0 +1,125 @@
+package spec
+
+import (
+	"path/filepath"
+
+	"github.com/doelab/doelab/internal/tomltree"
+	"github.com/doelab/doelab/solver"
+)
+
+// A Document says what was decoded: a file, and which of its layers.
+type Document struct {
+	// Source is the path of the file or the name of the study, and Text its content.
+	Source  string `json:"source"`
+	Text    string `json:"text"`
+	Profile string `json:"profile,omitempty"`
+	Part    string `json:"part,omitempty"`
+}
+
+// A File is a decoded experiment file.
+type File struct {
+	Document
+	Spec
+	// Base is the directory that the file's paths are relative to.
+	Base string
+	// Parts are the names of the file's further experiments.
+	Parts []string
+
+	tree *tomltree.Node
+}
+
+// Choices are what a caller decides beside the file.
+type Choices struct {
+	Profile, Part string
+	// Instances are absolute paths or patterns.
+	Instances []string
+	// MaxRuns, unless it is 0, replaces the design's.
+	MaxRuns int
+	// Confirm and Race add those sections to a file that lacks them.
+	Confirm, Race bool
+	// Function says that the solver is a Go function.
+	Function bool
+}
+
+// Decode reads the text of an experiment file. path names it in messages, and its
+// directory is where relative paths start.
+func Decode(path, text string, c Choices) (*File, error) {
+	tree, err := tomltree.Parse(path, text)
+	if err != nil {
+		return nil, err
+	}
+	base, err := filepath.Abs(filepath.Dir(path))
+	if err != nil {
+		return nil, err
+	}
+	profile, err := applyProfile(tree, c.Profile)
+	if err != nil {
+		return nil, err
+	}
+	parts, err := applyPart(tree, c)
+	if err != nil {
+		return nil, err
+	}
+	s, err := decodeKeys(tree)
+	if err != nil {
+		return nil, err
+	}
+	clock, err := solver.ParseClock(s.Solver.Clock)
+	if err != nil {
+		return nil, tree.At("solver", "clock").Wrap(err)
+	}
+	s.Solver.Clock = string(clock)
+	c.apply(&s)
+	document := Document{Source: path, Text: text, Profile: profile, Part: c.Part}
+	return &File{Document: document, Spec: s, Base: base, Parts: parts, tree: tree}, nil
+}
+
+func (c Choices) apply(s *Spec) {
+	if c.MaxRuns != 0 {
+		s.Design.MaxRuns = c.MaxRuns
+	}
+	if c.Confirm && s.Confirmation == nil {
+		s.Confirmation = &Confirmation{}
+	}
+	if c.Race && s.Racing == nil {
+		s.Racing = &Racing{}
+	}
+	s.Solver.Function = c.Function
+}
+
+// decodeKeys turns a tree with its layers applied into a spec.
+func decodeKeys(tree *tomltree.Node) (Spec, error) {
+	s := Spec{Name: SafeStem(tree.File), Seed: 1, Replicates: 1, CommonSeeds: true}
+	if err := tree.Decode(&s, "factors", "profiles", "default_profile", "parts"); err != nil {
+		return s, err
+	}
+	if !safeName.MatchString(s.Name) {
+		return s, tree.At("name").Errorf("the name %q %s", s.Name, nameRule)
+	}
+	if s.Replicates < 1 {
+		return s, tree.At("replicates").Errorf("replicates must be at least 1")
+	}
+	factors, err := decodeFactors(tree.Child("factors"))
+	if err != nil {
+		return s, err
+	}
+	s.Factors, err = withConfigurations(factors, s.Configurations, tree)
+	return s, err
+}
+
+// At returns where a key is written or, if it is absent, the nearest table above it.
+func (f *File) At(keys ...string) *tomltree.Node { return f.tree.At(keys...) }
+
+// Has reports whether a section is written in the file.
+func (f *File) Has(section string) bool { return f.tree.Child(section) != nil }
+
+// ItemAt returns where item i of a list, or level i of a factor, is written.
+func (f *File) ItemAt(i int, keys ...string) *tomltree.Node { return itemNode(f.At(keys...), i) }
+
+// Path resolves a path that the file gives.
+func (f *File) Path(name string) string {
+	if filepath.IsAbs(name) {
+		return name
+	}
+	return filepath.Join(f.Base, name)
+}

@@ -1,0 +1,193 @@
+// Package spec decodes an experiment file.
+//
+// [Decode] lays the chosen profile and part over the file, and gives a [File]:
+// the [Spec] together with the line of every key, so that a fault found much
+// later can still name its place. Nothing changes a File afterwards. Where a
+// variant is needed, [File.Respelled] and [File.Confirming] make a new one.
+package spec
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/solver"
+)
+
+// A Spec is an experiment file with its layers applied. The json tags are the
+// keys of both the file and the manifest; docs/experiments.md describes them.
+type Spec struct {
+	Name        string `json:"name"`
+	Description string `json:"description,omitempty"`
+	Seed        int64  `json:"seed"`
+	Replicates  int    `json:"replicates"`
+	CommonSeeds bool   `json:"common_random_numbers"`
+
+	Instances Instances `json:"instances"`
+	Solver    Solver    `json:"solver"`
+	Factors   []Factor  `json:"factors"`
+	// Configurations are the levels of the factor "configuration".
+	Configurations []Configuration  `json:"configurations,omitempty"`
+	Design         Design           `json:"design"`
+	Racing         *Racing          `json:"racing,omitempty"`
+	Confirmation   *Confirmation    `json:"confirmation,omitempty"`
+	Analysis       analysis.Options `json:"analysis"`
+	Claims         []analysis.Claim `json:"claims,omitempty"`
+	Plots          report.Options   `json:"plots"`
+}
+
+// Instances is an [instances] section.
+type Instances struct {
+	Generate string   `json:"generate,omitempty"`
+	Set      string   `json:"set,omitempty"`
+	Files    []string `json:"files,omitempty"`
+	Names    []string `json:"names,omitempty"`
+
+	// These say what to generate, or what to keep of the other sources.
+	N       []int `json:"n,omitempty"`
+	M       []int `json:"m,omitempty"`
+	PerSize *int  `json:"per_size,omitempty"`
+
+	Sizes        [][]int  `json:"sizes,omitempty"`
+	Distribution []string `json:"distribution,omitempty"`
+	Setup        []int    `json:"setup,omitempty"`
+	// Match keeps the instances whose names match a regular expression.
+	Match string `json:"match,omitempty"`
+
+	// Features is a table of them, and FeaturesPattern finds them in the names.
+	Features        string `json:"features,omitempty"`
+	FeaturesPattern string `json:"features_pattern,omitempty"`
+	Layout          string `json:"layout,omitempty"`
+}
+
+// InstanceSources are the keys of which [Instances] has exactly one.
+var InstanceSources = []string{"generate", "set", "files", "names"}
+
+// GivesFeatures reports whether the user supplies features of their own.
+func (s Instances) GivesFeatures() bool { return s.Features != "" || s.FeaturesPattern != "" }
+
+// Solver is the [solver] section.
+type Solver struct {
+	Algorithm string            `json:"algorithm,omitempty"`
+	Budget    string            `json:"budget,omitempty"`
+	Clock     string            `json:"clock,omitempty"`
+	Fixed     map[string]string `json:"fixed,omitempty"`
+	// Rules are tables of values with a condition under the key "when".
+	Rules   []map[string]string `json:"rules,omitempty"`
+	Trace   bool                `json:"trace,omitempty"`
+	Timeout string              `json:"timeout,omitempty"`
+	Retries int                 `json:"retries,omitempty"`
+
+	// These are for a user's solver. Function comes from the caller, not the file.
+	Command  []string `json:"command,omitempty"`
+	Function bool     `json:"go_function,omitempty"`
+	Dir      string   `json:"dir,omitempty"`
+	Output
+	Responses map[string]Output `json:"responses,omitempty"`
+	Maximise  bool              `json:"maximise,omitempty"`
+}
+
+// IsUsers reports whether the solver is a user's program or function, of whose
+// parameters and problem doelab knows nothing.
+func (s Solver) IsUsers() bool { return s.Command != nil || s.Function }
+
+// CountsIterations reports whether the budget is a number of iterations.
+func (s Solver) CountsIterations() bool { return strings.Contains(s.Budget, "iteration") }
+
+// IsTimed reports whether a faster machine would give other results.
+func (s Solver) IsTimed() bool {
+	return s.Budget != "" && s.Clock != string(solver.Work) && !s.CountsIterations()
+}
+
+// An Output says where a number is in what a command prints.
+type Output struct {
+	Pattern string `json:"pattern,omitempty"`
+	JSON    string `json:"json,omitempty"`
+}
+
+// A Factor is an entry of [factors].
+type Factor struct {
+	Name   string   `json:"name"`
+	Levels []string `json:"levels"`
+	// When is the condition under which the factor applies.
+	When string `json:"when,omitempty"`
+}
+
+// FactorNames returns the names of the factors, in the file's order.
+func (s *Spec) FactorNames() []string {
+	names := make([]string, len(s.Factors))
+	for i, f := range s.Factors {
+		names[i] = f.Name
+	}
+	return names
+}
+
+// HasFactor reports whether a name is a factor's.
+func (s *Spec) HasFactor(name string) bool {
+	return slices.ContainsFunc(s.Factors, func(f Factor) bool { return f.Name == name })
+}
+
+// A Configuration is a table of values with its name under the key "name".
+type Configuration map[string]string
+
+// Name returns the configuration's level of the factor "configuration".
+func (c Configuration) Name() string { return c[NameKey] }
+
+// CopyTo copies a configuration's values, without its name.
+func (c Configuration) CopyTo(values map[string]string) {
+	for name, value := range c {
+		if name != NameKey {
+			values[name] = value
+		}
+	}
+}
+
+// SpellOut returns some levels with their configuration replaced by its values.
+func (s *Spec) SpellOut(levels map[string]string) map[string]string {
+	values := map[string]string{}
+	maps.Copy(values, levels)
+	for _, c := range s.Configurations {
+		if c.Name() == levels[ConfigurationFactor] {
+			delete(values, ConfigurationFactor)
+			c.CopyTo(values)
+		}
+	}
+	return values
+}
+
+// Design is the [design] section.
+type Design struct {
+	Type       string   `json:"type,omitempty"`
+	MaxRuns    int      `json:"max_runs,omitempty"`
+	Resolution int      `json:"resolution,omitempty"`
+	Forbidden  []string `json:"forbidden,omitempty"`
+}
+
+// Racing is the [racing] section.
+type Racing struct {
+	// First is the number of instances before the first test.
+	First int     `json:"first,omitempty"`
+	Alpha float64 `json:"alpha,omitempty"`
+	// MaxRuns ends the race before the instance that would pass it.
+	MaxRuns int `json:"max_runs,omitempty"`
+}
+
+// defaultOpening is the First of a race that gives none.
+const defaultOpening = 5
+
+// Opening returns the number of instances on which every treatment runs.
+func (r *Racing) Opening() int {
+	if r.First == 0 {
+		return defaultOpening
+	}
+	return r.First
+}
+
+// Confirmation is the [confirmation] section.
+type Confirmation struct {
+	Instances  *Instances        `json:"instances,omitempty"`
+	Replicates int               `json:"replicates,omitempty"`
+	Baseline   map[string]string `json:"baseline,omitempty"`
+}

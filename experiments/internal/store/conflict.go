@@ -1,0 +1,128 @@
+package store
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/doelab/doelab/experiments/internal/spec"
+)
+
+// ErrConflict says that a directory holds runs that are not comparable with
+// those of the experiment.
+var ErrConflict = errors.New("the directory holds runs of a different experiment")
+
+// maxChanges is the number of differences that a conflict lists.
+const maxChanges = 12
+
+// following returns the manifest as the successor of an earlier one whose runs it
+// keeps, or says how the two differ in what gives a run its result.
+func (m manifest) following(earlier manifest, dir string) (manifest, error) {
+	was := earlier.conditions(m.Defaults)
+	is := m.conditions(earlier.Defaults)
+	retired := earlier.contents()
+	maps.Copy(retired, earlier.Retired)
+	for key, content := range m.contents() {
+		if old, ok := retired[key]; ok {
+			was[key] = old
+			is[key] = content
+			delete(retired, key)
+		}
+	}
+	if changes := listChanges(was, is); changes != nil {
+		return m, fmt.Errorf("%s: %w:\n%s\nUndo the change to go on, or choose another directory with RunOptions.Dir",
+			dir, ErrConflict, strings.Join(changes, "\n"))
+	}
+	m.Retired = retired
+	return m, nil
+}
+
+func listChanges(was, is map[string]string) []string {
+	keys := maps.Clone(was)
+	maps.Copy(keys, is)
+	var changes []string
+	for _, key := range slices.Sorted(maps.Keys(keys)) {
+		same := was[key] == is[key] || key == "solver.budget" && squeeze(was[key]) == squeeze(is[key])
+		if !same {
+			changes = append(changes, fmt.Sprintf("  %s: was %s, is now %s", key, shown(was[key]), shown(is[key])))
+		}
+	}
+	if more := len(changes) - maxChanges; more > 0 {
+		return append(changes[:maxChanges], fmt.Sprintf("  and %d more", more))
+	}
+	return changes
+}
+
+func squeeze(s string) string { return strings.Join(strings.Fields(s), "") }
+
+func shown(value string) string {
+	if value == "" {
+		return "not set"
+	}
+	return `"` + value + `"`
+}
+
+// conditions returns the settings that all runs of a directory must share.
+// Levels, instances and replicates may come and go, and the analysis may change.
+//
+// Spelling out a default changes nothing. A default that the manifest does not
+// record, because it or the parameter is newer, is taken from otherDefaults.
+func (m manifest) conditions(otherDefaults map[string]string) map[string]string {
+	s := m.Spec.Solver
+	c := map[string]string{
+		"seed":                  fmt.Sprint(m.Spec.Seed),
+		"common_random_numbers": fmt.Sprint(m.Spec.CommonSeeds),
+		"the set of factors":    strings.Join(slices.Sorted(slices.Values(m.Spec.FactorNames())), ", "),
+		"solver.algorithm":      s.Algorithm,
+		"solver.budget":         s.Budget,
+		"solver.clock":          s.Clock,
+		"solver.command":        strings.Join(s.Command, " "),
+		"solver.dir":            s.Dir,
+		"solver.pattern":        s.Pattern,
+		"solver.json":           s.JSON,
+	}
+	for _, values := range []map[string]string{otherDefaults, m.Defaults, s.Fixed} {
+		for name, value := range values {
+			c["solver.fixed."+name] = value
+		}
+	}
+	for name, output := range s.Responses {
+		c["solver.responses."+name] = cmp.Or(output.Pattern, output.JSON, "set by the function")
+	}
+	for i, rule := range s.Rules {
+		c[fmt.Sprint("solver.rules, number ", i+1)] = spec.Spell(rule)
+	}
+	return c
+}
+
+// contents returns what the names of instances and configurations stand for.
+func (m manifest) contents() map[string]string {
+	all := map[string]string{}
+	for _, in := range m.Instances {
+		all["the content of instance "+in.Name] = in.Checksum
+	}
+	for f, feature := range m.Features {
+		if !m.runsDependOn(feature) {
+			continue
+		}
+		for _, in := range m.Instances {
+			all["the feature "+feature+" of instance "+in.Name] = in.Features[f]
+		}
+	}
+	for _, c := range m.Spec.Configurations {
+		all["the content of configuration "+c.Name()] = spec.Spell(c, spec.NameKey)
+	}
+	return all
+}
+
+// runsDependOn reports whether the budget or the command reads a feature that can
+// change without its instance, because the user gives it.
+func (m manifest) runsDependOn(feature string) bool {
+	readers := m.Spec.Solver.Budget + " " + strings.Join(m.Spec.Solver.Command, " ")
+	word := regexp.MustCompile(`\b` + regexp.QuoteMeta(feature) + `\b`)
+	return m.Spec.Instances.GivesFeatures() && word.MatchString(readers)
+}

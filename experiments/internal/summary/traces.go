@@ -1,0 +1,115 @@
+package summary
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/doelab/doelab/doe"
+	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/experiments/internal/trace"
+	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/plots"
+	"github.com/doelab/doelab/results"
+)
+
+// checkpoints are the percentages of the budget at which traces are averaged:
+// twenty a decade, from 0.01 to 100.
+var checkpoints = func() []float64 {
+	var percentages []float64
+	for exponent := -2.0; exponent < 2.01; exponent += 0.05 {
+		percentages = append(percentages, math.Pow(10, exponent))
+	}
+	return percentages
+}()
+
+// addTraces adds a table with a row for each improvement, and the mean trace of each level.
+func (w *draft) addTraces(r *report.Report) error {
+	if !w.Spec.Solver.Trace {
+		return nil
+	}
+	references := w.traceReferences()
+	var rows []int32
+	spent := &results.Column{Name: "spent"}
+	best := &results.Column{Name: spec.ObjectiveColumn}
+	sums := curveSums{}
+	err := w.Scan(func(i int, record *results.Record) {
+		t, ok := trace.Parse(record.Notes[trace.Note])
+		if !ok {
+			return
+		}
+		rows = append(rows, slices.Repeat([]int32{int32(i)}, len(t.Spent))...)
+		spent.Numbers = append(spent.Numbers, t.Spent...)
+		best.Numbers = append(best.Numbers, t.Best...)
+		run := w.Runs.Run(i)
+		sums.add(w.Runs.Design.Treatment(run.Treatment), deviationCurve(t, references[run.Instance]))
+	})
+	if err != nil || rows == nil {
+		return err
+	}
+	r.Convergence = sums.means(w.Runs.Design.Factors)
+	r.Traces = w.Table(rows)
+	r.Traces.Columns = append(r.Traces.Columns, spent, best)
+	return nil
+}
+
+// traceReferences returns what each instance's traces are measured from: the fixed
+// reference, or else the best value found.
+func (w *draft) traceReferences() []float64 {
+	if fixed, _ := w.References(w.reference); fixed != nil { // the table of runs was made with them
+		return fixed
+	}
+	objectives, _ := w.runs.Column(spec.ObjectiveColumn) // always there
+	return results.BestFound(objectives.Numbers, w.runs.Columns[0], false)
+}
+
+// deviationCurve returns a trace's RPD at each checkpoint.
+func deviationCurve(t trace.Trace, reference float64) []float64 {
+	curve := t.At(checkpoints)
+	for c, best := range curve {
+		curve[c] = 100 * (best - reference) / math.Abs(reference)
+	}
+	return curve
+}
+
+// curveSums adds up the curves of each level of each factor.
+type curveSums map[factorLevel]*curveSum
+
+type factorLevel struct{ factor, level int }
+
+type curveSum struct {
+	values []float64
+	runs   int
+}
+
+func (sums curveSums) add(treatment doe.Treatment, curve []float64) {
+	for factor, level := range treatment {
+		key := factorLevel{factor, level}
+		if sums[key] == nil {
+			sums[key] = &curveSum{values: make([]float64, len(curve))}
+		}
+		floats.Add(sums[key].values, curve)
+		sums[key].runs++
+	}
+}
+
+// means returns the mean curves by factor. Each starts where all of its runs have a solution.
+func (sums curveSums) means(factors []doe.Factor) map[string][]plots.Curve {
+	curves := map[string][]plots.Curve{}
+	for f, factor := range factors {
+		for level, name := range factor.Levels {
+			sum := sums[factorLevel{f, level}]
+			if sum == nil {
+				continue
+			}
+			mean := floats.ScaleTo(make([]float64, len(sum.values)), 1/float64(sum.runs), sum.values)
+			first := slices.IndexFunc(mean, func(y float64) bool { return !math.IsNaN(y) })
+			if first >= 0 {
+				curve := plots.Curve{Name: name, X: checkpoints[first:], Y: mean[first:]}
+				curves[factor.Name] = append(curves[factor.Name], curve)
+			}
+		}
+	}
+	return curves
+}

@@ -1,0 +1,72 @@
+package sweep
+
+import (
+	"context"
+	"time"
+
+	"github.com/doelab/doelab/experiments/internal/plan"
+	"github.com/doelab/doelab/experiments/internal/runner"
+)
+
+// A Cost is what a sweep would take. The package experiments documents it, as Forecast.
+type Cost struct {
+	Runs, Missing int
+	CPU, Elapsed  time.Duration
+	Workers       int
+}
+
+// Forecast estimates what [Run] would take. It writes nothing.
+func Forecast(ctx context.Context, p *plan.Plan, r runner.Runner, o Options) (Cost, error) {
+	if err := o.check(p); err != nil {
+		return Cost{}, err
+	}
+	s, err := prepare(p, r, o)
+	if err != nil {
+		return Cost{}, err
+	}
+	missing := s.missing()
+	cost := Cost{Runs: len(s.share), Missing: len(missing), Workers: o.workers()}
+	if len(missing) == 0 {
+		return cost, ctx.Err()
+	}
+	weight := 0.0
+	for _, i := range missing {
+		weight += p.Weight(int(i))
+	}
+	seconds := weight * secondsPerWeight(ctx, p, r)
+	cost.CPU = plan.Seconds(seconds)
+	cost.Elapsed = plan.Seconds(seconds / float64(min(cost.Workers, cost.Missing)))
+	return cost, ctx.Err()
+}
+
+// Probing stops after so many runs or so much time, and gives each run a moment.
+const (
+	maxProbes   = 60
+	probeMoment = 40 * time.Millisecond
+	probingTime = 12 * probeMoment
+)
+
+// secondsPerWeight converts budgets to time, and is 0 if that cannot be done. Where
+// a budget does not count real time, it starts a few runs and sees how far they get.
+func secondsPerWeight(ctx context.Context, p *plan.Plan, r runner.Runner) float64 {
+	if p.Spec.Solver.IsTimed() {
+		return time.Millisecond.Seconds()
+	}
+	order := runOrder(p)
+	deadline := time.Now().Add(probingTime)
+	var seconds, weight float64
+	for k := 0; k < min(maxProbes, order.N) && time.Now().Before(deadline); k++ {
+		i := order.At(k)
+		moment, cancel := context.WithTimeout(ctx, probeMoment)
+		cpu, ok := r.Probe(moment, p.Run(i))
+		cancel()
+		if ok {
+			seconds += cpu.Seconds()
+			weight += p.Weight(i)
+		}
+	}
+	if weight == 0 {
+		return 0
+	}
+	return seconds / weight
+}

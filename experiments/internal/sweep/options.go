@@ -1,0 +1,88 @@
+package sweep
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/doelab/doelab/experiments/internal/plan"
+	"github.com/doelab/doelab/experiments/internal/store"
+	"github.com/doelab/doelab/experiments/internal/strategy"
+)
+
+// Options say where and how to run. The package experiments documents them, as RunOptions.
+type Options struct {
+	Dir                string
+	Workers            int
+	RetryFailed        bool
+	Shard, Shards      int
+	Runs               []int
+	TrialOnly, NoTrial bool
+
+	// These may be nil.
+	Progress   func(Progress)
+	Note, Warn func(string)
+}
+
+// Progress is the state of a sweep. The package experiments documents it.
+type Progress struct {
+	Done, Total int
+	Failed      int
+	Fraction    float64
+	Remaining   time.Duration
+}
+
+// MaxWorkers is well below the number of threads at which Go gives up.
+const MaxWorkers = 4096
+
+// maxShards bounds the shares that a plan is cut into.
+const maxShards = 1_000_000
+
+// ErrCannotSplit refuses to divide the runs of an adaptive strategy.
+var ErrCannotSplit = errors.New("a race decides after each instance what to run next, " +
+	"so it cannot be split among machines; run it in one place")
+
+func (o Options) check(p *plan.Plan) error {
+	outsidePlan := func(i int) bool { return i < 0 || i >= p.Runs.Len() }
+	switch {
+	case o.Shards != 0 && (o.Shard < 1 || o.Shard > o.Shards):
+		return fmt.Errorf("there is no shard %d of %d; they count from 1", o.Shard, o.Shards)
+	case o.Shards > maxShards:
+		return fmt.Errorf("a plan can be cut into at most %d shards", maxShards)
+	case slices.ContainsFunc(o.Runs, outsidePlan):
+		return errors.New("a listed run is not in the plan")
+	case strategy.IsAdaptive(&p.Spec) && (o.Shards != 0 || o.Runs != nil || o.TrialOnly):
+		return ErrCannotSplit
+	}
+	return nil
+}
+
+func (o Options) dir(p *plan.Plan) string { return cmp.Or(o.Dir, p.DefaultDir()) }
+
+func (o Options) workers() int {
+	if o.Workers == 0 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return min(max(o.Workers, 1), MaxWorkers)
+}
+
+// lock keeps a second process from doing the same work in dir.
+func (o Options) lock(dir string) (unlock func(), err error) {
+	switch {
+	case o.Shards != 0:
+		return store.LockShard(dir, o.Shard, o.Shards)
+	case o.Runs != nil:
+		return store.LockShared(dir)
+	}
+	return store.Lock(dir)
+}
+
+// Warning passes a warning on, if anyone listens.
+func (o Options) Warning(message string) {
+	if o.Warn != nil {
+		o.Warn(message)
+	}
+}

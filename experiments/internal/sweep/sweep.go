@@ -1,0 +1,206 @@
+// Package sweep makes the runs that a directory lacks, on a pool of workers.
+//
+// [Run] asks the strategy which runs are needed, has the runner make them, and puts
+// each in the log as it ends. It repeats that until the strategy needs no more.
+// [Forecast] and [Pack] say what that would cost, and how to divide it.
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"sync"
+
+	"github.com/doelab/doelab/doe"
+	"github.com/doelab/doelab/experiments/internal/plan"
+	"github.com/doelab/doelab/experiments/internal/runner"
+	"github.com/doelab/doelab/experiments/internal/store"
+	"github.com/doelab/doelab/experiments/internal/strategy"
+	"github.com/doelab/doelab/internal/machine"
+	"github.com/doelab/doelab/results"
+)
+
+// A sweep makes runs and records them.
+type sweep struct {
+	plan     *plan.Plan
+	runner   runner.Runner
+	options  Options
+	records  *store.Store
+	strategy strategy.Strategy
+	// share has the runs that this sweep answers for, in their random order.
+	share []int32
+	// retrying is set until the runs that failed earlier have been made again.
+	retrying bool
+
+	host results.Host
+	log  *results.Log // nil until there is something to record
+
+	mu    sync.Mutex // guards the records and the tally while workers run
+	tally tally
+}
+
+// Run runs what the directory lacks. It returns the records even with an error,
+// once they have been read.
+func Run(ctx context.Context, p *plan.Plan, r runner.Runner, o Options) (*store.Store, error) {
+	if err := cmp.Or(r.Ready(), o.check(p)); err != nil {
+		return nil, err
+	}
+	unlock, err := o.lock(o.dir(p))
+	if err != nil {
+		return nil, err
+	}
+	defer unlock()
+	s, err := prepare(p, r, o)
+	if err != nil {
+		return nil, err
+	}
+	if o.Runs == nil { // whoever listed the runs has set the directory up
+		if err := s.records.SaveManifest(); err != nil {
+			return nil, err
+		}
+	}
+	err = s.runStages(ctx)
+	if s.log != nil {
+		err = cmp.Or(logFault(s.log.Close()), err)
+	}
+	return s.records, err
+}
+
+// prepare reads what the directory has. It writes nothing.
+func prepare(p *plan.Plan, r runner.Runner, o Options) (*sweep, error) {
+	records, warnings, err := store.Resume(o.dir(p), &p.Outline, r.Identity())
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range warnings {
+		o.Warning(warning)
+	}
+	decider, err := strategy.New(records)
+	if err != nil {
+		return nil, err
+	}
+	return &sweep{
+		plan:     p,
+		runner:   r,
+		options:  o,
+		records:  records,
+		strategy: decider,
+		share:    share(p, o),
+		retrying: o.RetryFailed,
+		host:     results.Host{Name: machine.Name(), CPU: machine.CPU(), Build: machine.Build()},
+		tally:    newTally(),
+	}, nil
+}
+
+// runStages makes the runs that are needed now, until there are none.
+func (s *sweep) runStages(ctx context.Context) error {
+	for {
+		runs := s.survey()
+		if len(runs) == 0 {
+			return nil
+		}
+		if err := s.runStage(ctx, runs); err != nil {
+			return err
+		}
+		if !s.strategy.Adaptive() {
+			return nil
+		}
+		if err := s.reconsider(); err != nil {
+			return err
+		}
+	}
+}
+
+// reconsider brings the strategy up to date. Retries replace results that it has
+// seen, so after those it starts afresh.
+func (s *sweep) reconsider() (err error) {
+	if !s.retrying {
+		return s.strategy.Update()
+	}
+	s.retrying = false
+	s.strategy, err = strategy.New(s.records)
+	return err
+}
+
+// need says when run i is to be made.
+func (s *sweep) need(i int) strategy.Need {
+	status := s.records.Outcome(i).Status
+	switch {
+	case status == store.Pending:
+		return s.strategy.Need(s.plan.Runs.Run(i))
+	case status.IsFailure() && s.retrying:
+		return strategy.Now
+	}
+	return strategy.Never
+}
+
+// survey returns the runs to make now, and weighs the work that is done and left.
+func (s *sweep) survey() []int32 {
+	s.tally.recount()
+	var now []int32
+	for _, run := range s.share {
+		i := int(run)
+		switch s.need(i) {
+		case strategy.Now:
+			now = append(now, run)
+			s.tally.countLeft(s.plan.Weight(i))
+		case strategy.Later:
+			s.tally.countLeft(s.plan.Weight(i))
+		case strategy.Never:
+			if s.records.Outcome(i).Status != store.Pending {
+				s.tally.countDone(s.plan.Weight(i))
+			}
+		}
+	}
+	return now
+}
+
+func (s *sweep) runStage(ctx context.Context, runs []int32) error {
+	if s.log == nil {
+		rest, err := s.begin(ctx, runs)
+		if err != nil || s.options.TrialOnly {
+			return err
+		}
+		runs = rest
+	}
+	return doe.Each(ctx, s.options.workers(), len(runs), func(ctx context.Context, k int) error {
+		i := int(runs[k])
+		record, err := s.makeRun(ctx, i, nil)
+		if err != nil {
+			return err
+		}
+		return s.record(i, record)
+	})
+}
+
+// record puts a finished run in the log, and stops the sweep if everything fails.
+func (s *sweep) record(i int, r results.Record) error {
+	if err := s.log.Append(r); err != nil {
+		return logFault(err)
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.records.Keep(i, &r, s.host)
+	s.tally.finish(s.plan.Weight(i), r.Status == results.OK)
+	s.reportProgress()
+	if s.tally.isHopeless() && !s.retrying {
+		return fmt.Errorf("stopped, because %d runs in a row did not succeed; mend the cause, "+
+			"and run again with RunOptions.RetryFailed. The last was %s: %s",
+			s.tally.streak, s.plan.Describe(i), r.Notes[store.ErrorNote])
+	}
+	return nil
+}
+
+func (s *sweep) reportProgress() {
+	if s.options.Progress != nil {
+		s.options.Progress(s.tally.progress())
+	}
+}
+
+func logFault(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("cannot record runs: %w; those recorded so far are safe, "+
+		"so make room on the disk and run again", err)
+}

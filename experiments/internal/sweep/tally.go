@@ -1,0 +1,72 @@
+package sweep
+
+import (
+	"time"
+
+	"github.com/doelab/doelab/experiments/internal/plan"
+)
+
+// A tally counts a sweep's runs, and weighs them by their budgets.
+type tally struct {
+	started time.Time
+	// done and total count the runs of the share, earlier sweeps' too.
+	done, total int
+	// failed counts the failures of this sweep, and streak those since the last success.
+	failed, streak int
+	// These weigh all runs of the share, those that are left, and those that this
+	// sweep has made.
+	totalWeight, leftWeight, sweptWeight float64
+}
+
+func newTally() tally { return tally{started: time.Now()} }
+
+// recount forgets the share, which is about to be counted again.
+func (t *tally) recount() {
+	t.done, t.total = 0, 0
+	t.totalWeight, t.leftWeight = 0, 0
+}
+
+func (t *tally) countDone(weight float64) {
+	t.total++
+	t.done++
+	t.totalWeight += weight
+}
+
+func (t *tally) countLeft(weight float64) {
+	t.total++
+	t.totalWeight += weight
+	t.leftWeight += weight
+}
+
+// finish notes that a run which was left has been made.
+func (t *tally) finish(weight float64, succeeded bool) {
+	t.done++
+	t.sweptWeight += weight
+	t.leftWeight = max(0, t.leftWeight-weight)
+	if succeeded {
+		t.streak = 0
+		return
+	}
+	t.streak++
+	t.failed++
+}
+
+// A sweep stops when its first runs all fail, or many in a row do: then something
+// is broken, and going on would only fill the record with failures.
+const (
+	failuresAtTheStart = 10
+	failuresInARow     = 50
+)
+
+func (t *tally) isHopeless() bool {
+	failedFromTheStart := t.streak == failuresAtTheStart && t.done == t.streak
+	return (failedFromTheStart || t.streak == failuresInARow) && t.done < t.total
+}
+
+func (t *tally) progress() Progress {
+	p := Progress{Done: t.done, Total: t.total, Failed: t.failed, Fraction: 1 - t.leftWeight/t.totalWeight}
+	if t.sweptWeight > 0 {
+		p.Remaining = plan.Seconds(time.Since(t.started).Seconds() * t.leftWeight / t.sweptWeight)
+	}
+	return p
+}

@@ -1,0 +1,79 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/doelab/doelab/experiments/internal/store"
+	"github.com/doelab/doelab/results"
+)
+
+// trialTreatments is the number of treatments that a command may fail before it is given up.
+const trialTreatments = 3
+
+// maxDamageShown is the number of damaged lines that a sweep warns of.
+const maxDamageShown = 10
+
+// A triedRun is a run of the trial, which is recorded only if the trial ends well.
+type triedRun struct {
+	run    int32
+	record results.Record
+}
+
+// begin opens the log, after a trial if one is due. It returns the runs that are left.
+func (s *sweep) begin(ctx context.Context, runs []int32) ([]int32, error) {
+	damage := s.records.Damage
+	for _, line := range damage[:min(len(damage), maxDamageShown)] {
+		s.options.Warning(line.String() + "; its run is made again unless a later log has it")
+	}
+	var tried []triedRun
+	var err error
+	if s.trialIsDue() {
+		tried, err = s.trial(ctx, runs)
+	}
+	if err != nil || tried == nil && s.options.TrialOnly {
+		return nil, err
+	}
+	s.log, err = s.records.CreateLog(s.host)
+	if err != nil {
+		return nil, logFault(err)
+	}
+	s.reportProgress()
+	for _, t := range tried {
+		if err := s.record(int(t.run), t.record); err != nil {
+			return nil, err
+		}
+		runs = slices.DeleteFunc(runs, func(i int32) bool { return i == t.run })
+	}
+	return runs, nil
+}
+
+// trialIsDue reports whether the solver is a command that has not succeeded here yet.
+func (s *sweep) trialIsDue() bool {
+	return s.runner.NeedsTrial() && s.options.Runs == nil && !s.options.NoTrial && !s.records.HasSuccess()
+}
+
+// trial makes the cheapest run alone, so that a command that cannot work is shown
+// at once and leaves no record. Since that run's treatment may be one that
+// rightly fails, it tries a few.
+func (s *sweep) trial(ctx context.Context, runs []int32) ([]triedRun, error) {
+	treatmentOf := func(i int32) int { return s.plan.Runs.Run(int(i)).Treatment }
+	byWeight := func(a, b int32) int { return cmp.Compare(s.plan.Weight(int(a)), s.plan.Weight(int(b))) }
+	candidates := slices.Clone(runs)
+	var tried []triedRun
+	for len(tried) < trialTreatments && len(candidates) > 0 {
+		cheapest := slices.MinFunc(candidates, byWeight)
+		record, err := s.makeRun(ctx, int(cheapest), s.options.Note)
+		if err != nil {
+			return nil, err
+		}
+		tried = append(tried, triedRun{cheapest, record})
+		if record.Status == results.OK {
+			return tried, nil
+		}
+		candidates = slices.DeleteFunc(candidates, func(i int32) bool { return treatmentOf(i) == treatmentOf(cheapest) })
+	}
+	return nil, fmt.Errorf("the trial run failed, so the sweep was not started: %s", tried[0].record.Notes[store.ErrorNote])
+}

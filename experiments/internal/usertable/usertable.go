@@ -1,0 +1,166 @@
+// Package usertable turns a user's own table of results into a report.
+//
+// A table is long, with a row for each run, or wide, with a column for each
+// algorithm. A wide one is stacked into a long one, and both are then analysed as a
+// run directory's table is. [File.Propose] guesses the roles of the columns.
+package usertable
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/experiments/internal/reference"
+	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/internal/machine"
+	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/suggest"
+	"github.com/doelab/doelab/results"
+)
+
+// A File is a table of results. The package experiments documents it, as TableFile.
+type File struct {
+	Path           string
+	Sheet, Decimal string
+	Wide           bool
+	ID, Columns    []string
+}
+
+// Options say how to analyse a table, and where the outputs go.
+type Options struct {
+	Analysis analysis.Options
+	Plots    report.Options
+	Dir      string
+	// Commands are quoted by the report.
+	Commands []string
+}
+
+// DefaultDir returns the directory that outputs go to unless another is named.
+func (f File) DefaultDir() string {
+	if f.Path == "-" {
+		return filepath.Join("out", "table")
+	}
+	return filepath.Join("out", spec.SafeStem(f.Path))
+}
+
+func (f File) open(expected []string) (*results.Reader, error) {
+	return results.OpenTable(f.Path, results.ReadOptions{Sheet: f.Sheet, Decimal: f.Decimal, Expected: expected})
+}
+
+// data is a long table, with the options that name its columns.
+type data struct {
+	table   *results.Table
+	options analysis.Options
+	notes   []string
+}
+
+// Analyze reads the table, analyses it, and writes the tables and figures.
+func (f File) Analyze(ctx context.Context, o Options) (*report.Report, error) {
+	if err := o.Plots.Check(); err != nil {
+		return nil, err
+	}
+	d, err := f.read(o.Analysis)
+	if err != nil {
+		return nil, err
+	}
+	origin := fmt.Sprintf("The data are %s of results.", number.Count(d.table.Rows(), "row"))
+	from := reference.ParseIn(o.Analysis.Reference, d.table.Names())
+	if wantsDeviations(o.Analysis, from) {
+		d, err = d.measured(from)
+		if err != nil {
+			return nil, err
+		}
+		origin += " " + from.Describe()
+	}
+	result, err := analysis.Analyze(d.table, d.options)
+	if err != nil {
+		return nil, err
+	}
+	result.Warnings = slices.Concat(d.notes, result.Warnings)
+	r := &report.Report{
+		Result:   result,
+		Title:    "Analysis of " + filepath.Base(f.Path),
+		Origin:   origin,
+		Commands: o.Commands,
+		Facts:    []report.Fact{{Name: "Table", Value: f.Path}, {Name: "doelab", Value: machine.Build()}},
+	}
+	out := cmp.Or(o.Dir, f.DefaultDir())
+	if overwrites(out, f.Path) {
+		return nil, fmt.Errorf("the outputs would replace %s itself; choose another directory with AnalyzeOptions.Dir", f.Path)
+	}
+	return r, r.Write(ctx, out, o.Plots)
+}
+
+func (f File) read(a analysis.Options) (data, error) {
+	reader, err := f.open(slices.Concat([]string{a.Response, a.Block, a.Instance}, a.Factors, a.By, f.ID, f.Columns))
+	if err != nil {
+		return data{}, err
+	}
+	defer reader.Close()
+	if f.Wide {
+		return f.readWide(reader, a)
+	}
+	return readLong(reader, a)
+}
+
+func readLong(reader *results.Reader, a analysis.Options) (data, error) {
+	if err := a.Check(reader.Header); err != nil {
+		return data{}, err
+	}
+	if a.Response == "" || len(a.Factors)+len(a.By) == 0 {
+		return data{}, fmt.Errorf("name the columns with Options.Response and Options.Factors, "+
+			"or use TableFile.Wide; the table has %s", suggest.List(reader.Header))
+	}
+	categories, numbers := a.Columns(reader.Header)
+	table, err := reader.Read(categories, withReference(numbers, a, reader.Header), 0)
+	return data{table, a, reader.Notes}, err
+}
+
+// withReference adds the reference to some columns of numbers, if it is a column.
+func withReference(numbers []string, a analysis.Options, header []string) []string {
+	if _, err := results.FindColumn(header, a.Reference); err != nil {
+		return numbers
+	}
+	return append(slices.Clone(numbers), a.Reference)
+}
+
+// wantsDeviations reports whether the user asked for RPD, by naming a reference or
+// the column of instances.
+func wantsDeviations(a analysis.Options, from reference.Reference) bool {
+	return from.Kind != reference.None && (a.Reference != "" || a.Instance != "")
+}
+
+// measured returns the data with its deviations from a reference as the response.
+func (d data) measured(from reference.Reference) (data, error) {
+	a := d.options
+	a.Instance = cmp.Or(a.Instance, a.Block)
+	if a.Instance == "" {
+		return data{}, errors.New("RPD is measured within each instance; name their column with Options.Instance")
+	}
+	table, err := from.Measure(d.table, a.Response, a.Instance, a.Maximise)
+	a.Response = from.Response()
+	a.Maximise = false
+	return data{table, a, d.notes}, err
+}
+
+// overwrites reports whether a file is among those that an analysis may write to dir.
+func overwrites(dir, path string) bool {
+	input, err := os.Stat(path)
+	if err != nil {
+		return false
+	}
+	outputs := []string{
+		"anova.csv", "means.csv", "pairs.csv", "assumptions.csv", "tests.csv", "planning.csv",
+		filepath.Join("tables", filepath.Base(path)),
+	}
+	return slices.ContainsFunc(outputs, func(name string) bool {
+		output, err := os.Stat(filepath.Join(dir, name))
+		return err == nil && os.SameFile(input, output)
+	})
+}

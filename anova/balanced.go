@@ -53,11 +53,17 @@ func (b *balanced) test(i int, _ Type) (sumSq float64, df int) {
 		k := len(b.blockEffects)
 		return sumOfSquares(b.blockEffects) * float64(len(b.y)/k), k - 1
 	}
-	df = 1
-	for _, f := range b.terms[i].factors {
-		df *= len(b.factors[f].Levels) - 1
+	t := b.terms[i]
+	return sumOfSquares(b.effects[i]) * float64(t.counts[0]), b.crossedDF(t)
+}
+
+// crossedDF returns the degrees of freedom of a term that has all its cells.
+func (d *design) crossedDF(t *term) int {
+	df := 1
+	for _, f := range t.factors {
+		df *= len(d.factors[f].Levels) - 1
 	}
-	return sumOfSquares(b.effects[i]) * float64(b.terms[i].counts[0]), df
+	return df
 }
 
 func (b *balanced) rank() int {

@@ -53,6 +53,15 @@ func (d *design) warn(format string, args ...any) {
 }
 
 func newDesign(m Model) (*design, error) {
+	d, err := newFactors(m)
+	if err != nil {
+		return nil, err
+	}
+	return d, d.chooseTerms(m)
+}
+
+// newFactors returns a design that has no terms yet.
+func newFactors(m Model) (*design, error) {
 	if len(m.Response) == 0 {
 		return nil, errors.New("there are no observations")
 	}
@@ -88,7 +97,7 @@ func newDesign(m Model) (*design, error) {
 		names[f.Name], d.factors = true, append(d.factors, f)
 	}
 	d.relateFactors()
-	return d, d.chooseTerms(m)
+	return d, nil
 }
 
 // unusable reports whether x is NaN, or so large that a sum of squares may overflow.

@@ -34,6 +34,9 @@ func tSurvival(t, df float64) float64 {
 // normalSurvival returns P(Z > z).
 func normalSurvival(z float64) float64 { return math.Erfc(z/math.Sqrt2) / 2 }
 
+// normalDeviate returns the z > 0 for which P(|Z| > z) = p.
+func normalDeviate(p float64) float64 { return -mathext.NormalQuantile(min(p, 1) / 2) }
+
 // invertFalling returns the x > 0 at which a falling function passes y.
 func invertFalling(f func(float64) float64, y float64) float64 {
 	low, high := 0.0, 1.0

@@ -95,17 +95,26 @@ func (g *general) compareWithBalanced(c cholesky) float64 {
 
 func (g *general) rank() int { return len(g.blocks.First) + g.columns - len(g.null) }
 
-func (g *general) residuals() []float64 {
-	residuals := slices.Clone(g.y)
+func (g *general) residuals() []float64 { return g.residualsFrom(g.y, g.beta) }
+
+// withoutTerms returns y − X·β.
+func (g *general) withoutTerms(y, beta []float64) []float64 {
+	residuals := slices.Clone(y)
 	for i, t := range g.terms {
 		effects := make([]float64, len(t.counts))
 		for cell, row := range g.codings[i].rows {
 			for _, x := range row {
-				effects[cell] += x.value * g.beta[x.column]
+				effects[cell] += x.value * beta[x.column]
 			}
 		}
 		g.subtractEffects(residuals, t, effects)
 	}
+	return residuals
+}
+
+// residualsFrom returns y − X·β, less its mean in each block.
+func (g *general) residualsFrom(y, beta []float64) []float64 {
+	residuals := g.withoutTerms(y, beta)
 	means := g.blocks.Means(residuals)
 	for observation, id := range g.blocks.ID {
 		residuals[observation] -= means[id]
@@ -126,15 +135,8 @@ func (g *general) test(i int, t Type) (sumSq float64, df int) {
 		}
 		return sumOfSquares(c.span(g.sequential)), df
 	}
-	var containing []*termCoding
-	for j, other := range g.terms {
-		if t == TypeII && j != i && subset(g.terms[i].factors, g.closure(other.factors)) {
-			containing = append(containing, g.codings[j])
-		}
-	}
-	without, withoutDF := g.drop(containing)
-	with, withDF := g.drop(append(containing, c))
-	return max(0, with-without), withDF - withoutDF
+	h := g.hypothesis(i, t)
+	return max(0, h.size(h.effects(g.beta))), h.df
 }
 
 func (g *general) testBlock(t Type) (sumSq float64, df int) {
@@ -151,10 +153,11 @@ func (g *general) testBlock(t Type) (sumSq float64, df int) {
 // product with a row of weights, is rounding error.
 const negligible = 1e-7
 
-// drop returns how much the residual sum of squares and its degrees of freedom
-// grow when some terms are left out: bᵀV⁻¹b, for their coefficients b with
-// covariance V, in the directions that the data determine.
-func (g *general) drop(terms []*termCoding) (sumSq float64, df int) {
+// whitener measures how much the residual sum of squares grows when some terms are
+// left out: bᵀV⁻¹b, for their coefficients b with covariance V, in the directions
+// that the data determine. That is the squared length of what whiten returns for
+// all coefficients. df is the number of those directions.
+func (g *general) whitener(terms []*termCoding) (whiten func(beta []float64) []float64, df int) {
 	gather := func(v []float64) (part []float64) {
 		for _, c := range terms {
 			part = append(part, c.span(v)...)
@@ -174,11 +177,11 @@ func (g *general) drop(terms []*termCoding) (sumSq float64, df int) {
 			free = append(free, q)
 		}
 	}
-	b := project(gather(g.beta))
-	if df = len(b) - len(free); df == 0 {
-		return 0, 0
+	v := square{n: len(gather(g.beta))}
+	df = v.n - len(free)
+	if df == 0 {
+		return func([]float64) []float64 { return nil }, 0
 	}
-	v := square{n: len(b)}
 	for _, c := range terms {
 		for column := range c.columns {
 			v.data = append(v.data, project(gather(g.inverse.row(c.offset+column)))...)
@@ -194,7 +197,8 @@ func (g *general) drop(terms []*termCoding) (sumSq float64, df int) {
 	for _, q := range free { // makes V invertible without touching the other directions
 		v.addOuter(size, q)
 	}
-	return sumOfSquares(factorise(v, make([]float64, v.n)).solveLower(b)), df
+	root := factorise(v, make([]float64, v.n))
+	return func(beta []float64) []float64 { return root.solveLower(project(gather(beta))) }, df
 }
 
 // warnOfDeficiency names the empty cells and aliased terms, and reports whether

@@ -24,14 +24,13 @@ func (g *general) estimate(t *term, cells [][]int32) estimates {
 	weights, solved, shares := make([][]float64, len(cells)), make([][]float64, len(cells)), make([][]float64, len(cells))
 	e := estimates{values: make([]float64, len(cells))}
 	for i, levels := range cells {
-		weights[i], shares[i] = grid.weigh(levels)
+		weights[i], shares[i] = grid.weighCentred(levels)
 		for s, share := range shares[i] {
-			floats.AddScaled(weights[i], -share/g.strata[s].blocks, g.strata[s].x)
 			e.values[i] += share * g.strata[s].y / g.strata[s].blocks
 		}
 		e.values[i] += floats.Dot(weights[i], g.beta)
 		solved[i] = g.inverse.times(weights[i])
-		if slices.ContainsFunc(g.null, func(v []float64) bool { return math.Abs(floats.Dot(v, weights[i])) > negligible }) {
+		if !g.estimable(weights[i]) {
 			e.values[i] = math.NaN()
 		}
 	}
@@ -43,6 +42,35 @@ func (g *general) estimate(t *term, cells [][]int32) estimates {
 		return covariance
 	}
 	return e
+}
+
+// estimable reports whether the data determine weights·β.
+func (g *general) estimable(weights []float64) bool {
+	return !slices.ContainsFunc(g.null, func(v []float64) bool { return math.Abs(floats.Dot(v, weights)) > negligible })
+}
+
+// meanWeights returns the weights of β in the least-squares means of some cells of
+// a term, or nil for a mean that cannot be estimated. To weights·β, a mean adds the
+// mean response of its strata.
+func (g *general) meanWeights(t *term, cells [][]int32) [][]float64 {
+	grid := g.gridFor(t)
+	all := make([][]float64, len(cells))
+	for i, levels := range cells {
+		weights, _ := grid.weighCentred(levels)
+		if g.estimable(weights) {
+			all[i] = weights
+		}
+	}
+	return all
+}
+
+// weighCentred is [grid.weigh] with each stratum's mean row taken out of the weights.
+func (r grid) weighCentred(levels []int32) (weights, shares []float64) {
+	weights, shares = r.weigh(levels)
+	for s, share := range shares {
+		floats.AddScaled(weights, -share/r.strata[s].blocks, r.strata[s].x)
+	}
+	return weights, shares
 }
 
 // A grid is what the means of one term are averaged over. Most factors count

@@ -73,13 +73,22 @@ type Means struct {
 	Cells []Mean
 	// Pairs has every two cells that have a mean, for up to [MaxCompared] cells.
 	Pairs []Pair
-	// Approximate is set when the means differ in precision or are correlated.
-	// Then the bars are only a guide, and the pairs decide.
+	// Approximate is set when the bars are only a guide, and the pairs decide. Pooled
+	// bars are, when the means differ in precision or are correlated. Paired ones are
+	// when no bars could be found that agree with every pair.
 	Approximate bool
+	// Paired is set when the means come from [Sample.Means].
+	Paired bool
+	// Within names the instance features of an interaction with a factor, if the means
+	// are paired. The bars then compare only the cells that share their levels of those.
+	Within []string
 
-	estimates
-	mse, critical float64
-	p             func(t float64) float64
+	values []float64 // less the centre of the response
+	// precision returns the standard error of the difference of two means, with its
+	// degrees of freedom. With b = noCell, it is that of mean a alone.
+	precision func(a, b int) (se, df float64)
+	// rule judges a pair on so many degrees of freedom.
+	rule func(df float64) pairRule
 }
 
 // A Mean is the least-squares mean of one level or cell; NaN if it cannot be
@@ -91,7 +100,7 @@ type Mean struct {
 	// Lower and Upper are a comparison interval, not a confidence interval: two
 	// means differ exactly when theirs do not overlap. With r observations a mean,
 	// the half-width is t(1−α/2, df)·√(2·MSE/r)/2 for LSD and q(1−α, k, df)·√(MSE/r)/2
-	// for Tukey.
+	// for Tukey. Paired means have bars that are fitted to their pairs.
 	Lower, Upper float64
 	// Group has the mean's letters. Means that share one do not differ.
 	Group string
@@ -116,15 +125,37 @@ func (r *Result) Means(name string, c Comparison) (*Means, error) {
 	if !r.fitted() {
 		return nil, errNotFitted
 	}
-	d := r.design
-	t, err := d.find(name)
+	t, err := r.design.find(name)
 	if err != nil {
 		return nil, err
 	}
-	if len(t.counts)-1 > MaxMeans {
-		return nil, fmt.Errorf("%s has %d cells, and means are estimated for at most %d", t.name, len(t.counts)-1, MaxMeans)
+	m, cells, err := r.design.listCells(t, c)
+	if err != nil {
+		return nil, err
 	}
-	m := &Means{Term: t.name, Factors: d.names(t.factors), Comparison: c, mse: r.Residual.MeanSq}
+	m.comparePooled(r.fit.estimate(t, cells), r.Residual)
+	m.place(r.design.centre)
+	m.drawPooledBars()
+	m.listPairs()
+	return m, nil
+}
+
+// noCell stands for the second mean where there is only one.
+const noCell = -1
+
+// A pairRule judges the absolute t statistic of a pair.
+type pairRule struct {
+	critical float64
+	p        func(t float64) float64
+}
+
+// listCells returns the means of a term without their numbers, and the codes of
+// each cell's levels. The term has been tallied.
+func (d *design) listCells(t *term, c Comparison) (*Means, [][]int32, error) {
+	if len(t.counts)-1 > MaxMeans {
+		return nil, nil, fmt.Errorf("%s has %d cells, and means are estimated for at most %d", t.name, len(t.counts)-1, MaxMeans)
+	}
+	m := &Means{Term: t.name, Factors: d.names(t.factors), Comparison: c}
 	for _, f := range t.factors {
 		m.Levels = append(m.Levels, d.factors[f].Levels)
 	}
@@ -133,68 +164,123 @@ func (r *Result) Means(name string, c Comparison) (*Means, error) {
 		if count == 0 {
 			continue
 		}
-		mean, levels := Mean{Count: count}, d.levelsOf(t, cell)
+		mean := Mean{Count: count}
+		levels := d.levelsOf(t, cell)
 		for i, level := range levels {
 			mean.Levels = append(mean.Levels, m.Levels[i][level])
 		}
-		m.Cells, cells = append(m.Cells, mean), append(cells, levels)
+		m.Cells = append(m.Cells, mean)
+		cells = append(cells, levels)
 	}
-	m.estimates = r.fit.estimate(t, cells)
-	m.compare(d.centre, float64(r.Residual.DF))
-	return m, nil
+	return m, cells, nil
 }
 
-// compare fills in the intervals, pairs and letters.
-func (m *Means) compare(centre, df float64) {
+// known returns the cells whose means could be estimated.
+func (m *Means) known() []int {
 	var known []int
 	for i, x := range m.values {
 		if !math.IsNaN(x) {
 			known = append(known, i)
 		}
 	}
-	m.p = m.pValue(len(known), df)
-	m.critical = invertFalling(m.p, m.Alpha)
+	return known
+}
+
+// comparePooled has every pair judged by the residual variance.
+func (m *Means) comparePooled(e estimates, residual Row) {
+	df := float64(residual.DF)
+	m.values = e.values
+	m.precision = func(a, b int) (float64, float64) {
+		variance := e.covariance(a, a)
+		if b != noCell {
+			variance = variance + e.covariance(b, b) - 2*e.covariance(a, b)
+		}
+		return math.Sqrt(residual.MeanSq * max(0, variance)), df
+	}
+	p := m.pValue(len(m.known()), df)
+	rule := pairRule{invertFalling(p, m.Alpha), p}
+	m.rule = func(float64) pairRule { return rule }
+}
+
+// place fills in the means and their standard errors. The bars have no length yet.
+func (m *Means) place(centre float64) {
 	for i, x := range m.values {
 		cell := &m.Cells[i]
-		if cell.Mean, cell.SE = centre+x, x; !math.IsNaN(x) {
-			cell.SE = math.Sqrt(m.mse * m.covariance(i, i))
-		}
-		half := m.critical * cell.SE / math.Sqrt2
-		cell.Lower, cell.Upper = cell.Mean-half, cell.Mean+half
+		cell.Mean = centre + x
+		cell.SE, _ = m.Precision(i)
+		cell.Lower, cell.Upper = cell.Mean, cell.Mean
 	}
-	for a, i := range known {
-		for _, j := range known[a+1:] {
-			if len(known) > MaxCompared && a > 0 {
-				return
-			}
-			bars := (m.Cells[i].SE + m.Cells[j].SE) / math.Sqrt2
-			m.Approximate = m.Approximate || math.Abs(m.sed(i, j)-bars) > 1e-9*bars
-			if len(known) <= MaxCompared {
-				m.Pairs = append(m.Pairs, m.Compare(i, j))
-			}
+}
+
+// drawPooledBars gives each mean half of the margin that two like it would have.
+func (m *Means) drawPooledBars() {
+	known := m.known()
+	for k, a := range known {
+		cell := &m.Cells[a]
+		_, df := m.precision(a, noCell)
+		half := m.rule(df).critical * cell.SE / math.Sqrt2
+		cell.Lower, cell.Upper = cell.Mean-half, cell.Mean+half
+		if k > 0 && len(known) > MaxCompared {
+			continue // the first cell's pairs stand for all
+		}
+		for _, b := range known[k+1:] {
+			bars := (cell.SE + m.Cells[b].SE) / math.Sqrt2
+			se, _ := m.precision(a, b)
+			m.Approximate = m.Approximate || math.Abs(se-bars) > 1e-9*bars
+		}
+	}
+}
+
+// listPairs fills in the pairs and the letters, unless there are too many.
+func (m *Means) listPairs() {
+	known := m.known()
+	if len(known) > MaxCompared {
+		return
+	}
+	for k, a := range known {
+		for _, b := range known[k+1:] {
+			m.Pairs = append(m.Pairs, m.Compare(a, b))
 		}
 	}
 	m.assignLetters(known)
 }
 
-// sed returns the standard error of the difference of two means.
-func (m *Means) sed(a, b int) float64 {
-	return math.Sqrt(m.mse * max(0, m.covariance(a, a)+m.covariance(b, b)-2*m.covariance(a, b)))
+func (m *Means) isKnown(cell int) bool {
+	return m != nil && cell >= 0 && cell < len(m.values) && !math.IsNaN(m.values[cell])
+}
+
+// Precision returns the standard error of a cell's mean, and its degrees of freedom.
+// Both are NaN if the cell has no mean.
+func (m *Means) Precision(cell int) (se, df float64) {
+	if !m.isKnown(cell) {
+		return math.NaN(), math.NaN()
+	}
+	return m.precision(cell, noCell)
+}
+
+// PairPrecision is [Means.Precision] for the difference of two cells' means.
+func (m *Means) PairPrecision(a, b int) (se, df float64) {
+	if !m.isKnown(a) || !m.isKnown(b) {
+		return math.NaN(), math.NaN()
+	}
+	return m.precision(a, b)
 }
 
 // Compare compares two cells, by their indices. The pair's numbers are NaN if
 // either is no cell's index, or if the means did not come from [Result.Means].
 func (m *Means) Compare(a, b int) Pair {
-	if m == nil || min(a, b) < 0 || max(a, b) >= len(m.values) {
+	if !m.isKnown(a) || !m.isKnown(b) {
 		none := math.NaN()
 		return Pair{a, b, none, none, none, none}
 	}
-	difference, se := m.values[a]-m.values[b], m.sed(a, b)
+	difference := m.values[a] - m.values[b]
+	se, df := m.precision(a, b)
+	rule := m.rule(df)
 	p := 1.0
-	if math.Abs(difference) > 1e-12*math.Abs(m.values[a]) || math.IsNaN(difference) {
-		p = m.p(math.Abs(difference) / se)
+	if beyondRounding := math.Abs(difference) > 1e-12*math.Abs(m.values[a]); beyondRounding {
+		p = rule.p(math.Abs(difference) / se)
 	}
-	return Pair{a, b, difference, difference - m.critical*se, difference + m.critical*se, p}
+	return Pair{a, b, difference, difference - rule.critical*se, difference + rule.critical*se, p}
 }
 
 // assignLetters covers the pairs that do not differ with groups in which no pair

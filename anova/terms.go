@@ -35,6 +35,11 @@ func (d *design) chooseTerms(m Model) error {
 	if err != nil {
 		return err
 	}
+	return d.addTerms(sets)
+}
+
+// addTerms adds the terms of some sets of factors, as far as they mean anything.
+func (d *design) addTerms(sets [][]int) error {
 	// Margins come before their interactions, and a factor before those nested in it.
 	slices.SortStableFunc(sets, func(a, b []int) int { return len(d.closure(a)) - len(d.closure(b)) })
 	has := func(set []int) bool {
@@ -178,7 +183,8 @@ func (d *design) fittable(t *term) bool {
 // eachCell calls visit with the cells of a term for one stretch of observations
 // after another.
 func (d *design) eachCell(t *term, visit func(start int, cells []int32)) {
-	buffer, inactive := make([]int32, 4096), int32(len(t.counts)-1)
+	buffer := make([]int32, min(len(d.y), 4096))
+	inactive := int32(len(t.counts) - 1)
 	for start := 0; start < len(d.y); start += len(buffer) {
 		cells := buffer[:min(len(buffer), len(d.y)-start)]
 		copy(cells, d.factors[t.factors[0]].Codes[start:])
@@ -205,6 +211,8 @@ func (d *design) eachCell(t *term, visit func(start int, cells []int32)) {
 // tally fills in the counts and sums of every term.
 func (d *design) tally() {
 	for _, t := range d.terms {
+		clear(t.counts)
+		clear(t.sums)
 		d.eachCell(t, func(start int, cells []int32) {
 			for i, cell := range cells {
 				t.counts[cell]++

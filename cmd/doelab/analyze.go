@@ -136,6 +136,11 @@ func modelFlags(flags *pflag.FlagSet, o *experiments.AnalyzeOptions) {
 	flags.IntVar(&a.Order, "order", a.Order, "the highest order of interaction (default 2)")
 	flags.StringSliceVar(&a.Terms, "terms", a.Terms, "fit these `terms` alone, as in d,T,n:d")
 	flags.IntVar(&a.SS, "ss", a.SS, "the `type` of sums of squares: 1, 2 or 3 (default 3)")
+	flags.StringVar(&a.Inference, "inference", a.Inference,
+		"the `basis` of findings: instances, as a sample, or pooled (default instances where they are named)")
+	flags.StringVar(&a.Choose, "choose", a.Choose, "the `method` of recommending: model (default) or stepwise")
+	flags.StringVar(&a.Failures, "failures", a.Failures,
+		"what a failed run counts as: worst, par10, a `number`, or drop")
 	flags.StringVar(&a.Intervals, "intervals", a.Intervals, "the `kind` of comparison: lsd (default) or tukey")
 	flags.Float64Var(&a.Alpha, "alpha", a.Alpha, "the error `rate` (default 0.05)")
 	flags.StringVar(&a.Where, "where", a.Where, "keep the rows that meet a `condition`: algorithm=ig, or 'n >= 100 && d != 2'")

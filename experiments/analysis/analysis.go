@@ -2,8 +2,6 @@ package analysis
 
 import (
 	"fmt"
-	"math"
-	"slices"
 
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/results"
@@ -26,9 +24,22 @@ type Result struct {
 	// no residual. Then there are Summaries, but no Means, Choices or Checks.
 	Fit        *anova.Result
 	Comparison anova.Comparison
+	// Sample is the same model with the instances as a sample. It is nil unless two or
+	// more instances or blocks are known.
+	Sample *anova.Sample
+	// Inference is what the means, the recommendation and the plans rest on: [Instances]
+	// or [Pooled]. Disagreement says where the other would differ.
+	Inference    string
+	Disagreement Disagreement
 	// Means has an entry for each term, in the order of the ANOVA table.
-	Means   []*anova.Means
-	Choices []anova.Choice
+	Means []*anova.Means
+	// Recommendation is the treatment to use, and Choices has its level of each factor.
+	Recommendation *Recommendation
+	Choices        []anova.Choice
+	// Reliability is nil unless some runs did not succeed.
+	Reliability *Reliability
+	// Rivalry compares the levels instance by instance.
+	Rivalry *Rivalry
 	Checks  []Check
 	// Rankings and PairTests are the outcomes of [Options.Tests].
 	Rankings  []Ranking
@@ -48,12 +59,13 @@ func (r *Result) warn(format string, args ...any) {
 	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
 }
 
-// Fit fits the model and no more. One treatment whose model would test nothing
-// is no error: [Result.Fit] is then nil.
+// Fit fits the model, pooled and with the instances as a sample, and no more. One
+// treatment whose model would test nothing is no error: [Result.Fit] is then nil.
 func Fit(t *results.Table, o Options) (*Result, error) {
 	if err := checkInput(t, o); err != nil {
 		return nil, err
 	}
+	o.Inference = o.inference()
 	t, o, err := measure(t, o)
 	if err != nil {
 		return nil, err
@@ -61,33 +73,52 @@ func Fit(t *results.Table, o Options) (*Result, error) {
 	return fitResponse(t, o)
 }
 
+// FitPooled is [Fit] of the response as it stands, without the sample. It is enough to
+// find a model's degrees of freedom.
+func FitPooled(t *results.Table, o Options) (*Result, error) {
+	if err := checkInput(t, o); err != nil {
+		return nil, err
+	}
+	return fitPooled(t, o)
+}
+
 // fitResponse fits the response as it stands in the table.
 func fitResponse(t *results.Table, o Options) (*Result, error) {
+	r, err := fitPooled(t, o)
+	if err != nil {
+		return nil, err
+	}
+	r.fitSample()
+	return r, nil
+}
+
+func fitPooled(t *results.Table, o Options) (*Result, error) {
 	if err := o.Check(t.Names()); err != nil {
 		return nil, err
 	}
-	r := &Result{Options: o}
+	r := &Result{Options: o, Inference: Pooled}
 	var err error
-	if r.Rows, err = r.observe(t); err != nil {
+	r.Rows, err = r.observe(t)
+	if err != nil {
 		return nil, err
 	}
-	if r.Label = r.Options.Response; r.Label == "rpd" {
-		r.Label = RPDLabel
-	} else if r.Label == "rdi" {
-		r.Label = "RDI (%)"
-	}
+	r.Label = labelOf(r.Options.Response)
 	r.Comparison, _ = anova.Comparison{Intervals: anova.Intervals(o.Intervals), Alpha: o.Alpha}.Resolve() // checked above
 	r.Observations = r.Rows
 	if o.Average == AverageReplicates || o.Average == AverageInstances {
 		r.Observations = r.Rows.averaged(o.Average == AverageReplicates)
 	}
-	if err := r.transform(); err != nil {
+	r.Transformed, r.FitLabel, err = transformed(r.Observations.Response, o.Transform, r.Label)
+	if err != nil {
 		return nil, err
 	}
-	obs := r.Observations
 	fit, err := anova.Fit(anova.Model{
-		Response: r.Transformed, Factors: obs.Factors, Block: obs.Block,
-		Order: o.Order, Terms: o.Terms, Type: anova.Type(o.SS),
+		Response: r.Transformed,
+		Factors:  r.Observations.Factors,
+		Block:    r.Observations.Block,
+		Order:    o.Order,
+		Terms:    o.Terms,
+		Type:     anova.Type(o.SS),
 	})
 	if r.OneTreatment() && testsNothing(fit, err) {
 		return r, nil
@@ -113,27 +144,45 @@ func Analyze(t *results.Table, o Options) (*Result, error) {
 		r.summarise()
 		return r, r.compareLevels()
 	}
-	for _, row := range r.Fit.Rows {
-		if row.Factors == nil {
-			continue
-		}
-		m, err := r.Fit.Means(row.Source, r.Comparison)
-		if err != nil {
-			r.warn("%v", err)
-			continue
-		}
-		if r.Means = append(r.Means, m); len(m.Cells) > anova.MaxCompared {
-			r.warn("%s has more than %d cells, so its pairs and letters are not listed", m.Term, anova.MaxCompared)
-		}
-	}
-	r.Choices, err = r.Fit.Choose(r.Options.Factors, r.Comparison, r.Options.Maximise)
-	if err != nil {
+	r.compareMeans()
+	r.findDisagreement()
+	if err := r.recommend(); err != nil {
 		return nil, err
 	}
 	r.checkAssumptions()
 	r.summarise()
+	r.findRivalry()
 	r.plan()
 	return r, r.compareLevels()
+}
+
+// compareMeans compares the means of every term.
+func (r *Result) compareMeans() {
+	for _, row := range r.Fit.Rows {
+		if row.Factors == nil {
+			continue
+		}
+		m, err := r.MeansOf(row.Source)
+		if err != nil {
+			r.warn("%v", err)
+			continue
+		}
+		r.Means = append(r.Means, m)
+		if len(m.Cells) > anova.MaxCompared {
+			r.warn("%s has more than %d cells, so its pairs and letters are not listed", m.Term, anova.MaxCompared)
+		}
+	}
+}
+
+// labelOf names a response, with its unit if that is known.
+func labelOf(response string) string {
+	switch response {
+	case "rpd":
+		return RPDLabel
+	case "rdi":
+		return "RDI (%)"
+	}
+	return response
 }
 
 // RPDLabel is the label of the response "rpd".
@@ -145,41 +194,4 @@ func (r *Result) Controllable() []anova.Factor {
 		return nil
 	}
 	return r.Rows.Factors[len(r.Options.By):]
-}
-
-func (r *Result) transform() error {
-	r.Transformed, r.FitLabel = r.Observations.Response, r.Label
-	switch kind := r.Options.Transform; kind {
-	case "rank":
-		r.Transformed, r.FitLabel = anova.Ranks(r.Transformed), "rank of "+r.Label
-	case "log", "log1p":
-		logarithm, remedy := math.Log, "use log1p, the logarithm of 1 plus the value, or rank"
-		if r.FitLabel = "log " + r.Label; kind == "log1p" {
-			logarithm, remedy, r.FitLabel = math.Log1p, "use rank", "log(1 + "+r.Label+")"
-		}
-		r.Transformed = make([]float64, len(r.Transformed))
-		for i, y := range r.Observations.Response {
-			if r.Transformed[i] = logarithm(y); !(r.Transformed[i] > math.Inf(-1)) {
-				return fault("transform", fmt.Errorf("%s has the value %v, where %s is undefined; %s", r.Label, y, kind, remedy))
-			}
-		}
-	}
-	return nil
-}
-
-// Recommended returns the chosen level of each controllable factor, or its only one.
-func (r *Result) Recommended() map[string]string {
-	levels := map[string]string{}
-	if r == nil {
-		return levels
-	}
-	for _, f := range r.Controllable() {
-		if len(f.Levels) == 1 && !slices.Contains(f.Codes, anova.Inactive) {
-			levels[f.Name] = f.Levels[0]
-		}
-	}
-	for _, c := range r.Choices {
-		levels[c.Factor] = c.Level
-	}
-	return levels
 }

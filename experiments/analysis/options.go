@@ -33,6 +33,12 @@ type Options struct {
 	// Intervals and Alpha are as in [anova.Comparison].
 	Intervals string  `json:"intervals,omitempty"`
 	Alpha     float64 `json:"alpha,omitempty"`
+	// Inference is [Instances] or [Pooled]. The default is Instances if Instance is set.
+	Inference string `json:"inference,omitempty"`
+	// Choose is how the recommendation is made: one of [Choosers].
+	Choose string `json:"choose,omitempty"`
+	// Failures is what a run that did not succeed counts as: worst, par10, a number, or drop.
+	Failures string `json:"failures,omitempty"`
 	// Average is one of the Average constants.
 	Average string `json:"average,omitempty"`
 	// Where keeps the rows that meet a condition, such as "n >= 100 && d != 2".
@@ -65,6 +71,10 @@ type Options struct {
 	// RunOrder is a column that grows with time. Without one, rows count as
 	// being in the order of their runs.
 	RunOrder string `json:"-"`
+	// Outcomes, if it is set, says which rows are runs that did not succeed.
+	Outcomes *Outcomes `json:"-"`
+	// Candidates, if it is set, says which treatments may be recommended.
+	Candidates *Candidates `json:"-"`
 }
 
 // What makes one observation.
@@ -131,6 +141,9 @@ func (o Options) Check(columns []string) error {
 		fault("intervals", intervalsErr), fault("alpha", alphaErr),
 		oneOf("average", o.Average, Averages()...),
 		oneOf("transform", o.Transform, Transforms()...),
+		oneOf("inference", o.Inference, Inferences()...),
+		oneOf("choose", o.Choose, Choosers()...),
+		o.checkFailures(),
 		o.checkColumns(columns),
 	}
 	for _, test := range o.Tests {

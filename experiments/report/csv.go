@@ -1,15 +1,12 @@
 package report
 
 import (
-	"fmt"
-	"maps"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/analysis"
-	"github.com/doelab/doelab/internal/tomltree"
 	"github.com/doelab/doelab/results"
 )
 
@@ -42,12 +39,33 @@ func allRows(fit *anova.Result) []anova.Row {
 	return append(slices.Clone(fit.Rows), fit.Residual, fit.Total)
 }
 
-func anovaTable(fit *anova.Result) sheet {
-	s := newSheet("source,df,sum_sq,mean_sq,f,p,eta_sq,partial_eta_sq,omega_sq,ss_type")
-	for _, r := range allRows(fit) {
-		s.add([]string{r.Source}, []float64{float64(r.DF), r.SumSq, r.MeanSq, r.F, r.P, r.EtaSq, r.PartialEtaSq, r.OmegaSq, float64(fit.Type)})
+// anovaTable is pooled, with the tests on instances as a sample beside it, if there are any.
+func anovaTable(result *analysis.Result) sheet {
+	header := "source,df,sum_sq,mean_sq,f,p,eta_sq,partial_eta_sq,omega_sq,ss_type"
+	if result.Sample != nil {
+		header += ",f_instances,df1_instances,df2_instances,p_instances"
+	}
+	s := newSheet(header)
+	for _, r := range allRows(result.Fit) {
+		numbers := []float64{
+			float64(r.DF), r.SumSq, r.MeanSq, r.F, r.P, r.EtaSq, r.PartialEtaSq, r.OmegaSq, float64(result.Fit.Type),
+		}
+		if result.Sample != nil {
+			test := sampleRow(result.Sample, r)
+			numbers = append(numbers, test.F, test.DF1, test.DF2, test.P)
+		}
+		s.add([]string{r.Source}, numbers)
 	}
 	return s
+}
+
+// sampleRow returns the sample's test of a line of the pooled table, or NaN if that is no term.
+func sampleRow(sample *anova.Sample, pooled anova.Row) anova.SampleRow {
+	if row, ok := sample.Row(pooled.Source); ok && pooled.Factors != nil {
+		return row
+	}
+	none := math.NaN()
+	return anova.SampleRow{F: none, DF1: none, DF2: none, P: none}
 }
 
 func meansTable(all []*anova.Means) sheet {
@@ -104,22 +122,6 @@ func plansTable(r *analysis.Result) sheet {
 		s.add([]string{p.Factor}, []float64{r.Options.Detect, p.Target, p.Power, size(p.Instances), size(p.Replicates)})
 	}
 	return s
-}
-
-// best returns the text of best.toml.
-func (r *Report) best() string {
-	text := "# The recommended levels. To use them, put this in an experiment file in place\n# of these factors.\n[solver.fixed]\n"
-	levels := r.Best
-	if levels == nil {
-		levels = r.Recommended()
-	}
-	// Factors come in their own order, after what a configuration stands for.
-	for _, name := range slices.SortedStableFunc(slices.Values(slices.Sorted(maps.Keys(levels))), func(a, b string) int {
-		return slices.Index(r.Options.Factors, a) - slices.Index(r.Options.Factors, b)
-	}) {
-		text += fmt.Sprintf("%s = %s\n", tomltree.FormatKey(name), tomltree.FormatLevel(levels[name]))
-	}
-	return text
 }
 
 func confirmationTable(c *Confirmation) sheet {

@@ -71,6 +71,7 @@ func (r *Report) figures(o Options) gallery {
 		s.add(plots.FRatios(r.Fit, r.Comparison.Alpha), "f-ratios")
 	}
 	s.addDistributions()
+	s.addProfiles()
 	for _, k := range r.Rankings[:min(len(r.Rankings), maxOfAKind)] {
 		s.add(plots.CriticalDifference(k.Ranking, k.Factor, k.Levels), "critical-difference", k.Factor, k.Group)
 	}

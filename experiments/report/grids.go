@@ -42,8 +42,19 @@ func (r *Report) anovaGrid() grid {
 	if r.Race != nil {
 		g.Caption += ", from the opening of the race alone"
 	}
+	if r.Sample != nil {
+		g.Header = append(g.Header, "F, instances", "p, instances")
+	}
 	for _, row := range allRows(r.Fit) {
-		g.Rows = append(g.Rows, []string{row.Source, strconv.Itoa(row.DF), rounded(row.SumSq, 5), rounded(row.MeanSq, 5), fixed(row.F, 2), pValue(row.P), fixed(row.PartialEtaSq, 3)})
+		cells := []string{
+			row.Source, strconv.Itoa(row.DF), rounded(row.SumSq, 5), rounded(row.MeanSq, 5),
+			fixed(row.F, 2), pValue(row.P), fixed(row.PartialEtaSq, 3),
+		}
+		if r.Sample != nil {
+			test := sampleRow(r.Sample, row)
+			cells = append(cells, fixed(test.F, 2), pValue(test.P))
+		}
+		g.Rows = append(g.Rows, cells)
 	}
 	return g
 }
@@ -70,7 +81,14 @@ func (r *Report) meansGrid(m *anova.Means) grid {
 		name: "means-" + m.Term, Labels: 2, Header: []string{m.Term, "Group", "Count", "Mean", "Lower", "Upper"},
 		Caption: fmt.Sprintf("Means of %s by %s, with %s intervals at α = %v. Levels that share a letter do not differ", r.FitLabel, m.Term, m.Intervals.Title(), m.Alpha),
 	}
-	decimals := decimalsFor(10 * m.Cells[0].SE)
+	if m.Paired {
+		g.Caption = strings.Replace(g.Caption, " intervals at", " intervals, instances as a sample, at", 1)
+	}
+	first := m.Cells[0]
+	decimals := decimalsFor(10 * first.SE)
+	if half := first.Upper - first.Mean; m.Paired && half > 0 { // a paired difference is more precise than a mean
+		decimals = decimalsFor(10 * half)
+	}
 	for _, c := range m.Cells {
 		g.Rows = append(g.Rows, []string{c.Label(), c.Group, strconv.Itoa(c.Count), fixed(c.Mean, decimals), fixed(c.Lower, decimals), fixed(c.Upper, decimals)})
 	}

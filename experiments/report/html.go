@@ -19,9 +19,23 @@ var pageTemplate = template.Must(template.New("report").Funcs(template.FuncMap{
 type page struct {
 	*Report
 	Findings, Cautions []string
-	Levels             []Fact
+	Answers            []answer
 	Sections           []section
 	Methods, Confirmed string
+}
+
+// An answer is what a topic says at the top of the page.
+type answer struct {
+	Paragraphs []string
+	Points     []Fact
+}
+
+func shortened(grids []grid) []grid {
+	var short []grid
+	for _, g := range grids {
+		short = append(short, g.shortened())
+	}
+	return short
 }
 
 type section struct {
@@ -46,8 +60,10 @@ func (g gallery) pictures(kinds ...string) (pictures []picture) {
 
 func (r *Report) writeHTML(w io.Writer, figures gallery) error {
 	p := page{Report: r, Findings: r.findings(), Methods: r.methods()}
-	for _, c := range r.Choices {
-		p.Levels = append(p.Levels, Fact{c.Factor + " = " + c.Level, r.explain(c)})
+	var own []section
+	for _, t := range r.topics() {
+		p.Answers = append(p.Answers, answer{t.answer, t.points})
+		own = append(own, section{t.title, t.lead, shortened(t.grids), figures.pictures(t.figureKinds...)})
 	}
 	if r.Confirmation != nil {
 		p.Confirmed = r.confirmation()
@@ -57,22 +73,27 @@ func (r *Report) writeHTML(w io.Writer, figures gallery) error {
 			p.Cautions = append(p.Cautions, r.sentence(warning))
 		}
 	}
-	tests := r.testGrids()
-	for i, g := range tests {
-		tests[i] = g.shortened()
-	}
 	summaryLead := "These show the runs as they are, without the model. The best mean of a row is bold."
 	if r.Fit == nil {
 		summaryLead = ""
 	}
-	p.Sections = slices.DeleteFunc([]section{
+	const (
+		meansLead        = "Two means differ significantly when their bars do not overlap."
+		interactionsLead = "Lines that are not parallel show that the best level of one factor depends on the other."
+		assumptionsLead  = "With many runs a test finds even a harmless departure, so a verdict weighs its size too."
+	)
+	model := []section{
 		{"Claims", "", r.claimGrids(), nil},
 		{"Analysis of variance", "", r.anovaGrids(), figures.pictures("f-ratios")},
-		{"Means", "Two means differ significantly when their bars do not overlap.", r.meansGrids(), figures.pictures("means")},
-		{"Interactions", "Lines that are not parallel show that the best level of one factor depends on the other.", nil, figures.pictures("interaction")},
+		{"Means", meansLead, r.meansGrids(), figures.pictures("means")},
+		{"Interactions", interactionsLead, nil, figures.pictures("interaction")},
+	}
+	rest := []section{
 		{"Summaries", summaryLead, r.summaryGrids(r.shownSummaries()), figures.pictures("box", "ecdf", "convergence")},
-		{"Further tests", "", tests, figures.pictures("critical-difference")},
-		{"Assumptions", "With many runs a test finds even a harmless departure, so a verdict weighs its size too.", r.checkGrids(), figures.pictures("residuals")},
-	}, func(s section) bool { return s.Grids == nil && s.Pictures == nil })
+		{"Further tests", "", shortened(r.testGrids()), figures.pictures("critical-difference")},
+		{"Assumptions", assumptionsLead, r.checkGrids(), figures.pictures("residuals")},
+	}
+	isEmpty := func(s section) bool { return s.Grids == nil && s.Pictures == nil }
+	p.Sections = slices.DeleteFunc(slices.Concat(model, own, rest), isEmpty)
 	return pageTemplate.Execute(w, p)
 }

@@ -94,8 +94,10 @@ func (r *Report) methods() string {
 		text += fmt.Sprintf(". The model has interactions of up to %d factors", order)
 	}
 	text += fmt.Sprintf(". Least-squares means were compared by %s at α = %v; in the plots, two means differ when their bars do not overlap.", r.Comparison.Intervals.Title(), r.Comparison.Alpha)
-	if r.Choices != nil {
-		text += " Levels were fixed in falling order of F (Ruiz, Maroto and Alcaraz 2006)."
+	for _, t := range r.topics() {
+		if t.methods != "" {
+			text += " " + t.methods
+		}
 	}
 	if r.Checks != nil {
 		text += " The residuals were checked for the assumptions of the analysis, with these results: " + r.verdicts()

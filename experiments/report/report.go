@@ -165,13 +165,17 @@ func (r *Report) tableFiles() []file {
 	var files []file
 	if r.Fit != nil {
 		files = []file{
-			{"anova.csv", anovaTable(r.Fit).WriteCSV},
+			{"anova.csv", anovaTable(r.Result).WriteCSV},
 			{"means.csv", meansTable(r.Means).WriteCSV},
 			{"pairs.csv", pairsTable(r.Means).WriteCSV},
 			{"assumptions.csv", checksTable(r.Checks).WriteCSV},
 		}
 	}
-	files = append(files, textFile("best.toml", r.best()))
+	grids := r.grids()
+	for _, t := range r.topics() {
+		files = append(files, t.files...)
+		grids = append(grids, t.grids...)
+	}
 	if r.Options.Tests != nil && r.Fit != nil {
 		files = append(files, file{"tests.csv", testsTable(r.Result).WriteCSV})
 	}
@@ -194,7 +198,7 @@ func (r *Report) tableFiles() []file {
 		files = append(files, file{"planning.csv", plansTable(r.Result).WriteCSV})
 	}
 	var taken names
-	for _, g := range r.grids() {
+	for _, g := range grids {
 		path := "tables/" + taken.add(cmp.Or(g.name, "table"))
 		files = append(files, textFile(path+".md", g.markdown()), textFile(path+".tex", g.latex()), file{path + ".csv", g.table().WriteCSV})
 	}

@@ -96,7 +96,7 @@ func (o *Outline) Model() (Model, error) {
 		options.Average = analysis.AverageNone // every run is an observation now
 	}
 	table := o.noiseTable(step, options.Response)
-	result, err := analysis.Fit(table, withoutResults(options, table.Names()))
+	result, err := analysis.FitPooled(table, withoutResults(options, table.Names()))
 	if err != nil || result.Fit == nil {
 		return Model{}, err
 	}

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"path/filepath"
 	"slices"
 
@@ -123,6 +122,7 @@ func (d *Directory) result() (*analysis.Result, error) {
 // analyzeRuns analyses what [Directory.RunsTable] returned.
 func (d *Directory) analyzeRuns(runs *results.Table, given analysis.Options) (*analysis.Result, error) {
 	options := d.ModelOptions(given)
+	options.Candidates = d.candidates(options)
 	finished := d.Finished()
 	table := &results.Table{Columns: append(slices.Clone(runs.Columns), d.finishTimes(finished))}
 	from := reference.Parse(options.Reference)
@@ -156,30 +156,6 @@ func (d *Directory) finishTimes(runs []int32) *results.Column {
 		times.Numbers[row] = float64(d.Outcome(int(i)).Finished)
 	}
 	return times
-}
-
-// Recommended returns the values that the file's own analysis recommends.
-func (d *Directory) Recommended() (map[string]string, error) {
-	result, err := d.result()
-	if err != nil {
-		return nil, err
-	}
-	return d.recommended(result), nil
-}
-
-// recommended returns the best values, with a configuration replaced by what it stands for.
-func (d *Directory) recommended(r *analysis.Result) map[string]string {
-	if standing := d.strategy.Standing(); standing != nil {
-		return d.Spec.SpellOut(d.Levels(standing.Leader()))
-	}
-	levels := r.Recommended()
-	maps.DeleteFunc(levels, func(name, _ string) bool { return !d.Spec.HasFactor(name) })
-	return d.Spec.SpellOut(levels)
-}
-
-func (w *draft) addRecommendation(r *report.Report) error {
-	r.Best = w.recommended(r.Result)
-	return nil
 }
 
 func (w *draft) addClaims(r *report.Report) error {

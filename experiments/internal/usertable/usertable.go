@@ -139,6 +139,9 @@ func wantsDeviations(a analysis.Options, from reference.Reference) bool {
 // measured returns the data with its deviations from a reference as the response.
 func (d data) measured(from reference.Reference) (data, error) {
 	a := d.options
+	if a.Instance == "" { // a block that stands in for the instance leaves the default as it is
+		a.Inference = cmp.Or(a.Inference, analysis.Pooled)
+	}
 	a.Instance = cmp.Or(a.Instance, a.Block)
 	if a.Instance == "" {
 		return data{}, errors.New("RPD is measured within each instance; name their column with Options.Instance")

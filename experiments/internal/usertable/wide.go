@@ -35,6 +35,7 @@ func (f File) readWide(reader *results.Reader, a analysis.Options) (data, error)
 		a.Block = rows.Name
 	}
 	a.Response = cmp.Or(a.Response, "value")
+	a.Inference = cmp.Or(a.Inference, analysis.Instances)
 	if len(a.Factors) == 0 {
 		a.Factors = []string{spec.AlgorithmKey}
 	}

@@ -1,0 +1,143 @@
+package anova
+
+import (
+	"math"
+	"slices"
+	"sync"
+)
+
+// ownVarianceRules returns the rules for pairs that each have their own variance and
+// degrees of freedom, among a number of means.
+//
+// Tukey's distribution assumes one variance for all pairs, and with many levels on few
+// instances it errs too often. So each t is turned into the normal deviate with the same
+// tail, and that is judged by the range of normal deviates.
+func (c Comparison) ownVarianceRules(means int) func(df float64) pairRule {
+	adjusted := func(p float64) float64 { return p }
+	pairAlpha := c.Alpha
+	if c.Intervals == Tukey && means > 2 {
+		inRange := c.pValue(means, math.Inf(1))
+		adjusted = func(p float64) float64 { return min(inRange(normalDeviate(p)), p*float64(means*(means-1)/2)) }
+		pairAlpha = 2 * normalSurvival(invertFalling(inRange, c.Alpha))
+	}
+	var criticals sync.Map // by df, which few pairs differ in
+	return func(df float64) pairRule {
+		df = math.Round(df*1e9) / 1e9
+		plain := func(t float64) float64 { return 2 * tSurvival(t, df) }
+		critical, known := criticals.Load(df)
+		if !known {
+			critical = invertFalling(plain, pairAlpha)
+			criticals.Store(df, critical)
+		}
+		return pairRule{critical.(float64), func(t float64) float64 { return adjusted(plain(t)) }}
+	}
+}
+
+// A gap is what the bars of two means should add up to.
+type gap struct {
+	a, b int
+	// margin is the least difference that is significant, and distance the one found.
+	margin, distance float64
+}
+
+// excess returns how much longer two bars are than lets them agree with their pair,
+// or less than 0 how much shorter. It is 0 if they agree.
+func (g gap) excess(halves []float64) float64 {
+	overlap := halves[g.a] + halves[g.b] - g.distance
+	if differ := g.distance > g.margin; differ == (overlap < 0) {
+		return 0
+	}
+	// Aiming a little past the boundary lets the next correction leave this one alone.
+	return overlap + (g.distance-g.margin)/20
+}
+
+// fitBars finds bars such that two comparable means differ exactly when theirs do not
+// overlap. With a variance for each pair no formula gives those, and there may be none.
+// So the bars are fitted to the pairs' margins, and then nudged until all agree.
+func (m *Means) fitBars(comparable func(a, b int) bool) {
+	gaps := m.gaps(comparable)
+	halves := leastSquaresHalves(gaps, len(m.Cells))
+	if nudged, agree := nudge(halves, gaps); agree {
+		halves = nudged
+	} else {
+		m.Approximate = true
+	}
+	m.Approximate = m.Approximate || len(m.known()) > MaxCompared
+	for i, half := range halves {
+		m.Cells[i].Lower -= half
+		m.Cells[i].Upper += half
+	}
+}
+
+// gaps lists the comparable pairs or, where pairs are not listed, each cell with the next.
+func (m *Means) gaps(comparable func(a, b int) bool) []gap {
+	pairs := m.Pairs
+	if known := m.known(); len(known) > MaxCompared {
+		for k, a := range known {
+			if next := slices.IndexFunc(known[k+1:], func(b int) bool { return comparable(a, b) }); next >= 0 {
+				pairs = append(pairs, m.Compare(a, known[k+1+next]))
+			}
+		}
+	}
+	var gaps []gap
+	for _, p := range pairs {
+		if comparable(p.A, p.B) {
+			gaps = append(gaps, gap{p.A, p.B, p.Upper - p.Difference, math.Abs(p.Difference)})
+		}
+	}
+	return gaps
+}
+
+// fittingSweeps bounds the passes over the pairs, in fitting and in nudging.
+const fittingSweeps = 200
+
+// leastSquaresHalves makes each two half-widths add up to their margin, as nearly as can
+// be. A pair counts the more, the closer it is to being significant.
+func leastSquaresHalves(gaps []gap, cells int) []float64 {
+	longest := 0.0
+	for _, g := range gaps {
+		longest = max(longest, g.margin)
+	}
+	halves := make([]float64, cells)
+	if longest == 0 {
+		return halves
+	}
+	for range fittingSweeps {
+		wanted := make([]float64, cells)
+		weights := make([]float64, cells)
+		for _, g := range gaps {
+			slack := math.Hypot(g.distance-g.margin, g.margin/4+longest/1e6)
+			weight := math.Pow(longest/slack, 2)
+			shortfall := g.margin - halves[g.a] - halves[g.b]
+			for _, cell := range [2]int{g.a, g.b} {
+				wanted[cell] += weight * shortfall / 2
+				weights[cell] += weight
+			}
+		}
+		for cell, weight := range weights {
+			if weight > 0 {
+				halves[cell] = max(0, halves[cell]+wanted[cell]/weight)
+			}
+		}
+	}
+	return halves
+}
+
+// nudge corrects one disagreeing pair after another, and reports whether none is left.
+func nudge(start []float64, gaps []gap) (halves []float64, agree bool) {
+	halves = slices.Clone(start)
+	for range fittingSweeps {
+		agree = true
+		for _, g := range gaps {
+			if excess := g.excess(halves); excess != 0 {
+				halves[g.a] = max(0, halves[g.a]-excess/2)
+				halves[g.b] = max(0, halves[g.b]-excess/2)
+				agree = false
+			}
+		}
+		if agree {
+			break
+		}
+	}
+	return halves, agree
+}

@@ -1,0 +1,182 @@
+package anova
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// clustered analyses a design whose instances have different treatments. It fits all
+// of them together with the instance absorbed. An instance's influence is how far its
+// residuals pull the coefficients, and the influences' scatter is the variance of the
+// estimate (the sandwich of Liang and Zeger 1986). Fitting makes residuals too small,
+// so the variance is scaled up; calibration.go says how.
+type clustered struct {
+	*general
+	ss         Type
+	population *population
+	splits     []split
+	// influences has a change of β for each instance, and levels its response at the
+	// mean treatment.
+	influences [][]float64
+	levels     []float64
+	scale      float64 // of the response's variance, to tell rounding from an effect
+	// spreads remembers each term's, by its place in the model.
+	spreads map[int]spread
+}
+
+// maxInfluences bounds the instances times the columns of a clustered model.
+const maxInfluences = 40_000_000
+
+func newClustered(l *layout, p *population) (*clustered, error) {
+	d := &design{y: l.y, centre: l.centre, block: &l.instance}
+	for i, f := range l.factors {
+		own := *f
+		own.between = slices.Contains(l.features, i)
+		d.factors = append(d.factors, &own)
+	}
+	// An interaction with a feature that cannot be tested would take up the very
+	// variation between instances that the other tests need.
+	var sets [][]int
+	for _, t := range l.splits {
+		if p.models(t.features) {
+			sets = append(sets, t.factors)
+		}
+	}
+	if err := d.addTerms(withMargins(sets)); err != nil {
+		return nil, err
+	}
+	g, err := solveGeneral(d)
+	if err != nil {
+		return nil, err
+	}
+	if g.rank() >= len(d.y) {
+		return nil, fmt.Errorf("%w once each instance has its own mean", ErrNoResidual)
+	}
+	if size := len(g.blocks.First) * g.columns; size > maxInfluences {
+		return nil, fmt.Errorf("the instances times the model's columns come to %d, and the limit is %d; lower the order",
+			size, maxInfluences)
+	}
+	c := &clustered{
+		general:    g,
+		ss:         l.typeFor(g),
+		population: p,
+		splits:     l.splits,
+		influences: g.scores(g.residuals()),
+		levels:     g.blocks.Means(g.withoutTerms(g.y, g.beta)),
+		scale:      sumOfSquares(l.y) / float64(len(l.y)),
+		spreads:    map[int]spread{},
+	}
+	for instance, score := range c.influences {
+		c.influences[instance] = g.inverse.times(score)
+	}
+	return c, nil
+}
+
+// A spread is how a term's effects vary between instances.
+type spread struct {
+	// effect is the term's sum of squares, and noise what that would be without an effect.
+	effect, noise float64
+	sphericity    float64
+	// dimensions is the term's degrees of freedom, and df that of the noise in each.
+	dimensions, df float64
+}
+
+func (c *clustered) spreadOf(i int, s split) spread {
+	if known, ok := c.spreads[i]; ok {
+		return known
+	}
+	h := c.hypothesis(i, c.ss)
+	pulls := make([][]float64, len(c.influences))
+	for instance, influence := range c.influences {
+		pulls[instance] = h.effects(influence)
+	}
+	size, sphericity := h.scatter(pulls)
+	k := c.calibrate(s, c.coefficientProbes(i))
+	c.spreads[i] = spread{
+		effect:     max(0, h.size(h.effects(c.beta))),
+		noise:      size * k.inflation,
+		sphericity: unbiasedSphericity(sphericity, float64(h.df), k.df),
+		dimensions: float64(h.df),
+		df:         k.df,
+	}
+	return c.spreads[i]
+}
+
+// unbiasedSphericity is Huynh and Feldt's estimate, as Lecoutre (1991) corrected it.
+// Greenhouse and Geisser's is too low, the more so the fewer runs an instance has.
+func unbiasedSphericity(estimate, dimensions, df float64) float64 {
+	rank := dimensions * estimate
+	if df <= rank {
+		return 1
+	}
+	return min(max(((df+1)*rank-2)/(dimensions*(df-rank)), estimate), 1)
+}
+
+func (c *clustered) test(s split) (SampleRow, bool) {
+	if !c.population.models(s.features) {
+		return SampleRow{}, false
+	}
+	if s.within.isEmpty() {
+		return c.population.testFeatures(s.features, c.levels, c.scale)
+	}
+	i := c.termIndex(s.name)
+	if i < 0 {
+		return SampleRow{}, false
+	}
+	own := c.spreadOf(i, s)
+	// As in a complete design, an interaction with features has the error of its other factors.
+	errorTerm := own
+	if j := c.termIndex(s.within.name); j >= 0 {
+		errorTerm = c.spreadOf(j, split{term: c.terms[j], within: s.within})
+	}
+	if own.dimensions == 0 || errorTerm.dimensions == 0 || !(min(own.df, errorTerm.df) > 0) {
+		return SampleRow{}, false
+	}
+	return SampleRow{
+		F:          ratio(own.effect, own.noise, c.scale),
+		DF1:        own.dimensions * errorTerm.sphericity,
+		DF2:        errorTerm.df * errorTerm.dimensions * errorTerm.sphericity,
+		Sphericity: errorTerm.sphericity,
+	}, true
+}
+
+func (c *clustered) estimate(s split, cells [][]int32) ([]float64, func(a, b int) (se, df float64)) {
+	// Each mean is the level of its instances, plus what its cell adds to that.
+	values, levelPrecision := c.population.estimate(s.features, cells, [][]float64{c.levels}, make([]int, len(cells)))
+	if s.within.isEmpty() {
+		return values, levelPrecision
+	}
+	t := c.terms[c.termIndex(s.name)]
+	weights := c.meanWeights(t, cells)
+	pulls := newRows(len(cells), len(c.influences))
+	for cell, w := range weights {
+		if w == nil {
+			continue
+		}
+		for instance, influence := range c.influences {
+			pulls[cell][instance] = floats.Dot(w, influence)
+		}
+	}
+	classes := s.features.pick(cells)
+	calibrations := c.calibrateCells(s, weights, classes)
+	pairPrecision := func(a, b int) (se, df float64) {
+		k := blend(calibrations[a], calibrations[b])
+		return floats.Distance(pulls[a], pulls[b], 2) * math.Sqrt(k.inflation), k.df
+	}
+	precision := func(a, b int) (float64, float64) {
+		if b != noCell && slices.Equal(classes[a], classes[b]) {
+			return pairPrecision(a, b)
+		}
+		// The levels of the instances vary too, independently of the contrasts within them.
+		se, df := floats.Norm(pulls[a], 2)*math.Sqrt(calibrations[a].inflation), calibrations[a].df
+		if b != noCell {
+			se, df = pairPrecision(a, b)
+		}
+		levelSE, levelDF := levelPrecision(a, b)
+		return math.Hypot(se, levelSE), min(df, levelDF)
+	}
+	return c.general.estimate(t, cells).values, precision
+}

@@ -1,0 +1,123 @@
+package anova
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A design that has been solved once fits any other response at little cost.
+
+// coefficients returns β for another response.
+func (g *general) coefficients(y []float64) []float64 {
+	means := g.blocks.Means(y)
+	centred := make([]float64, len(y))
+	for observation, block := range g.blocks.ID {
+		centred[observation] = y[observation] - means[block]
+	}
+	total := make([]float64, g.columns)
+	for _, score := range g.scores(centred) {
+		floats.Add(total, score)
+	}
+	return g.inverse.times(total)
+}
+
+// residualsOf returns the residuals of another response.
+func (g *general) residualsOf(y []float64) []float64 { return g.residualsFrom(y, g.coefficients(y)) }
+
+// scores returns Xᵀy for the observations of each block.
+func (g *general) scores(y []float64) [][]float64 {
+	scores := newRows(len(g.blocks.First), g.columns)
+	for i, t := range g.terms {
+		sums := newRows(len(scores), len(t.counts))
+		g.eachCell(t, func(start int, cells []int32) {
+			for k, cell := range cells {
+				sums[g.blocks.ID[start+k]][cell] += y[start+k]
+			}
+		})
+		for block, score := range scores {
+			for cell, row := range g.codings[i].rows {
+				for _, x := range row {
+					score[x.column] += x.value * sums[block][cell]
+				}
+			}
+		}
+	}
+	return scores
+}
+
+// observationWeights returns each observation's weight in the estimate of weights·β.
+func (g *general) observationWeights(weights []float64) []float64 {
+	u := g.residualsFrom(make([]float64, len(g.y)), g.inverse.times(weights))
+	floats.Scale(-1, u)
+	return u
+}
+
+// newRows returns a matrix of zeros.
+func newRows(rows, columns int) [][]float64 {
+	data := make([]float64, rows*columns)
+	matrix := make([][]float64, rows)
+	for i := range matrix {
+		matrix[i] = data[i*columns : (i+1)*columns : (i+1)*columns]
+	}
+	return matrix
+}
+
+func transpose(matrix [][]float64) [][]float64 {
+	transposed := newRows(len(matrix[0]), len(matrix))
+	for i, row := range matrix {
+		for j, x := range row {
+			transposed[j][i] = x
+		}
+	}
+	return transposed
+}
+
+// restricted returns a design of some observations and some factors, without a block.
+// Its terms are given as sets of this design's factors.
+func (d *design) restricted(observations []int32, factors []int, sets [][]int) (*design, error) {
+	m := Model{Response: make([]float64, len(observations))}
+	for _, f := range factors {
+		picked := d.factors[f].Factor
+		picked.Codes = make([]int32, len(observations))
+		for k, observation := range observations {
+			picked.Codes[k] = d.factors[f].Codes[observation]
+		}
+		m.Factors = append(m.Factors, picked)
+	}
+	part, err := newFactors(m)
+	if err != nil {
+		return nil, err
+	}
+	renumbered := make([][]int, len(sets))
+	for i, set := range sets {
+		for _, f := range set {
+			renumbered[i] = append(renumbered[i], slices.Index(factors, f))
+		}
+	}
+	return part, part.addTerms(renumbered)
+}
+
+// termIndex returns the place of a term among the design's, or -1.
+func (d *design) termIndex(name string) int {
+	return slices.IndexFunc(d.terms, func(t *term) bool { return t.name == name })
+}
+
+// withMargins returns every non-empty subset of some sets of factors, once.
+func withMargins(sets [][]int) [][]int {
+	var all [][]int
+	var add func(set []int)
+	add = func(set []int) {
+		if len(set) == 0 || slices.ContainsFunc(all, func(s []int) bool { return slices.Equal(s, set) }) {
+			return
+		}
+		for i := range set {
+			add(slices.Delete(slices.Clone(set), i, i+1))
+		}
+		all = append(all, set)
+	}
+	for _, set := range sets {
+		add(set)
+	}
+	return all
+}

@@ -1,0 +1,3 @@
+package report
+
+func (r *Report) reliabilityTopic() topic { return topic{} }

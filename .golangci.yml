@@ -26,6 +26,10 @@ linters:
           allow:
             - github.com/doelab/doelab/experiments/internal/instancetable
           deny: &stages [{ pkg: github.com/doelab/doelab/experiments, desc: data flows one way; see docs/architecture.md }]
+        penalty:
+          files: ["${config-path}/experiments/internal/penalty/**", "!$test"]
+          list-mode: lax
+          deny: *stages
         instancetable:
           files: ["${config-path}/experiments/internal/instancetable/**", "!$test"]
           list-mode: lax
@@ -46,6 +50,7 @@ linters:
           files: ["${config-path}/experiments/internal/plan/**", "!$test"]
           list-mode: lax
           allow:
+            - github.com/doelab/doelab/experiments/internal/penalty
             - github.com/doelab/doelab/experiments/internal/spec
             - github.com/doelab/doelab/experiments/internal/reference
             - github.com/doelab/doelab/experiments/internal/instancetable
@@ -71,6 +76,8 @@ linters:
           files: ["${config-path}/experiments/internal/strategy/**", "!$test"]
           list-mode: lax
           allow:
+            - github.com/doelab/doelab/experiments/internal/penalty
+            - github.com/doelab/doelab/experiments/analysis
             - github.com/doelab/doelab/experiments/internal/spec
             - github.com/doelab/doelab/experiments/internal/plan
             - github.com/doelab/doelab/experiments/internal/reference
@@ -134,6 +141,7 @@ linters:
           files: ["${config-path}/experiments/analysis/**", "!$test"]
           list-mode: lax
           allow:
+            - github.com/doelab/doelab/experiments/internal/penalty
             - github.com/doelab/doelab/experiments/internal/reference
           deny: *stages
         report:

@@ -16,6 +16,7 @@ var flagNames = strings.NewReplacer(
 	`ReadOptions.Decimal "point" or "comma"`, "--decimal point or --decimal comma",
 	`Options.Extra "--mem=2G"`, "--sbatch=--mem=2G",
 	"Options.Factors", "--factors",
+	"Options.Failures", "--failures",
 	"Options.Instance", "--instance",
 	"Options.Response", "--response",
 	`the Layout "job-rows" or "machine-rows"`, "--layout job-rows or --layout machine-rows",

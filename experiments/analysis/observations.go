@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -21,6 +22,8 @@ type Observations struct {
 	// Block, Instance and RunOrder may be nil.
 	Block, Instance *anova.Factor
 	RunOrder        []float64
+
+	failed []bool // of rows; nil if none did
 }
 
 // observe picks a table's rows and columns. It respells the column names in o as
@@ -57,12 +60,29 @@ func (r *Result) observe(t *results.Table) (Observations, error) {
 	if err != nil {
 		return Observations{}, err
 	}
+	failures := ledger{
+		Result:    r,
+		source:    t,
+		values:    values,
+		excluded:  drop,
+		unit:      cmp.Or(instance, block),
+		treatment: factors[len(o.By):],
+	}
+	counted, charged, err := failures.countFailures()
+	if err != nil {
+		return Observations{}, err
+	}
+	if counted != nil {
+		values = counted
+		t = withNumbers(t, response.Name, values)
+	}
 	rows := r.completeRows(values, drop, append(slices.Clone(factors), block, instance), factors[len(o.By):])
 	r.table, r.kept = t, rows
 	if rows != nil && len(rows) == 0 || len(values) == 0 {
 		return Observations{}, fmt.Errorf("no row has a value of %s and of every factor", response.Name)
 	}
 	obs := Observations{Response: results.Pick(values, rows), Block: asFactor(block, rows), Instance: asFactor(instance, rows)}
+	obs.failed = pickMarks(charged, rows)
 	for _, c := range factors {
 		obs.Factors = append(obs.Factors, *asFactor(c, rows))
 	}
@@ -70,6 +90,17 @@ func (r *Result) observe(t *results.Table) (Observations, error) {
 		obs.RunOrder = results.Pick(order.Floats(), rows)
 	}
 	return obs, nil
+}
+
+func pickMarks(marks []bool, rows []int32) []bool {
+	if marks == nil || rows == nil {
+		return marks
+	}
+	picked := make([]bool, len(rows))
+	for i, row := range rows {
+		picked[i] = marks[row]
+	}
+	return picked
 }
 
 func asFactor(c *results.Column, rows []int32) *anova.Factor {

@@ -23,6 +23,11 @@ func measure(t *results.Table, o Options) (*results.Table, Options, error) {
 			"RPD is measured within each instance; name their column with Options.Instance"))
 	}
 	measured, err := from.Measure(t, o.Response, o.Instance, o.Maximise)
+	o.Outcomes = o.Outcomes.With(&Measured{
+		Column:    o.Response,
+		Maximise:  o.Maximise,
+		Deviation: from.ConverterIn(t, o.Response, o.Instance, o.Maximise),
+	})
 	o.Response = from.Response()
 	o.Maximise = false
 	return measured, o, fault("reference", err)

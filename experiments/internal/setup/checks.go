@@ -14,6 +14,9 @@ func checkAnalysis(f *spec.File, o *plan.Outline) error {
 	if err := o.ModelOptions(f.Analysis).Check(o.ColumnNames()); err != nil {
 		return placeOption(f, "analysis", err)
 	}
+	if _, err := o.Limits(o.ModelOptions(f.Analysis)); err != nil {
+		return placeOption(f, "analysis", err)
+	}
 	return placeOption(f, "plots", f.Plots.Check())
 }
 

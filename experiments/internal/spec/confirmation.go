@@ -74,6 +74,7 @@ func (f *File) confirmationAnalysis() analysis.Options {
 		Factors:  []string{ConfigurationFactor},
 		Alpha:    f.Analysis.Alpha,
 		Response: f.Analysis.Response,
+		Failures: f.Analysis.Failures,
 		Tests:    []string{"paired-t"},
 	}
 	// Fresh instances have no known values, so a fixed reference becomes the best found.

@@ -134,8 +134,15 @@ func (d *Directory) analyzeRuns(runs *results.Table, given analysis.Options) (*a
 	}
 	standing := d.strategy.Standing()
 	if standing != nil {
-		table = table.Select(d.openingRows(standing, finished))
+		opening := d.openingRows(standing, finished)
+		table = table.Select(opening)
+		finished = results.Pick(finished, opening)
 	}
+	outcomes, err := d.outcomes(table, finished, options)
+	if err != nil {
+		return nil, err
+	}
+	options.Outcomes = outcomes
 	if options.Response != from.Response() {
 		options.Reference = "" // any other response is wanted as it is
 	}

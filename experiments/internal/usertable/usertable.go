@@ -147,6 +147,11 @@ func (d data) measured(from reference.Reference) (data, error) {
 		return data{}, errors.New("RPD is measured within each instance; name their column with Options.Instance")
 	}
 	table, err := from.Measure(d.table, a.Response, a.Instance, a.Maximise)
+	a.Outcomes = a.Outcomes.With(&analysis.Measured{
+		Column:    a.Response,
+		Maximise:  a.Maximise,
+		Deviation: from.ConverterIn(d.table, a.Response, a.Instance, a.Maximise),
+	})
 	a.Response = from.Response()
 	a.Maximise = false
 	return data{table, a, d.notes}, err

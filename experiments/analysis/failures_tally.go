@@ -1,0 +1,151 @@
+package analysis
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/combin"
+
+	"github.com/doelab/doelab/anova"
+	"github.com/doelab/doelab/internal/groups"
+	"github.com/doelab/doelab/results"
+)
+
+// Reliability says how the failures were counted, and who had them.
+type Reliability struct {
+	// Rule is one of the Failures constants, and Value the number of [FailuresValue].
+	Rule  string
+	Value float64
+	// Measured names the column whose unit Value and Limit are in.
+	Measured string
+	// Limit is that of [FailuresPAR10], or 0 if it differs between runs. LimitInferred
+	// is set if it is only the slowest success, rounded up.
+	Limit         float64
+	LimitInferred bool
+	// AsWorst counts the failures that were put beyond the worst success of their
+	// instance: all by [FailuresWorst], and otherwise those without a reference. Margin
+	// is how far, in the logarithm if the transform takes one.
+	AsWorst int
+	Margin  float64
+	// Uneven is set if blanks were taken for failures because of where they fall, and
+	// names that: a factor, or the treatments.
+	Uneven string
+
+	// All counts every run, and Levels those of each level of each controllable factor.
+	All    Tally
+	Levels []Tally
+	// Treatments has those with a failure, the least reliable first.
+	Treatments []Tally
+}
+
+// A Tally counts the runs of a level or a treatment.
+type Tally struct {
+	// Factor is empty for a treatment, whose Name is its levels, as in "d=4 T=0.4".
+	Factor, Name string
+	// Failures counts the runs that did not succeed, and TimedOut those among them that
+	// are known to have run out of time.
+	Runs, Failures, TimedOut int
+}
+
+// SuccessRate returns the share of the runs that succeeded, from 0 to 1.
+func (t Tally) SuccessRate() float64 { return float64(t.Runs-t.Failures) / float64(t.Runs) }
+
+func (t *Tally) add(other Tally) {
+	t.Runs += other.Runs
+	t.Failures += other.Failures
+	t.TimedOut += other.TimedOut
+}
+
+type tallies struct {
+	all                Tally
+	levels, treatments []Tally
+}
+
+// tallyFailures counts the rows that are not excluded. Only treatments that failed get names.
+func tallyFailures(factors []anova.Factor, excluded []bool, failures []Failure) tallies {
+	keys := make([]groups.Key, len(factors))
+	for i, f := range factors {
+		keys[i] = key(f)
+	}
+	g := groups.Of(len(excluded), keys...)
+	t := tallies{treatments: make([]Tally, len(g.First))}
+	for row, id := range g.ID {
+		if !excluded[row] {
+			t.treatments[id].Runs++
+		}
+	}
+	for _, f := range failures {
+		treatment := &t.treatments[g.ID[f.Row]]
+		if treatment.Failures == 0 {
+			treatment.Name = spellLevels(factors, int32(f.Row))
+		}
+		treatment.Failures++
+		if f.TimedOut {
+			treatment.TimedOut++
+		}
+	}
+	for _, treatment := range t.treatments {
+		t.all.add(treatment)
+	}
+	for _, f := range factors {
+		levels := make([]Tally, len(f.Levels))
+		for code, name := range f.Levels {
+			levels[code] = Tally{Factor: f.Name, Name: name}
+		}
+		for id, row := range g.First {
+			if code := f.Codes[row]; code != results.Missing {
+				levels[code].add(t.treatments[id])
+			}
+		}
+		t.levels = append(t.levels, slices.DeleteFunc(levels, func(level Tally) bool { return level.Runs == 0 })...)
+	}
+	return t
+}
+
+func (t tallies) fill(r *Reliability) {
+	r.All = t.all
+	r.Levels = t.levels
+	r.Treatments = slices.DeleteFunc(t.treatments, func(t Tally) bool { return t.Failures == 0 })
+	slices.SortStableFunc(r.Treatments, func(a, b Tally) int { return cmp.Compare(a.SuccessRate(), b.SuccessRate()) })
+}
+
+// unevenAlpha bounds the chance that blanks which fall at random are taken for failures.
+const unevenAlpha = 0.01
+
+// unevenOn returns the factor, or else "the treatments", on which the failures fall
+// unevenly, or "". Each level and treatment is set against the rest by Fisher's exact
+// test, with Bonferroni's correction.
+func (t tallies) unevenOn() string {
+	candidates := t.levels
+	if len(t.levels) > 0 && t.levels[0].Factor != t.levels[len(t.levels)-1].Factor {
+		candidates = slices.Concat(t.levels, t.treatments)
+	}
+	threshold := unevenAlpha / float64(2*len(candidates))
+	for _, c := range candidates {
+		tooMany := hypergeometricTail(c.Failures, c.Runs, t.all.Failures, t.all.Runs)
+		tooFew := hypergeometricTail(c.Runs-c.Failures, c.Runs, t.all.Runs-t.all.Failures, t.all.Runs)
+		if min(tooMany, tooFew) < threshold {
+			return cmp.Or(c.Factor, "the treatments")
+		}
+	}
+	return ""
+}
+
+// hypergeometricTail returns the chance of k or more marked items among n that are drawn
+// from total. Where k is no more than expected it returns 1, which no test rejects.
+func hypergeometricTail(k, n, marked, total int) float64 {
+	if float64(k)*float64(total) <= float64(n)*float64(marked) {
+		return 1
+	}
+	logChoose := func(n, k int) float64 { return combin.LogGeneralizedBinomial(float64(n), float64(k)) }
+	tail := 0.0
+	for ; k <= min(n, marked); k++ {
+		term := math.Exp(logChoose(marked, k) + logChoose(total-marked, n-k) - logChoose(total, n))
+		tail += term
+		if term <= 1e-9*tail {
+			break
+		}
+	}
+	return tail
+}

@@ -14,11 +14,10 @@ import (
 // tail, and that is judged by the range of normal deviates.
 func (c Comparison) ownVarianceRules(means int) func(df float64) pairRule {
 	adjusted := func(p float64) float64 { return p }
-	pairAlpha := c.Alpha
+	pairAlpha := c.pairAlpha(means)
 	if c.Intervals == Tukey && means > 2 {
 		inRange := c.pValue(means, math.Inf(1))
 		adjusted = func(p float64) float64 { return min(inRange(normalDeviate(p)), p*float64(means*(means-1)/2)) }
-		pairAlpha = 2 * normalSurvival(invertFalling(inRange, c.Alpha))
 	}
 	var criticals sync.Map // by df, which few pairs differ in
 	return func(df float64) pairRule {
@@ -31,6 +30,25 @@ func (c Comparison) ownVarianceRules(means int) func(df float64) pairRule {
 		}
 		return pairRule{critical.(float64), func(t float64) float64 { return adjusted(plain(t)) }}
 	}
+}
+
+// pairAlpha returns the error rate of each pair's own t-test, among a number of means.
+func (c Comparison) pairAlpha(means int) float64 {
+	if c.Intervals != Tukey || means <= 2 {
+		return c.Alpha
+	}
+	return 2 * normalSurvival(invertFalling(c.pValue(means, math.Inf(1)), c.Alpha))
+}
+
+// PerPair returns the LSD comparison by which [Sample.Means] judges each pair, among a
+// number of means. Its [Comparison.Power] is that of a paired comparison. A comparison
+// that does not resolve is returned as it is.
+func (c Comparison) PerPair(means int) Comparison {
+	resolved, err := c.Resolve()
+	if err != nil {
+		return c
+	}
+	return Comparison{LSD, max(resolved.pairAlpha(min(means, MaxCells)), leastAlpha)}
 }
 
 // A gap is what the bars of two means should add up to.
@@ -102,19 +120,23 @@ func leastSquaresHalves(gaps []gap, cells int) []float64 {
 	if longest == 0 {
 		return halves
 	}
+	gapWeights := make([]float64, len(gaps))
+	cellWeights := make([]float64, cells)
+	for i, g := range gaps {
+		closeness := longest / math.Hypot(g.distance-g.margin, g.margin/4+longest/1e6)
+		gapWeights[i] = closeness * closeness
+		cellWeights[g.a] += gapWeights[i]
+		cellWeights[g.b] += gapWeights[i]
+	}
+	wanted := make([]float64, cells)
 	for range fittingSweeps {
-		wanted := make([]float64, cells)
-		weights := make([]float64, cells)
-		for _, g := range gaps {
-			slack := math.Hypot(g.distance-g.margin, g.margin/4+longest/1e6)
-			weight := math.Pow(longest/slack, 2)
-			shortfall := g.margin - halves[g.a] - halves[g.b]
-			for _, cell := range [2]int{g.a, g.b} {
-				wanted[cell] += weight * shortfall / 2
-				weights[cell] += weight
-			}
+		clear(wanted)
+		for i, g := range gaps {
+			share := gapWeights[i] * (g.margin - halves[g.a] - halves[g.b]) / 2
+			wanted[g.a] += share
+			wanted[g.b] += share
 		}
-		for cell, weight := range weights {
+		for cell, weight := range cellWeights {
 			if weight > 0 {
 				halves[cell] = max(0, halves[cell]+wanted[cell]/weight)
 			}

@@ -22,7 +22,9 @@ type clustered struct {
 	// mean treatment.
 	influences [][]float64
 	levels     []float64
-	scale      float64 // of the response's variance, to tell rounding from an effect
+	ownLevels  []float64 // what features are tested on
+	scale      float64   // of the response's variance, to tell rounding from an effect
+	meanSquare float64   // of the residuals
 	// spreads remembers each term's, by its place in the model.
 	spreads map[int]spread
 }
@@ -59,12 +61,14 @@ func newClustered(l *layout, p *population) (*clustered, error) {
 		return nil, fmt.Errorf("the instances times the model's columns come to %d, and the limit is %d; lower the order",
 			size, maxInfluences)
 	}
+	residuals := g.residuals()
 	c := &clustered{
 		general:    g,
 		ss:         l.typeFor(g),
 		population: p,
 		splits:     l.splits,
-		influences: g.scores(g.residuals()),
+		influences: g.scores(residuals),
+		meanSquare: sumOfSquares(residuals) / float64(len(d.y)-g.rank()),
 		levels:     g.blocks.Means(g.withoutTerms(g.y, g.beta)),
 		scale:      sumOfSquares(l.y) / float64(len(l.y)),
 		spreads:    map[int]spread{},
@@ -72,7 +76,31 @@ func newClustered(l *layout, p *population) (*clustered, error) {
 	for instance, score := range c.influences {
 		c.influences[instance] = g.inverse.times(score)
 	}
-	return c, nil
+	c.ownLevels, err = c.findOwnLevels(l)
+	return c, err
+}
+
+// findOwnLevels returns each instance's level as its own effects would have it. Where the
+// runs are not centred on the mean treatment, as with a conditional factor, the levels of
+// like instances share the error of the effects that adjust them, and their scatter would
+// not show it. An instance's own effects are its influence over its leverage.
+func (c *clustered) findOwnLevels(l *layout) ([]float64, error) {
+	var interacting [][]int
+	for _, t := range l.splits {
+		if !t.within.isEmpty() && c.population.models(t.features) {
+			interacting = append(interacting, t.features.factors)
+		}
+	}
+	p, err := fitPopulation(l, withMargins(interacting))
+	if err != nil {
+		return nil, err
+	}
+	own := slices.Clone(c.levels)
+	for instance, free := range p.free {
+		stratum := c.strata[c.stratumOf[c.blocks.First[instance]]]
+		own[instance] -= floats.Dot(stratum.x, c.influences[instance]) / stratum.blocks / (1 - free)
+	}
+	return own, nil
 }
 
 // A spread is how a term's effects vary between instances.
@@ -120,7 +148,7 @@ func (c *clustered) test(s split) (SampleRow, bool) {
 		return SampleRow{}, false
 	}
 	if s.within.isEmpty() {
-		return c.population.testFeatures(s.features, c.levels, c.scale)
+		return c.population.testFeatures(s.features, c.ownLevels, c.scale)
 	}
 	i := c.termIndex(s.name)
 	if i < 0 {
@@ -144,27 +172,31 @@ func (c *clustered) test(s split) (SampleRow, bool) {
 }
 
 func (c *clustered) estimate(s split, cells [][]int32) ([]float64, func(a, b int) (se, df float64)) {
+	if s.within.isEmpty() {
+		return c.population.estimate(s.features, cells, [][]float64{c.ownLevels}, make([]int, len(cells)))
+	}
 	// Each mean is the level of its instances, plus what its cell adds to that.
 	values, levelPrecision := c.population.estimate(s.features, cells, [][]float64{c.levels}, make([]int, len(cells)))
-	if s.within.isEmpty() {
-		return values, levelPrecision
-	}
 	t := c.terms[c.termIndex(s.name)]
 	weights := c.meanWeights(t, cells)
-	pulls := newRows(len(cells), len(c.influences))
-	for cell, w := range weights {
-		if w == nil {
-			continue
-		}
-		for instance, influence := range c.influences {
-			pulls[cell][instance] = floats.Dot(w, influence)
-		}
-	}
+	pulls := c.pulls(weights)
 	classes := s.features.pick(cells)
 	calibrations := c.calibrateCells(s, weights, classes)
+	pooled := c.general.estimate(t, cells)
+	for cell, level := range values {
+		if math.IsNaN(level) || weights[cell] == nil {
+			pooled.values[cell] = math.NaN()
+		}
+	}
 	pairPrecision := func(a, b int) (se, df float64) {
 		k := blend(calibrations[a], calibrations[b])
-		return floats.Distance(pulls[a], pulls[b], 2) * math.Sqrt(k.inflation), k.df
+		se = floats.Distance(pulls[a], pulls[b], 2) * math.Sqrt(k.inflation)
+		if se*se > negligible*c.meanSquare/float64(len(c.y)) {
+			return se, k.df
+		}
+		// The model fits this pair's runs exactly, which shows nothing of their noise.
+		variance := pooled.covariance(a, a) + pooled.covariance(b, b) - 2*pooled.covariance(a, b)
+		return math.Sqrt(c.meanSquare * max(0, variance)), 1
 	}
 	precision := func(a, b int) (float64, float64) {
 		if b != noCell && slices.Equal(classes[a], classes[b]) {
@@ -178,5 +210,5 @@ func (c *clustered) estimate(s split, cells [][]int32) ([]float64, func(a, b int
 		levelSE, levelDF := levelPrecision(a, b)
 		return math.Hypot(se, levelSE), min(df, levelDF)
 	}
-	return c.general.estimate(t, cells).values, precision
+	return pooled.values, precision
 }

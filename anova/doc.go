@@ -17,9 +17,18 @@
 // from marginal sums. Any other is solved from cross-tabulated normal equations
 // with the block absorbed, and takes its degrees of freedom from their rank.
 //
+// # Instances as a sample
+//
+// The residual of [Fit] judges levels on the instances that were run. [FitSample]
+// takes those as a sample of others: it tests each term by how consistent it is from
+// one instance to the next, whether the design is complete, a fraction or has lost
+// runs. [Sample.Means] compares each pair by its own paired differences, and fits
+// bars to the pairs. It needs no equal variances, and what it takes to be normal are
+// the [Sample.Deviations].
+//
 // # Around the model
 //
-// The F-tests assume residuals that are normal ([Normality]), of equal variance
+// The pooled F-tests assume residuals that are normal ([Normality]), of equal variance
 // ([Bartlett], [BrownForsythe]) and independent ([DurbinWatson]). Where they are
 // not, fit the [Ranks] or use [Friedman]. [PairedT], [Wilcoxon] and [MannWhitney]
 // compare two treatments, and [Holm] adjusts a family of such tests.

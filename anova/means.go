@@ -36,6 +36,9 @@ func (i Intervals) Title() string {
 // defaultAlpha is what an α of 0 stands for.
 const defaultAlpha = 0.05
 
+// leastAlpha is the least α whose critical values are accurate.
+const leastAlpha = 1e-9
+
 // A Comparison says how means are compared. The zero value is LSD at α = 0.05.
 type Comparison struct {
 	Intervals Intervals
@@ -48,7 +51,7 @@ func (c Comparison) Resolve() (Comparison, error) {
 	if c.Intervals != LSD && c.Intervals != Tukey {
 		return c, suggest.Unknown("kind of intervals", string(c.Intervals), []string{string(LSD), string(Tukey)})
 	}
-	if !(c.Alpha >= 1e-9 && c.Alpha <= 0.5) {
+	if !(c.Alpha >= leastAlpha && c.Alpha <= 0.5) {
 		return c, fmt.Errorf("alpha is %v; use an error rate from 1e-9 to 0.5, such as 0.05", c.Alpha)
 	}
 	return c, nil
@@ -84,6 +87,8 @@ type Means struct {
 	Within []string
 
 	values []float64 // less the centre of the response
+	// scale is the size of the numbers that the values were computed from, where it is known.
+	scale float64
 	// precision returns the standard error of the difference of two means, with its
 	// degrees of freedom. With b = noCell, it is that of mean a alone.
 	precision func(a, b int) (se, df float64)
@@ -277,7 +282,7 @@ func (m *Means) Compare(a, b int) Pair {
 	se, df := m.precision(a, b)
 	rule := m.rule(df)
 	p := 1.0
-	if beyondRounding := math.Abs(difference) > 1e-12*math.Abs(m.values[a]); beyondRounding {
+	if beyondRounding := math.Abs(difference) > 1e-12*max(math.Abs(m.values[a]), m.scale); beyondRounding {
 		p = rule.p(math.Abs(difference) / se)
 	}
 	return Pair{a, b, difference, difference - rule.critical*se, difference + rule.critical*se, p}

@@ -28,17 +28,22 @@ func (g *general) residualsOf(y []float64) []float64 { return g.residualsFrom(y,
 // scores returns Xᵀy for the observations of each block.
 func (g *general) scores(y []float64) [][]float64 {
 	scores := newRows(len(g.blocks.First), g.columns)
+	var sums []float64 // by cell, and then by block
+	blocks := len(scores)
 	for i, t := range g.terms {
-		sums := newRows(len(scores), len(t.counts))
+		size := len(t.counts) * blocks
+		sums = slices.Grow(sums[:0], size)[:size]
+		clear(sums)
 		g.eachCell(t, func(start int, cells []int32) {
+			ids, values := g.blocks.ID[start:], y[start:]
 			for k, cell := range cells {
-				sums[g.blocks.ID[start+k]][cell] += y[start+k]
+				sums[int(cell)*blocks+int(ids[k])] += values[k]
 			}
 		})
-		for block, score := range scores {
-			for cell, row := range g.codings[i].rows {
-				for _, x := range row {
-					score[x.column] += x.value * sums[block][cell]
+		for cell, row := range g.codings[i].rows {
+			for _, x := range row {
+				for block, sum := range sums[cell*blocks : (cell+1)*blocks] {
+					scores[block][x.column] += x.value * sum
 				}
 			}
 		}

@@ -34,6 +34,7 @@ type Sample struct {
 	design *design // of all observations, without the block
 	splits []split // by term
 	method method
+	scale  float64 // the response's standard deviation
 }
 
 // A SampleRow is the test of a term. Its numbers are NaN if the term cannot be
@@ -86,6 +87,9 @@ type method interface {
 	test(s split) (SampleRow, bool)
 	// estimate returns the means of some cells of a term that can be tested.
 	estimate(s split, cells [][]int32) (values []float64, precision func(a, b int) (se, df float64))
+	// deviations returns, for some levels of a factor that can be tested, how far each
+	// instance moves the level's mean. A feature has one list for all its levels.
+	deviations(s split, cells [][]int32) [][]float64
 }
 
 // FitSample fits a model whose Block is the instance. It takes one observation for
@@ -113,6 +117,7 @@ func FitSample(m Model) (*Sample, error) {
 	d.tally()
 	l := newLayout(d, instance, m.Type)
 	s := &Sample{Instances: len(instance.Levels), Features: d.names(l.features), design: d, splits: l.splits}
+	s.scale = math.Sqrt(sumOfSquares(d.y) / float64(len(d.y)))
 	s.method, s.Complete, err = l.chooseMethod()
 	if err != nil {
 		return nil, err
@@ -177,6 +182,7 @@ func (s *Sample) Means(name string, c Comparison) (*Means, error) {
 		return nil, err
 	}
 	m.Paired = true
+	m.scale = s.scale
 	m.values, m.precision = s.method.estimate(t, cells)
 	m.rule = c.ownVarianceRules(len(m.known()))
 	m.place(s.design.centre)

@@ -41,15 +41,13 @@ func Means(m *anova.Means, response string) *Figure {
 		XLabel: m.Factors[along], YLabel: response,
 		x: axis{levels: m.Levels[along]}, turn: len(series) == 1,
 	}
-	if m.Approximate {
-		f.Note = "The design is not balanced, so the bars are approximate; the pairwise tests decide."
+	if m.Paired {
+		f.Title += ", instances as a sample"
 	}
 	for _, cell := range m.Cells {
 		f.y.cover(cell.Lower, cell.Upper)
-		if math.IsNaN(cell.Mean) {
-			f.Note = "Some means cannot be estimated and are left out. The bars are approximate; the pairwise tests decide."
-		}
 	}
+	f.Note = meansNote(m)
 	if len(m.Factors) > 1 {
 		f.legendTitle = strings.Join(without(m.Factors, along), ":")
 		for s, name := range names {
@@ -64,6 +62,28 @@ func Means(m *anova.Means, response string) *Figure {
 		}
 	}
 	return f
+}
+
+// meansNote says where the rule of overlapping bars does not simply hold.
+func meansNote(m *anova.Means) string {
+	var notes []string
+	if len(m.Within) > 0 {
+		notes = append(notes, "Bars compare only means at the same "+strings.Join(m.Within, " and ")+".")
+	}
+	incomplete := slices.ContainsFunc(m.Cells, func(cell anova.Mean) bool { return math.IsNaN(cell.Mean) })
+	if incomplete {
+		notes = append(notes, "Some means cannot be estimated and are left out.")
+	}
+	switch {
+	case m.Paired && m.Approximate:
+		notes = append(notes, "Each pair has its own variance, so the bars are approximate; the pairwise tests decide.")
+	case m.Paired:
+	case incomplete:
+		notes = append(notes, "The bars are approximate; the pairwise tests decide.")
+	case m.Approximate:
+		notes = append(notes, "The design is not balanced, so the bars are approximate; the pairwise tests decide.")
+	}
+	return strings.Join(notes, " ")
 }
 
 func without(names []string, i int) []string { return slices.Delete(slices.Clone(names), i, i+1) }

@@ -29,7 +29,8 @@ func (w workspace) measure(name string, args ...string) (seconds, megabytes floa
 
 // writeCalibrationTable writes a table of the shape of Ruiz, Maroto and Alcaraz
 // (2006): nine factors, and 1,044,480 rows a replicate less a share that is missing.
-func writeCalibrationTable(b *testing.B, path string, replicates int, missing float64) {
+// Each replicate of a size is an instance, which has a column if named is set.
+func writeCalibrationTable(b *testing.B, path string, replicates int, missing float64, named bool) {
 	levels, rows := []int{17, 4, 2, 8, 5, 4, 4, 3, 4}, replicates
 	for _, k := range levels {
 		rows *= k
@@ -37,10 +38,17 @@ func writeCalibrationTable(b *testing.B, path string, replicates int, missing fl
 	f, err := os.Create(path)
 	expect.OK(b, err)
 	out, r := bufio.NewWriter(f), rng.New(1)
+	if named {
+		fmt.Fprint(out, "instance,")
+	}
 	fmt.Fprintln(out, "n,m,selection,crossover,P_c,P_m,P_size,G_r,P_enh,rpd")
 	var line []byte
 	for row := range rows {
 		line = line[:0]
+		if named {
+			sizes := levels[0] * levels[1]
+			line = fmt.Appendf(line, "i%d,", row/(rows/replicates)*sizes+row%sizes)
+		}
 		y, rest := r.Normal(), row
 		for _, k := range levels {
 			line = append(strconv.AppendInt(line, int64(10*(rest%k+1)), 10), ',')
@@ -55,13 +63,23 @@ func writeCalibrationTable(b *testing.B, path string, replicates int, missing fl
 }
 
 // BenchmarkAnalyzeTable analyses 2,088,960 rows with all two-factor interactions
-// and no figures: whole, with 1% missing, and against ten times the rows.
+// and no figures: whole, with 1% missing, and against ten times the rows. The
+// first two are repeated with 136 instances as a sample, and set against the pooled times.
 func BenchmarkAnalyzeTable(b *testing.B) {
 	w := newWorkspace(b, nil)
 	analyze := func(replicates int, missing float64) (seconds, megabytes float64) {
-		writeCalibrationTable(b, w.path("t.csv"), replicates, missing)
+		writeCalibrationTable(b, w.path("t.csv"), replicates, missing, false)
 		return w.measure("doelab", "analyze", "t.csv", "--response", "rpd", "--formats", "none",
 			"--factors", "n,m,selection,crossover,P_c,P_m,P_size,G_r,P_enh")
+	}
+	analyzeSample := func(missing, pooledSeconds float64, name string) {
+		writeCalibrationTable(b, w.path("t.csv"), 2, missing, true)
+		seconds, megabytes := w.measure("doelab", "analyze", "t.csv", "--response", "rpd", "--formats", "none",
+			"--factors", "selection,crossover,P_c,P_m,P_size,G_r,P_enh", "--by", "n,m",
+			"--instance", "instance", "--inference", "instances")
+		b.ReportMetric(seconds, "s-"+name)
+		b.ReportMetric(seconds/pooledSeconds, "x-pooled-"+name)
+		b.ReportMetric(megabytes, "MB-"+name)
 	}
 	for b.Loop() {
 		seconds, megabytes := analyze(2, 0)
@@ -70,6 +88,8 @@ func BenchmarkAnalyzeTable(b *testing.B) {
 		unbalanced, megabytes := analyze(2, 0.01)
 		b.ReportMetric(unbalanced, "s-unbalanced")
 		b.ReportMetric(megabytes, "MB-unbalanced")
+		analyzeSample(0, seconds, "sample")
+		analyzeSample(0.01, unbalanced, "sample-unbalanced")
 		tenfold, _ := analyze(20, 0)
 		b.ReportMetric(tenfold/seconds, "x-time-for-10x-rows")
 	}

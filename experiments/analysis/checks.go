@@ -24,6 +24,8 @@ const (
 	Mild    Verdict = "mild departure"
 	Fails   Verdict = "fails"
 	Unknown Verdict = "cannot be checked"
+	// NotNeeded is the verdict on what the inference in use does not assume.
+	NotNeeded Verdict = "not needed"
 )
 
 // The assumptions of the ANOVA.
@@ -36,10 +38,11 @@ const (
 // Assumptions returns the assumptions of the ANOVA, in the order of their checks.
 func Assumptions() []string { return []string{Normality, EqualVariance, Independence} }
 
-// A Check is one test of an assumption, on the residuals.
+// A Check is one test of an assumption of the inference in use.
 type Check struct {
 	Assumption string
-	// Factor is the one across whose levels the variance is compared.
+	// Factor is the one across whose levels the variance is compared, or whose effects
+	// on the instances are tested for normality.
 	Factor string
 	anova.Test
 	Verdict Verdict
@@ -62,7 +65,7 @@ func (r *Result) VerdictOn(assumption string) Verdict {
 }
 
 func worstVerdict(checks []Check, assumption string) Verdict {
-	rising := []Verdict{Unknown, Holds, Mild, Fails}
+	rising := []Verdict{Unknown, NotNeeded, Holds, Mild, Fails}
 	worst := 0
 	for _, c := range checks {
 		if c.Assumption == assumption && c.Decisive() {
@@ -92,6 +95,10 @@ func (r *Result) checkAssumptions() {
 	if r.Fit.Residual.SumSq == 0 {
 		return
 	}
+	if r.Inference == Instances {
+		r.checkSample()
+		return
+	}
 	var sample []int32
 	if n := len(r.Fit.Residuals); n > maxChecked {
 		for i, random := 0, rng.New(1); len(sample) < maxChecked; i++ {
@@ -104,14 +111,40 @@ func (r *Result) checkAssumptions() {
 	r.checkNormality(residuals)
 	var unequal []string
 	for _, f := range r.Observations.Factors {
-		if f.Codes = results.Pick(f.Codes, sample); len(f.Levels) > 1 && r.checkVariance(f, residuals) == Fails {
+		f.Codes = results.Pick(f.Codes, sample)
+		if len(f.Levels) > 1 && r.checkVariance(f, residuals) == Fails {
 			unequal = append(unequal, f.Name)
 		}
 	}
 	if unequal != nil {
-		r.warn("the variance differs widely between the levels of %s, so the bars are too wide for some levels and too narrow for others; try the transform log1p or rank, or confirm with the test friedman", joinWords(unequal))
+		var pairing []string
+		if r.Sample != nil {
+			pairing = []string{"take the inference instances"}
+		}
+		r.warn("the variance differs widely between the levels of %s, "+
+			"so the bars are too wide for some levels and too narrow for others; %s",
+			joinWords(unequal), r.remedies(pairing...))
 	}
-	r.checkIndependence()
+	r.judgeIndependence(anova.DurbinWatson(r.ResidualsInOrder()))
+}
+
+// remedies says what to do about skewness or unequal variances: the steps given, and
+// those of the usual ones that are not in use already.
+func (r *Result) remedies(steps ...string) string {
+	switch transform := r.Options.Transform; {
+	case transform == "rank":
+	case transform == "log" || transform == "log1p" || slices.Min(r.Observations.Response) <= -1:
+		steps = append(steps, "try the transform rank")
+	default:
+		steps = append(steps, "try the transform log1p or rank")
+	}
+	if !slices.Contains(r.Options.Tests, friedman) {
+		steps = append(steps, "confirm with the test friedman")
+	}
+	if steps == nil {
+		return "trust only the p-values that are far from α"
+	}
+	return strings.Join(steps, ", or ")
 }
 
 func joinWords(words []string) string {
@@ -122,10 +155,14 @@ func joinWords(words []string) string {
 }
 
 func (r *Result) checkNormality(residuals []float64) {
-	t, skew, kurtosis := anova.Normality(residuals), stat.Skew(residuals, nil), stat.ExKurtosis(residuals, nil)
-	c := Check{Normality, "", t, verdict(t, math.Abs(skew) > 1 || kurtosis > 3), fmt.Sprintf("skewness %.2f, excess kurtosis %.2f", skew, kurtosis)}
-	if r.Checks = append(r.Checks, c); c.Verdict == Fails {
-		r.warn("the residuals are far from normal (%s), so p-values near α are unreliable; try the transform log1p or rank, or confirm with the test friedman", c.Evidence)
+	t := anova.Normality(residuals)
+	skew := stat.Skew(residuals, nil)
+	kurtosis := stat.ExKurtosis(residuals, nil)
+	evidence := fmt.Sprintf("skewness %.2f, excess kurtosis %.2f", skew, kurtosis)
+	c := Check{Normality, "", t, verdict(t, math.Abs(skew) > 1 || kurtosis > 3), evidence}
+	r.Checks = append(r.Checks, c)
+	if c.Verdict == Fails {
+		r.warn("the residuals are far from normal (%s), so p-values near α are unreliable; %s", evidence, r.remedies())
 	}
 }
 
@@ -157,28 +194,46 @@ func (r *Result) ResidualsInOrder() []float64 {
 	if r == nil || r.Fit == nil {
 		return nil
 	}
+	return results.Pick(r.Fit.Residuals, r.runOrder())
+}
+
+// runOrder returns the observations in the order of their runs, or nil if that is their own.
+func (r *Result) runOrder() []int32 {
 	times := r.Observations.RunOrder
 	if len(times) != len(r.Fit.Residuals) {
-		return r.Fit.Residuals
+		return nil
 	}
 	order := make([]int32, len(times))
 	for i := range order {
 		order[i] = int32(i)
 	}
 	slices.SortFunc(order, func(a, b int32) int { return cmp.Or(cmp.Compare(times[a], times[b]), int(a-b)) })
-	return results.Pick(r.Fit.Residuals, order)
+	return order
 }
 
-func (r *Result) checkIndependence() {
-	t := anova.DurbinWatson(r.ResidualsInOrder())
-	order, advice := "run order", "the machine may have drifted or been shared; run again on an idle one, or use the work clock"
+// judgeIndependence records a Durbin-Watson test of the residuals.
+func (r *Result) judgeIndependence(t anova.Test) {
+	order := "run order"
+	advice := "the machine may have drifted or been shared; run again on an idle one, or use the work clock"
 	if r.Observations.RunOrder == nil {
-		order, advice = "row order", "if they share an instance, make it the block; if they ran one after another, randomise the order of the runs"
+		order = "row order"
+		advice = "if they ran one after another, randomise the order of the runs"
+		switch {
+		case r.Rows.unit() == nil:
+			advice = "if they share an instance, make it the block; " + advice
+		case r.Inference == Pooled && r.Sample != nil:
+			advice = "if they share an instance, take the inference instances; " + advice
+		}
+	}
+	evidence := fmt.Sprintf("correlation of neighbours in %s %.2f", order, 1-t.Statistic/2)
+	if math.IsNaN(t.Statistic) {
+		evidence = "the " + order + " is sorted, and would not show a drift"
 	}
 	// Neighbours in one block are negatively correlated by construction, so only
 	// a positive correlation counts as a failure.
-	c := Check{Independence, "", t, verdict(t, t.Statistic < 1.6), fmt.Sprintf("correlation of neighbours in %s %.2f", order, 1-t.Statistic/2)}
-	if r.Checks = append(r.Checks, c); c.Verdict == Fails {
-		r.warn("neighbouring residuals are alike (%s): %s", c.Evidence, advice)
+	c := Check{Independence, "", t, verdict(t, t.Statistic < 1.6), evidence}
+	r.Checks = append(r.Checks, c)
+	if c.Verdict == Fails {
+		r.warn("neighbouring residuals are alike (%s): %s", evidence, advice)
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/internal/number"
@@ -123,19 +122,7 @@ func (r *Result) fitSample() {
 // sampleModel has an observation for each treatment on each instance, with the instance
 // as the block. Any other block that matters becomes a factor without interactions.
 func (r *Result) sampleModel() (anova.Model, error) {
-	obs := r.Rows
-	obs.Instance = obs.unit()
-	obs.RunOrder = nil
-	if !isFurtherBlock(obs.Block, obs.Instance) {
-		obs.Block = nil
-	}
-	averagedAlike := r.Options.Average == AverageReplicates && (r.Rows.Block == obs.Block || sameUnit(r.Rows.Block, obs.Instance))
-	if averagedAlike {
-		obs = Observations{Response: r.Observations.Response, Factors: r.Observations.Factors,
-			Instance: r.Observations.unit(), Block: keepIf(obs.Block != nil, r.Observations.Block)}
-	} else {
-		obs = obs.averaged(true)
-	}
+	obs := r.sampleObservations()
 	response, _, err := transformed(obs.Response, r.Options.Transform, r.Label)
 	m := anova.Model{
 		Response: response,
@@ -157,19 +144,32 @@ func (r *Result) sampleModel() (anova.Model, error) {
 	return m, err
 }
 
-func keepIf(keep bool, f *anova.Factor) *anova.Factor {
-	if keep {
-		return f
+// sampleObservations averages the replicates, unless the pooled model's observations are
+// those averages already. Only a further block stays the block.
+func (r *Result) sampleObservations() Observations {
+	instance := r.Rows.unit()
+	further := isFurtherBlock(r.Rows.Block, instance)
+	blockSplitsReplicates := r.Rows.Block != nil && !further && r.Rows.Block.Name != instance.Name
+	averaged := r.Options.Average == AverageReplicates && !blockSplitsReplicates
+	obs := r.Rows
+	if averaged {
+		obs = r.Observations
 	}
-	return nil
+	obs.Instance = obs.unit()
+	obs.RunOrder = nil
+	if !further {
+		obs.Block = nil
+	}
+	if averaged {
+		return obs
+	}
+	return obs.averaged(true)
 }
-
-func sameUnit(a, b *anova.Factor) bool { return a != nil && b != nil && a.Name == b.Name }
 
 // isFurtherBlock reports whether a block has levels that several instances share. One that
 // has not, such as a table's row, only tells an instance's replicates apart.
 func isFurtherBlock(block, instance *anova.Factor) bool {
-	if block == nil || sameUnit(block, instance) || len(block.Levels) > anova.MaxLevels {
+	if block == nil || block.Name == instance.Name || len(block.Levels) > anova.MaxLevels {
 		return false
 	}
 	pairs, _ := combinations(len(block.Codes), []anova.Factor{*block, *instance})
@@ -201,7 +201,8 @@ func (r *Result) warnOfThinSample() {
 // A Disagreement is where the two inferences part: what is significant by one of them
 // and not by the other.
 type Disagreement struct {
-	// PooledOnly and InstancesOnly name terms, and where those agree, pairs of levels.
+	// PooledOnly and InstancesOnly name terms, and where those agree, the best level
+	// with its rivals, as in "d = 4 against 2, 6".
 	PooledOnly, InstancesOnly []string
 }
 
@@ -245,8 +246,15 @@ func (r *Result) compareBestPairs(factor string) {
 			best = i
 		}
 	}
+	var rivals Disagreement
 	for i, cell := range sampled.Cells {
-		pair := strings.Join([]string{factor, "=", sampled.Cells[best].Label(), "against", cell.Label()}, " ")
-		r.Disagreement.note(pair, pooled.Compare(best, i).P, sampled.Compare(best, i).P, r.Comparison.Alpha)
+		rivals.note(cell.Label(), pooled.Compare(best, i).P, sampled.Compare(best, i).P, r.Comparison.Alpha)
+	}
+	subject := factor + " = " + sampled.Cells[best].Label() + " against "
+	if rivals.PooledOnly != nil {
+		r.Disagreement.PooledOnly = append(r.Disagreement.PooledOnly, subject+suggest.List(rivals.PooledOnly))
+	}
+	if rivals.InstancesOnly != nil {
+		r.Disagreement.InstancesOnly = append(r.Disagreement.InstancesOnly, subject+suggest.List(rivals.InstancesOnly))
 	}
 }

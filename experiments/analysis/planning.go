@@ -3,6 +3,7 @@ package analysis
 import (
 	"cmp"
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/doelab/doelab/anova"
@@ -22,6 +23,11 @@ type SampleSize struct {
 	// Optimistic is set when the pilot has no replicates to show how much of the
 	// residual they would remove. Replicates then assumes that it is all.
 	Optimistic bool
+	// Paired is set when the plan rests on paired differences, whose variance differs from
+	// pair to pair. The numbers above are then for their mean variance, and
+	// InstancesForNoisiest is for the greatest.
+	Paired               bool
+	InstancesForNoisiest int
 }
 
 // maxSampleSize is the largest number of instances or replicates considered.
@@ -38,12 +44,19 @@ type pilot struct {
 
 func (r *Result) pilot() pilot {
 	p := pilot{
-		mse: r.Fit.Residual.MeanSq, df: float64(r.Fit.Residual.DF), observations: float64(len(r.Transformed)),
-		blocked: r.Rows.Block != nil, averaged: len(r.Transformed) < len(r.Rows.Response),
+		mse:          r.Fit.Residual.MeanSq,
+		df:           float64(r.Fit.Residual.DF),
+		observations: float64(len(r.Transformed)),
+		blocked:      r.Rows.Block != nil,
+		averaged:     len(r.Transformed) < len(r.Rows.Response),
 	}
-	units := r.Rows.Factors
-	if instance := cmp.Or(r.Rows.Instance, r.Rows.Block); instance != nil {
-		p.instances, units = float64(len(instance.Levels)), append([]anova.Factor{*instance}, units...)
+	units := slices.Clone(r.Rows.Factors)
+	if instance := r.Rows.unit(); instance != nil {
+		p.instances = float64(len(instance.Levels))
+		units = append(units, *instance)
+		if isFurtherBlock(r.Rows.Block, instance) {
+			units = append(units, *r.Rows.Block)
+		}
 	}
 	cells, _ := combinations(len(r.Rows.Response), units)
 	p.replicates = float64(len(r.Rows.Response)) / float64(len(cells.First))
@@ -68,38 +81,125 @@ func (r *Result) plan() {
 		r.warn("the difference to detect is taken on the scale of %s", r.FitLabel)
 	}
 	p := r.pilot()
-	for _, f := range r.Observations.Factors[len(r.Options.By):] {
-		if len(f.Levels) > 1 {
-			r.Plans = append(r.Plans, r.sampleSize(p, f))
+	for i, f := range r.Controllable() {
+		if len(f.Levels) < 2 {
+			continue
 		}
+		if r.Inference == Instances {
+			if s, ok := r.pairedSize(p, f); ok {
+				r.Plans = append(r.Plans, s)
+				continue
+			}
+		}
+		r.Plans = append(r.Plans, r.pooledSize(p, r.Observations.Factors[len(r.Options.By)+i]))
 	}
 }
 
-func (r *Result) sampleSize(p pilot, f anova.Factor) SampleSize {
-	active := 0.0
+func (r *Result) targetPower() float64 { return cmp.Or(r.Options.Power, 0.8) }
+
+// leastSize returns the least size whose power reaches a target, or 0 if none does.
+func leastSize(target float64, power func(size float64) float64) int {
+	enough := 1
+	for !(power(float64(enough)) >= target) {
+		if enough == maxSampleSize {
+			return 0
+		}
+		enough = min(8*enough, maxSampleSize)
+	}
+	return 1 + sort.Search(enough-1, func(i int) bool { return power(float64(i+1)) >= target })
+}
+
+func observationsPerLevel(f anova.Factor) float64 {
+	active := 0
 	for _, code := range f.Codes {
 		if code != anova.Inactive {
 			active++
 		}
 	}
+	return float64(active) / float64(len(f.Levels))
+}
+
+// pairedSize plans for the comparison of a factor's levels by their paired differences.
+// It reports false if the instances cannot compare them.
+func (r *Result) pairedSize(p pilot, f anova.Factor) (SampleSize, bool) {
+	m, err := r.Sample.Means(f.Name, r.Comparison)
+	if err != nil {
+		return SampleSize{}, false
+	}
+	typical, noisiest := pairErrors(m)
+	if math.IsNaN(typical.variance) {
+		return SampleSize{}, false
+	}
+	perPair := r.Comparison.PerPair(len(m.Cells))
+	power := func(e pairError) float64 {
+		power, _ := perPair.Power(r.Options.Detect/math.Sqrt(e.variance), e.df, 2) // 0 without a degree of freedom
+		return power
+	}
+	s := SampleSize{Factor: f.Name, Power: power(typical), Target: r.targetPower(), Paired: true}
+	instancesFor := func(e pairError) int {
+		return leastSize(s.Target, func(n float64) float64 {
+			times := n / p.instances
+			return power(pairError{e.variance / times, (e.df+1)*times - 1})
+		})
+	}
+	s.Instances = instancesFor(typical)
+	s.InstancesForNoisiest = instancesFor(noisiest)
+
+	// Replicates shrink the noise between runs, but not how the difference varies from
+	// one instance to the next.
+	noise := min(typical.variance, 2*p.noise/observationsPerLevel(f))
+	s.Optimistic = math.IsNaN(noise) || r.FitLabel != r.Label
+	if s.Optimistic {
+		noise = typical.variance
+	}
+	s.Replicates = leastSize(s.Target, func(n float64) float64 {
+		return power(pairError{typical.variance - noise + noise*p.replicates/n, typical.df})
+	})
+	return s, true
+}
+
+// A pairError is the variance of the difference of two means, with its degrees of freedom.
+type pairError struct{ variance, df float64 }
+
+// pairErrors returns the mean error of the pairs, or NaN without any, and the greatest.
+func pairErrors(m *anova.Means) (typical, noisiest pairError) {
+	pairs := 0.0
+	for a := range m.Cells {
+		for b := range a {
+			se, df := m.PairPrecision(a, b)
+			if math.IsNaN(se) {
+				continue
+			}
+			pairs++
+			typical.variance += se * se
+			typical.df += df
+			if se*se >= noisiest.variance {
+				noisiest = pairError{se * se, df}
+			}
+		}
+	}
+	return pairError{typical.variance / pairs, typical.df / pairs}, noisiest
+}
+
+// pooledSize plans for the comparison of a factor's levels by the pooled residual.
+func (r *Result) pooledSize(p pilot, f anova.Factor) SampleSize {
+	perLevel := observationsPerLevel(f)
 	// power is for so many times the observations, of a variance.
 	power := func(times, mse, df float64) float64 {
 		if df < 1 {
 			return 0
 		}
-		se := math.Sqrt(2 * mse / (times * active / float64(len(f.Levels))))
+		se := math.Sqrt(2 * mse / (times * perLevel))
 		power, _ := r.Comparison.Power(r.Options.Detect/se, df, len(f.Levels)) // the comparison is resolved
 		return power
 	}
-	s := SampleSize{Factor: f.Name, Power: power(1, p.mse, p.df), Target: cmp.Or(r.Options.Power, 0.8)}
-	least := func(power func(size float64) float64) int {
-		return (1 + sort.Search(maxSampleSize, func(i int) bool { return power(float64(i+1)) >= s.Target })) % (maxSampleSize + 1)
-	}
+	s := SampleSize{Factor: f.Name, Power: power(1, p.mse, p.df), Target: r.targetPower()}
 	if p.instances > 0 {
-		s.Instances = least(func(n float64) float64 {
+		s.Instances = leastSize(s.Target, func(n float64) float64 {
 			times, df := n/p.instances, p.df
 			if r.Options.Average != AverageInstances {
-				if df += (times - 1) * p.observations; p.blocked {
+				df += (times - 1) * p.observations
+				if p.blocked {
 					df -= n - p.instances
 				}
 			}
@@ -107,7 +207,7 @@ func (r *Result) sampleSize(p pilot, f anova.Factor) SampleSize {
 		})
 	}
 	if p.instances == 0 { // rows are independent, and replicates are more of them
-		s.Replicates = least(func(n float64) float64 {
+		s.Replicates = leastSize(s.Target, func(n float64) float64 {
 			return power(n/p.replicates, p.mse, p.df+(n/p.replicates-1)*p.observations)
 		})
 		return s
@@ -116,10 +216,11 @@ func (r *Result) sampleSize(p pilot, f anova.Factor) SampleSize {
 	// vary from one instance to the next.
 	rowsEach := float64(len(r.Rows.Response)) / p.observations
 	noise := min(p.mse, p.noise/rowsEach)
-	if s.Optimistic = math.IsNaN(noise) || r.FitLabel != r.Label; s.Optimistic {
+	s.Optimistic = math.IsNaN(noise) || r.FitLabel != r.Label
+	if s.Optimistic {
 		noise = p.mse
 	}
-	s.Replicates = least(func(n float64) float64 {
+	s.Replicates = leastSize(s.Target, func(n float64) float64 {
 		lasting := p.mse - noise
 		if !p.averaged {
 			lasting *= p.replicates // the replicates of a cell share it

@@ -68,7 +68,7 @@ func (r *Report) figures(o Options) gallery {
 	s := &studio{Report: r, options: o}
 	s.addMeans()
 	if len(r.Means) > 1 {
-		s.add(plots.FRatios(r.Fit, r.Comparison.Alpha), "f-ratios")
+		s.addRatios()
 	}
 	s.addDistributions()
 	s.addProfiles()
@@ -86,6 +86,18 @@ func (r *Report) figures(o Options) gallery {
 	return s.gallery
 }
 
+func (s *studio) addRatios() {
+	rows := s.testedRows()
+	if !slices.ContainsFunc(rows, func(row anova.Row) bool { return row.Factors != nil && row.F > 0 }) {
+		return
+	}
+	f := plots.FRatios(&anova.Result{Rows: rows}, s.Comparison.Alpha)
+	if s.Inference == analysis.Instances {
+		f.Title += ", with the instances as a sample"
+	}
+	s.add(f, "f-ratios")
+}
+
 // drawable reports whether some curves have a point, and are few enough to tell apart.
 func drawable(curves []plots.Curve) bool {
 	return len(curves) <= maxLines && slices.ContainsFunc(curves, func(c plots.Curve) bool { return len(c.X) > 0 })
@@ -96,6 +108,9 @@ func (s *studio) addMeans() {
 	draw := func(m *anova.Means, kind string) {
 		f := plots.Means(m, cmp.Or(s.options.YLabel, s.FitLabel))
 		f.Title, f.XLabel = cmp.Or(s.options.Title, f.Title), cmp.Or(s.options.XLabel, f.XLabel)
+		if s.Inference == analysis.Instances && !m.Paired {
+			f.Note = strings.TrimSpace("The bars are pooled, and describe these instances alone. " + f.Note)
+		}
 		s.add(f, kind, m.Factors...)
 	}
 	for _, m := range s.Means {
@@ -106,8 +121,8 @@ func (s *studio) addMeans() {
 		}
 	}
 	ratio := func(m *anova.Means) float64 {
-		row, _ := s.Fit.Row(m.Term)
-		return row.F
+		test, _ := s.TestOf(m.Term)
+		return test.F
 	}
 	slices.SortStableFunc(interactions, func(a, b *anova.Means) int { return cmp.Compare(ratio(b), ratio(a)) })
 	for _, m := range interactions[:min(len(interactions), maxOfAKind)] {

@@ -214,17 +214,30 @@ func (r *Report) planGrid() grid {
 		name: "planning", Labels: 1, Header: []string{"Factor", "Power now", "Instances needed", "or replicates needed"},
 		Caption: fmt.Sprintf("To detect a difference of %v in %s with power %v", r.Options.Detect, r.FitLabel, r.Plans[0].Target),
 	}
+	paired := slices.ContainsFunc(r.Plans, func(p analysis.SampleSize) bool { return p.Paired })
+	if paired {
+		g.Caption += ", between two levels whose paired difference has the mean variance"
+		g.Header = append(g.Header, "Instances for the noisiest pair")
+	}
 	for _, p := range r.Plans {
 		instances, replicates := "", "none suffice"
 		if p.Instances > 0 {
 			instances = number.Grouped(p.Instances)
 		}
 		if p.Replicates > 0 {
-			if replicates = number.Grouped(p.Replicates); p.Optimistic {
+			replicates = number.Grouped(p.Replicates)
+			if p.Optimistic {
 				replicates = "at least " + replicates
 			}
 		}
-		g.Rows = append(g.Rows, []string{p.Factor, fixed(p.Power, 2), instances, replicates})
+		row := []string{p.Factor, fixed(p.Power, 2), instances, replicates}
+		switch {
+		case p.InstancesForNoisiest > 0:
+			row = append(row, number.Grouped(p.InstancesForNoisiest))
+		case paired:
+			row = append(row, "")
+		}
+		g.Rows = append(g.Rows, row)
 	}
 	return g
 }
@@ -234,9 +247,14 @@ func (r *Report) checkGrids() []grid {
 		return nil
 	}
 	g := grid{name: "assumptions", Caption: "Checks of the residuals", Labels: 4, Header: []string{"Assumption", "Verdict", "Evidence", "Test", "Statistic", "p"}}
+	if r.Inference == analysis.Instances {
+		g.Caption = "Checks of what the tests assume, with the instances as a sample"
+	}
 	for _, c := range r.Checks {
 		assumption := c.Assumption
-		if c.Factor != "" {
+		if c.Factor != "" && c.Assumption == analysis.Normality {
+			assumption += " of the effect of " + c.Factor
+		} else if c.Factor != "" {
 			assumption += " across " + c.Factor
 		}
 		g.Rows = append(g.Rows, []string{assumption, string(c.Verdict), c.Evidence, c.Name, rounded(c.Statistic, 4), pValue(c.P)})

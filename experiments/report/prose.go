@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -18,9 +19,9 @@ func (r *Report) findings() (sentences []string) {
 	if r.Fit == nil {
 		return []string{r.whyNoANOVA()}
 	}
-	rows := slices.Clone(r.Fit.Rows)
+	rows := r.testedRows()
 	slices.SortStableFunc(rows, func(a, b anova.Row) int { return cmp.Compare(b.F, a.F) })
-	var matter, idle, given, interactions []string
+	var matter, idle, untested, given, interactions []string
 	for _, row := range rows {
 		controllable := slices.ContainsFunc(row.Factors, func(f string) bool { return slices.Contains(r.Options.Factors, f) })
 		share := fmt.Sprintf("%s (%s%% of the variation)", row.Source, rounded(100*row.EtaSq, 2))
@@ -31,6 +32,8 @@ func (r *Report) findings() (sentences []string) {
 			}
 		case controllable && significant:
 			matter = append(matter, share)
+		case controllable && math.IsNaN(row.P):
+			untested = append(untested, row.Source)
 		case controllable:
 			idle = append(idle, row.Source)
 		case significant:
@@ -43,6 +46,7 @@ func (r *Report) findings() (sentences []string) {
 	}{
 		{"What matters, in falling order of F: %s.", matter},
 		{"No significant effect was found for %s.", idle},
+		{"These data cannot test %s.", untested},
 		{"These interact, so the best level of one depends on the other: %s.", interactions},
 		{"Not for you to choose, but significant too: %s.", given},
 	} {
@@ -93,14 +97,16 @@ func (r *Report) methods() string {
 	if order > 1 {
 		text += fmt.Sprintf(". The model has interactions of up to %d factors", order)
 	}
-	text += fmt.Sprintf(". Least-squares means were compared by %s at α = %v; in the plots, two means differ when their bars do not overlap.", r.Comparison.Intervals.Title(), r.Comparison.Alpha)
+	text += fmt.Sprintf(". Least-squares means were compared by %s at α = %v; "+
+		"in the plots, two means differ when their bars do not overlap, unless a note says otherwise.",
+		r.Comparison.Intervals.Title(), r.Comparison.Alpha)
 	for _, t := range r.topics() {
 		if t.methods != "" {
 			text += " " + t.methods
 		}
 	}
 	if r.Checks != nil {
-		text += " The residuals were checked for the assumptions of the analysis, with these results: " + r.verdicts()
+		text += " The assumptions of the analysis were checked, with these results: " + r.verdicts()
 	}
 	return strings.TrimSpace(text)
 }

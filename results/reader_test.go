@@ -80,7 +80,7 @@ func TestThousandsOrDecimals(t *testing.T) {
 
 func TestTableFaults(t *testing.T) {
 	for text, want := range map[string]string{
-		"a;b;y\nx;1;987\nx;1;1.234\n":                    `t.csv:3: "1.234" in column y is ambiguous.*--decimal`,
+		"a;b;y\nx;1;987\nx;1;1.234\n":                    `t.csv:3: "1.234" in column y is ambiguous.*ReadOptions.Decimal`,
 		"a;b;y\nx;1;0,5\nx;1;1.234\n":                    `t.csv:3: .*ambiguous`,
 		"a,b,y\nx,1,\"1,234\"\n":                         `t.csv:2: .*ambiguous`,
 		"a,b,y\nx,1,2\nx,1,fast\n":                       `t.csv:3: "fast" in column y is not a number`,

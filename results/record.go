@@ -3,7 +3,6 @@ package results
 import (
 	"errors"
 	"fmt"
-	"maps"
 	"math"
 	"net/url"
 	"slices"
@@ -81,13 +80,23 @@ func appendFields(line []byte, fields ...string) []byte {
 func (r *Record) appendTo(line []byte) []byte {
 	line = appendFields(line, runLine, r.Instance, r.Treatment, strconv.Itoa(r.Replicate), strconv.Itoa(r.Seed),
 		string(r.Status), number.Format(r.Objective), number.Format(r.CPUSeconds), strconv.FormatInt(r.Finished.UnixMicro(), 10))
-	for _, name := range slices.Sorted(maps.Keys(r.Responses)) {
+	for _, name := range sortedKeys(r.Responses) {
 		line = appendFields(line, url.QueryEscape(name)+"="+number.Format(r.Responses[name]))
 	}
-	for _, name := range slices.Sorted(maps.Keys(r.Notes)) {
+	for _, name := range sortedKeys(r.Notes) {
 		line = appendFields(line, url.QueryEscape(name)+":"+r.Notes[name])
 	}
 	return line
+}
+
+// sortedKeys allocates nothing for an empty map, which most records have.
+func sortedKeys[Value float64 | string](m map[string]Value) []string {
+	keys := make([]string, 0, len(m))
+	for key := range m {
+		keys = append(keys, key)
+	}
+	slices.Sort(keys)
+	return keys
 }
 
 // parse sets r from a line's unescaped fields, and reuses its maps.

@@ -11,6 +11,7 @@
 //   - What matters, and which level is best: [FRatios], [Means] and
 //     [CriticalDifference] draw what package anova returns.
 //   - How the values are spread at each level: [Box] and [ECDF].
+//   - How near each level comes to the best, instance by instance: [Profile].
 //   - Whether the model's assumptions hold: [QQ] and [Residuals].
 //   - What a solver did: [Convergence] and [Gantt].
 //

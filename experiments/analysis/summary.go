@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/doelab/doelab/anova"
+	"github.com/doelab/doelab/internal/groups"
 	"github.com/doelab/doelab/results"
 )
 
@@ -18,8 +19,8 @@ type Summary struct {
 	Response, Factor string
 	// RowNames are the columns that label the rows.
 	RowNames, Levels []string
-	// Stats are the columns under each level. "min" and "max" are the least and the
-	// greatest value of an instance's runs, averaged over the instances.
+	// Stats are the columns under each level. Each is of an instance's runs, averaged
+	// over the instances: "min", "mean", "max", "median", or "sd", which needs two runs.
 	Stats []string
 	// Rows end with the average over all instances, which has no labels.
 	Rows []SummaryRow
@@ -84,47 +85,103 @@ func (r *Result) summary(response string, values []float64, f anova.Factor, labe
 	if len(s.Stats) == 0 {
 		s.Stats = []string{"mean"}
 	}
+	for _, label := range labels {
+		s.RowNames = append(s.RowNames, label.Name)
+	}
 	cells := append(slices.Clone(labels), f)
 	if instance := cmp.Or(r.Rows.Instance, r.Rows.Block); instance != nil {
 		cells = append(cells, *instance)
 	}
 	g, order := combinations(len(values), cells)
-	type runs struct{ min, sum, max, count float64 }
-	each := slices.Repeat([]runs{{min: math.Inf(1), max: math.Inf(-1)}}, len(order))
-	for row, id := range g.ID {
-		if x, e := values[row], &each[id]; !math.IsNaN(x) {
-			*e = runs{min(e.min, x), e.sum + x, max(e.max, x), e.count + 1}
-		}
-	}
+	runs := gatherRuns(g, values, slices.Contains(s.Stats, "median") || slices.Contains(s.Stats, "sd"))
 	width := len(s.Levels) * len(s.Stats)
-	var counts [][]float64
-	overall, overallCounts := SummaryRow{Values: make([]float64, width)}, make([]float64, width)
+	var rows []rowSum
+	overall := newRowSum(nil, width)
 	for _, id := range order {
 		var names []string
 		for _, label := range labels {
 			names = append(names, levelAt(label, g.First[id]))
 		}
-		if s.Rows == nil || !slices.Equal(names, s.Rows[len(s.Rows)-1].Labels) {
-			s.Rows, counts = append(s.Rows, SummaryRow{names, make([]float64, width)}), append(counts, make([]float64, width))
+		if rows == nil || !slices.Equal(names, rows[len(rows)-1].Labels) {
+			rows = append(rows, newRowSum(names, width))
 		}
-		e, level := each[id], int(f.Codes[g.First[id]])
-		for k := 0; k < len(s.Stats) && e.count > 0 && level != anova.Inactive; k++ {
-			x, column := map[string]float64{"min": e.min, "mean": e.sum / e.count, "max": e.max}[s.Stats[k]], level*len(s.Stats)+k
-			s.Rows[len(s.Rows)-1].Values[column] += x
-			counts[len(counts)-1][column]++
-			overall.Values[column] += x
-			overallCounts[column]++
+		level := int(f.Codes[g.First[id]])
+		if level == anova.Inactive {
+			continue
+		}
+		for k, name := range s.Stats {
+			x := runs[id].statistic(name)
+			rows[len(rows)-1].add(level*len(s.Stats)+k, x)
+			overall.add(level*len(s.Stats)+k, x)
 		}
 	}
 	if labels == nil {
-		s.Rows, counts = nil, nil
+		rows = nil
 	}
-	s.Rows, counts = append(s.Rows, overall), append(counts, overallCounts)
-	for i, row := range s.Rows {
-		floats.Div(row.Values, counts[i])
-	}
-	for _, label := range labels {
-		s.RowNames = append(s.RowNames, label.Name)
+	for _, row := range append(rows, overall) {
+		floats.Div(row.Values, row.counts)
+		s.Rows = append(s.Rows, row.SummaryRow)
 	}
 	return s
+}
+
+// A rowSum is a row of a summary whose values are still to be divided by their counts.
+type rowSum struct {
+	SummaryRow
+	counts []float64
+}
+
+func newRowSum(labels []string, width int) rowSum {
+	return rowSum{SummaryRow{labels, make([]float64, width)}, make([]float64, width)}
+}
+
+func (row rowSum) add(column int, x float64) {
+	if !math.IsNaN(x) {
+		row.Values[column] += x
+		row.counts[column]++
+	}
+}
+
+// cellRuns are the runs of one level on one instance.
+type cellRuns struct {
+	min, sum, max, count float64
+	// values are kept only for the statistics that need them all.
+	values []float64
+}
+
+func gatherRuns(g groups.Grouping, values []float64, keep bool) []cellRuns {
+	cells := slices.Repeat([]cellRuns{{min: math.Inf(1), max: math.Inf(-1)}}, len(g.First))
+	for row, id := range g.ID {
+		x := values[row]
+		if math.IsNaN(x) {
+			continue
+		}
+		c := &cells[id]
+		c.min = min(c.min, x)
+		c.max = max(c.max, x)
+		c.sum += x
+		c.count++
+		if keep {
+			c.values = append(c.values, x)
+		}
+	}
+	return cells
+}
+
+// statistic returns one of [Summary.Stats], or NaN if there are too few runs for it.
+func (c cellRuns) statistic(name string) float64 {
+	if c.count == 0 {
+		return math.NaN()
+	}
+	switch name {
+	case "min":
+		return c.min
+	case "max":
+		return c.max
+	case "median":
+		return median(c.values)
+	case "sd":
+		return standardDeviation(c.values)
+	}
+	return c.sum / c.count
 }

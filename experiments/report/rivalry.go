@@ -1,5 +1,251 @@
 package report
 
-func (r *Report) rivalryTopic() topic { return topic{} }
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
 
-func (s *studio) addProfiles() {}
+	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/suggest"
+	"github.com/doelab/doelab/plots"
+)
+
+// rivalryTopic has the factors' shares, the profiles, the wins and the descriptive statistics.
+func (r *Report) rivalryTopic() topic {
+	if r.Rivalry == nil {
+		return topic{}
+	}
+	t := topic{title: "Comparisons", lead: r.rivalryLead(), figureKinds: []string{"profile"}}
+	if line := r.sharesLine(); line != "" {
+		t.text = printable(line) + "\n"
+	}
+	if r.Rivalry.Shares != nil {
+		t.grids = append(t.grids, r.sharesGrid())
+	}
+	contests := r.matchedContests()
+	for _, c := range contests {
+		t.grids = append(t.grids, r.winsGrid(c))
+	}
+	for _, d := range r.Rivalry.Descriptions {
+		t.grids = append(t.grids, r.descriptionGrid(d))
+	}
+	if contests != nil {
+		t.files = []file{{"profiles.csv", profilesTable(contests).WriteCSV}}
+	}
+	return t
+}
+
+func (r *Report) matchedContests() []analysis.Contest {
+	if r.Rivalry == nil {
+		return nil
+	}
+	var matched []analysis.Contest
+	for _, c := range r.Rivalry.Contests {
+		if !c.Unmatched && len(c.Gaps) > 0 {
+			matched = append(matched, c)
+		}
+	}
+	return matched
+}
+
+func (r *Report) rivalryLead() string {
+	var sentences, unmatched []string
+	if r.Race != nil {
+		sentences = append(sentences, "These are from the opening of the race alone.")
+	}
+	if r.matchedContests() != nil {
+		sentences = append(sentences, "A performance profile shows on how many instances a level is within τ of "+
+			"the best level: higher is better, and the left end is how often it is best or tied.")
+	}
+	for _, c := range r.Rivalry.Contests {
+		if c.Unmatched {
+			unmatched = append(unmatched, c.Factor)
+		}
+	}
+	if unmatched != nil {
+		sentences = append(sentences, "There are no profiles or wins for "+suggest.List(unmatched)+
+			", whose levels were not run on each instance under the same settings of the other factors.")
+	}
+	if r.Rivalry.OnlyNoise {
+		sentences = append(sentences, r.sharesLine())
+	}
+	return strings.Join(sentences, " ")
+}
+
+// maxSharesInLine is the most factors that the terminal gives the share of.
+const maxSharesInLine = 5
+
+func (r *Report) sharesLine() string {
+	if r.Rivalry.OnlyNoise {
+		return "The controllable variation is too small beside the noise to share among the factors."
+	}
+	shares := r.sortedShares()
+	shares = slices.DeleteFunc(shares, func(s analysis.Share) bool { return math.IsNaN(s.Alone) })
+	if len(shares) == 0 {
+		return ""
+	}
+	var parts []string
+	legend := ""
+	for _, s := range shares[:min(len(shares), maxSharesInLine)] {
+		alone := fixed(100*s.Alone, 0)
+		together := fixed(100*s.WithInteractions, 0)
+		part := s.Factor + " " + alone + "%"
+		if together != alone {
+			part += " (" + together + "%)"
+			legend = " (with interactions)"
+		}
+		parts = append(parts, part)
+	}
+	if len(shares) > maxSharesInLine {
+		parts = append(parts, fmt.Sprintf("and %d more", len(shares)-maxSharesInLine))
+	}
+	return "Shares of the controllable variation" + legend + ": " + strings.Join(parts, ", ") + "."
+}
+
+func (r *Report) sortedShares() []analysis.Share {
+	return slices.SortedStableFunc(slices.Values(r.Rivalry.Shares), func(a, b analysis.Share) int {
+		return cmp.Compare(b.WithInteractions, a.WithInteractions)
+	})
+}
+
+func (r *Report) sharesGrid() grid {
+	g := grid{
+		name: "shares", Labels: 1,
+		Header: []string{"Factor", "Main effect (%)", "With its interactions (%)"},
+		Caption: "Each factor's share of the variation in " + r.FitLabel + " that can be controlled, net of noise. " +
+			"An interaction counts for each of its factors",
+	}
+	if r.Fit != nil && !r.Fit.Balanced {
+		g.Caption += ". The design is not balanced, so the shares are approximate"
+	}
+	for _, s := range r.sortedShares() {
+		g.Rows = append(g.Rows, []string{s.Factor, fixed(100*s.Alone, 1), fixed(100*s.WithInteractions, 1)})
+		g.exact = append(g.exact, []float64{100 * s.Alone, 100 * s.WithInteractions})
+	}
+	return g
+}
+
+func (r *Report) winsGrid(c analysis.Contest) grid {
+	g := grid{
+		name: "wins-" + c.Factor, Labels: 2,
+		Header: []string{"A", "B", "Wins", "Ties", "Losses", "Not compared", "Sign test p", "Holm's p"},
+		Caption: fmt.Sprintf("Wins, ties and losses of level A against level B of %s, by mean %s on %s",
+			c.Factor, r.Label, number.Count(len(c.Gaps[0]), "instance")),
+	}
+	g.Caption = strings.Join(append([]string{g.Caption}, contestCaveats(c)...), ". ")
+	for _, d := range c.Duels {
+		cells := []string{d.A, d.B}
+		var exact []float64
+		for _, count := range []int{d.Wins, d.Ties, d.Losses, d.Missing} {
+			cells = append(cells, strconv.Itoa(count))
+			exact = append(exact, float64(count))
+		}
+		g.Rows = append(g.Rows, append(cells, pValue(d.P), pValue(d.Holm)))
+		g.exact = append(g.exact, append(exact, d.P, d.Holm))
+	}
+	return g
+}
+
+// contestCaveats say what a level's mean is over, where that is not simply all its runs.
+func contestCaveats(c analysis.Contest) []string {
+	var caveats []string
+	if c.Partial {
+		caveats = append(caveats, "Only the settings that were run with every level count")
+	}
+	if c.Nested != nil {
+		caveats = append(caveats, "A level is averaged over its own settings of "+suggest.List(c.Nested)+", good and bad")
+	}
+	return caveats
+}
+
+func (r *Report) descriptionGrid(d analysis.Description) grid {
+	g := grid{
+		name: "descriptives-" + d.Factor, Labels: 1,
+		Header:  []string{d.Factor, "n", "Mean", "SD", "Min", "Q1", "Median", "Q3", "Max"},
+		Caption: "Descriptive statistics of " + r.Label + " by " + d.Factor,
+	}
+	hasFailures := slices.ContainsFunc(d.Levels, func(s analysis.Statistics) bool { return s.Failed > 0 })
+	if hasFailures {
+		g.Header = append(g.Header, "Failed")
+		g.Caption += ", for the runs that succeeded"
+	}
+	spread := 0.0
+	for _, s := range d.Levels {
+		if s.SD > 0 && (spread == 0 || s.SD < spread) {
+			spread = s.SD
+		}
+	}
+	for _, s := range d.Levels {
+		cells := []string{s.Level, strconv.Itoa(s.N)}
+		exact := []float64{float64(s.N), s.Mean, s.SD, s.Min, s.Q1, s.Median, s.Q3, s.Max}
+		for _, x := range exact[1:] {
+			cells = append(cells, fixed(x, decimalsFor(spread)))
+		}
+		if hasFailures {
+			cells = append(cells, strconv.Itoa(s.Failed))
+			exact = append(exact, float64(s.Failed))
+		}
+		g.Rows = append(g.Rows, cells)
+		g.exact = append(g.exact, exact)
+	}
+	return g
+}
+
+// profilesTable has a row for each step of each profile. A level that solved nothing has one, at 0.
+func profilesTable(contests []analysis.Contest) sheet {
+	s := newSheet("factor,level,measure,tau,share")
+	for _, c := range contests {
+		measure := "difference"
+		best := 0.0
+		if c.Ratios {
+			measure = "ratio"
+			best = 1
+		}
+		for level, name := range c.Levels {
+			labels := []string{c.Factor, name, measure}
+			gaps, shares := c.Profile(level)
+			if gaps == nil {
+				s.add(labels, []float64{best, 0})
+			}
+			for k, gap := range gaps {
+				s.add(labels, []float64{gap, shares[k]})
+			}
+		}
+	}
+	return s
+}
+
+func (s *studio) addProfiles() {
+	for _, c := range s.matchedContests() {
+		curves := make([]plots.Curve, len(c.Levels))
+		for level, name := range c.Levels {
+			gaps, shares := c.Profile(level)
+			curves[level] = plots.Curve{Name: name, X: gaps, Y: shares}
+		}
+		f := plots.Profile(curves, cmp.Or(s.options.Labels[c.Factor], c.Factor), s.gapLabel(c), c.Ratios)
+		f.Title += ", " + number.Count(len(c.Gaps[0]), "instance")
+		notes := contestCaveats(c)
+		if slices.Contains(slices.Concat(c.Gaps...), math.Inf(1)) {
+			notes = append(notes, "A level does not solve an instance on which a run failed or is missing")
+		}
+		if notes != nil {
+			f.Note = strings.Join(notes, ". ") + "."
+		}
+		s.add(f, "profile", c.Factor)
+	}
+}
+
+func (s *studio) gapLabel(c analysis.Contest) string {
+	label := cmp.Or(s.options.YLabel, s.Label)
+	switch {
+	case !c.Ratios:
+		return "τ: difference in " + label + " from the best level"
+	case s.Options.Maximise:
+		return "τ: ratio of the best level's " + label + " to this level's"
+	}
+	return "τ: ratio of " + label + " to the best level's"
+}

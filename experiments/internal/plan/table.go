@@ -2,6 +2,7 @@ package plan
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/spec"
@@ -10,7 +11,30 @@ import (
 
 // ColumnNames returns the columns that an analysis of the runs may read.
 func (o *Outline) ColumnNames() []string {
-	return slices.Concat(spec.FixedColumns, o.Features, o.Spec.FactorNames(), o.Responses)
+	names := slices.Concat(spec.FixedColumns, o.Features, o.Spec.FactorNames(), o.Responses)
+	if area := o.AreaColumn(); area != "" {
+		names = append(names, area)
+	}
+	return names
+}
+
+// AreaColumn names the column of the area under each run's trace, or is "" without
+// traces. The name gives way to one of the user's.
+func (o *Outline) AreaColumn() string {
+	if !o.Spec.Solver.Trace {
+		return ""
+	}
+	taken := slices.Concat(o.Features, o.Spec.FactorNames(), o.Responses)
+	name := "area"
+	for slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(other, name) }) {
+		name = "trace_" + name
+	}
+	return name
+}
+
+// IsArea reports whether a response is the area under the traces.
+func (o *Outline) IsArea(response string) bool {
+	return response != "" && strings.EqualFold(response, o.AreaColumn())
 }
 
 // Table returns the columns that the plan alone gives some runs: the instance,

@@ -41,5 +41,10 @@ func (d *Directory) RunsTable(from reference.Reference) (*results.Table, error) 
 		t.Columns = append(t.Columns, &results.Column{Name: name, Numbers: results.Pick(d.Response(k), runs)})
 	}
 	t.Columns = append(t.Columns, host)
-	return t, nil
+	if name := d.AreaColumn(); name != "" {
+		var areas []float64
+		areas, err = d.areas(traceReferences(t, fixed))
+		t.Columns = append(t.Columns, &results.Column{Name: name, Numbers: results.Pick(areas, runs)})
+	}
+	return t, err
 }

@@ -29,7 +29,8 @@ func (w *draft) addTraces(r *report.Report) error {
 	if !w.Spec.Solver.Trace {
 		return nil
 	}
-	references := w.traceReferences()
+	fixed, _ := w.References(w.reference) // the table of runs was made with them
+	references := traceReferences(w.runs, fixed)
 	var rows []int32
 	spent := &results.Column{Name: "spent"}
 	best := &results.Column{Name: spec.ObjectiveColumn}
@@ -56,12 +57,37 @@ func (w *draft) addTraces(r *report.Report) error {
 
 // traceReferences returns what each instance's traces are measured from: the fixed
 // reference, or else the best value found.
-func (w *draft) traceReferences() []float64 {
-	if fixed, _ := w.References(w.reference); fixed != nil { // the table of runs was made with them
+func traceReferences(runs *results.Table, fixed []float64) []float64 {
+	if fixed != nil {
 		return fixed
 	}
-	objectives, _ := w.runs.Column(spec.ObjectiveColumn) // always there
-	return results.BestFound(objectives.Numbers, w.runs.Columns[0], false)
+	objectives, _ := runs.Column(spec.ObjectiveColumn) // always there
+	return results.BestFound(objectives.Numbers, runs.Columns[0], false)
+}
+
+// areas returns, by run, the mean RPD of the best so far over the budget. It is NaN for a
+// run without a trace, and where the reference is 0.
+//
+// Until a run has a solution, it is charged the worst first solution of any run on its
+// instance. So it is never ahead of a run that has one, and a later start never pays.
+func (d *Directory) areas(references []float64) ([]float64, error) {
+	parts := slices.Repeat([]trace.Area{{Found: math.NaN()}}, d.Runs.Len())
+	worstStart := slices.Repeat([]float64{math.Inf(-1)}, len(d.Instances))
+	err := d.Scan(func(i int, record *results.Record) {
+		if t, ok := trace.Parse(record.Notes[trace.Note]); ok {
+			instance := d.Runs.Run(i).Instance
+			worstStart[instance] = max(worstStart[instance], t.Best[0])
+			parts[i] = t.Area()
+		}
+	})
+	areas := slices.Repeat([]float64{math.NaN()}, len(parts))
+	for i, area := range parts {
+		instance := d.Runs.Run(i).Instance
+		if reference := references[instance]; reference != 0 {
+			areas[i] = 100 * (area.Mean(worstStart[instance]) - reference) / math.Abs(reference)
+		}
+	}
+	return areas, err
 }
 
 // deviationCurve returns a trace's RPD at each checkpoint.

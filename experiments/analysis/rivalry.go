@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -80,8 +81,13 @@ func (c Contest) Profile(level int) (gaps, shares []float64) {
 }
 
 func (r *Result) findRivalry() {
-	r.Rivalry = &Rivalry{Contests: r.contests(), Descriptions: r.descriptions()}
-	r.Rivalry.Shares, r.Rivalry.OnlyNoise = r.shares()
+	found := &Rivalry{}
+	var describing sync.WaitGroup // with millions of rows, each of the two takes a noticeable time
+	describing.Go(func() { found.Descriptions = r.descriptions() })
+	found.Contests = r.contests()
+	found.Shares, found.OnlyNoise = r.shares()
+	describing.Wait()
+	r.Rivalry = found
 }
 
 func (r *Result) contests() []Contest {

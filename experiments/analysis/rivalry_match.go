@@ -76,33 +76,37 @@ func (r *Result) playMatches(instance anova.Factor) []*match {
 		}
 	}
 	// Where the instances share next to no treatments, a look at each on each would be long and in vain.
-	if matches != nil && len(rows)*len(treatments.First) <= MaxRivals*len(r.Rows.Response) {
-		r.scoreInstances(matches, rows, treatments)
+	if matches == nil || len(rows)*len(treatments.First) > MaxRivals*len(r.Rows.Response) {
+		return matches
 	}
-	return matches
-}
-
-// scoreInstances gives the matches the score of each treatment, one instance at a time.
-func (r *Result) scoreInstances(matches []*match, instances [][]int32, treatments groups.Grouping) {
+	blanks := r.blankRuns(instance, varying)
 	sums := make([]scoreSum, len(treatments.First))
 	scores := make([]score, len(treatments.First))
-	for _, rows := range instances {
+	for i, name := range instance.Levels {
 		clear(sums)
-		for _, row := range rows {
-			y := r.Rows.Response[row]
-			run := score{mean: y, size: math.Abs(y)}
-			if r.RowFailed(int(row)) {
-				run.failures = 1
-			}
-			sums[treatments.ID[row]].add(run)
+		for _, row := range rows[i] {
+			sums[treatments.ID[row]].add(r.scoreOf(int(row)))
 		}
 		for t := range sums {
 			scores[t] = sums[t].average()
+		}
+		for _, t := range blanks[name] {
+			scores[t].missing = true
 		}
 		for _, m := range matches {
 			m.play(scores)
 		}
 	}
+	return matches
+}
+
+func (r *Result) scoreOf(row int) score {
+	y := r.Rows.Response[row]
+	s := score{mean: y, size: math.Abs(y)}
+	if r.RowFailed(row) {
+		s.failures = 1
+	}
+	return s
 }
 
 // rowsByLevel lists the rows of each level.
@@ -189,15 +193,17 @@ func isNested(f, parent anova.Factor) bool {
 // play adds an instance, given the score of each treatment on it.
 func (m *match) play(treatments []score) {
 	sums := make([]scoreSum, len(m.factor.Levels))
+	succeeds := func(t int32) bool { return !treatments[t].missing && treatments[t].failures < 1 }
 	for _, setting := range m.settings {
 		// A setting under which nothing succeeds says nothing of this factor.
-		if slices.ContainsFunc(setting, func(t int32) bool { return !treatments[t].missing && treatments[t].failures < 1 }) {
+		if slices.ContainsFunc(setting, succeeds) {
 			m.addSetting(sums, setting, treatments)
 		}
 	}
 	if sums[0].count == 0 { // but an instance that nothing solves still counts
+		wasRun := func(t int32) bool { return treatments[t] != score{missing: true} }
 		for _, setting := range m.settings {
-			if slices.ContainsFunc(setting, func(t int32) bool { return !treatments[t].missing }) {
+			if slices.ContainsFunc(setting, wasRun) {
 				m.addSetting(sums, setting, treatments)
 			}
 		}

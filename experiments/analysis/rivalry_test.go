@@ -198,3 +198,12 @@ func TestNoiseIsNotShared(t *testing.T) {
 		t.Errorf("noise was shared out in %d of %d draws, at a nominal 5%%", shared, draws)
 	}
 }
+
+func TestABlankReplicateIsNotSolvedByTheOthers(t *testing.T) {
+	table := rivalTable(3, 2, 2, func(i, a, replicate int) float64 { return float64(1 + i + a + replicate) })
+	table.Columns[3].Numbers[1] = math.NaN()
+	c := rivalryOf(t, table, Options{Failures: "drop"}, "a").Contests[0]
+	wantSame(t, "gaps", c.Gaps[0], []float64{math.Inf(1), 1, 1})
+	c = rivalryOf(t, table, Options{Failures: "drop", Where: "b == 0"}, "a").Contests[0]
+	wantSame(t, "gaps, if a condition leaves that row out", c.Gaps[0], []float64{1, 1, 1})
+}

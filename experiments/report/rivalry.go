@@ -68,7 +68,7 @@ func (r *Report) rivalryLead() string {
 	}
 	if unmatched != nil {
 		sentences = append(sentences, "There are no profiles or wins for "+suggest.List(unmatched)+
-			", whose levels were not run on each instance under the same settings of the other factors.")
+			", whose levels do not have results on each instance under the same settings of the other factors.")
 	}
 	if r.Rivalry.OnlyNoise {
 		sentences = append(sentences, r.sharesLine())
@@ -81,7 +81,7 @@ const maxSharesInLine = 5
 
 func (r *Report) sharesLine() string {
 	if r.Rivalry.OnlyNoise {
-		return "The controllable variation is too small beside the noise to share among the factors."
+		return "Shares of the controllable variation: not given, since noise could explain it all."
 	}
 	shares := r.sortedShares()
 	shares = slices.DeleteFunc(shares, func(s analysis.Share) bool { return math.IsNaN(s.Alone) })

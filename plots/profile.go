@@ -27,7 +27,8 @@ func Profile(curves []Curve, factor, gap string, ratios bool) *Figure {
 	if err := checkProfiles(curves, best); err != nil {
 		return faulty("performance profiles", err)
 	}
-	log := ratios && slices.ContainsFunc(curves, func(c Curve) bool { return len(c.X) > 0 && c.X[len(c.X)-1] >= logRatio })
+	reachesFar := func(c Curve) bool { return len(c.X) > 0 && c.X[len(c.X)-1] >= logRatio }
+	log := ratios && slices.ContainsFunc(curves, reachesFar)
 	place := func(x float64) float64 {
 		if log {
 			return math.Log10(x)

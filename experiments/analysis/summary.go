@@ -46,7 +46,8 @@ func (o Options) tableRows(header []string) (names []string) {
 		return o.By
 	}
 	for _, size := range []string{"n", "m"} {
-		if i, err := results.FindColumn(header, size); err == nil && !slices.Contains(o.Factors, header[i]) && header[i] != o.Response {
+		i, err := results.FindColumn(header, size)
+		if err == nil && !slices.Contains(o.Factors, header[i]) && header[i] != o.Response {
 			names = append(names, header[i])
 		}
 	}
@@ -63,7 +64,8 @@ func (r *Result) summarise() {
 		}
 	}
 	if g, _ := combinations(len(r.Rows.Response), labels); len(g.First) > maxSummaryRows {
-		r.warn("the summary tables would have %d rows, so they give the averages alone; choose other table_rows", len(g.First))
+		r.warn("the summary tables would have %d rows, so they give the averages alone; choose other table_rows",
+			len(g.First))
 		labels = nil
 	}
 	for i, name := range append([]string{r.Options.Response}, r.Options.TableResponses...) {

@@ -98,11 +98,11 @@ func TestMalformedClaimsAreInconclusive(t *testing.T) {
 }
 
 func TestClaimsOnOneTreatment(t *testing.T) {
-	// The mean is 3, and its standard error √(2.5/5) = 0.71.
+	// The mean is 3, and its standard error √(2.5/5) = 0.71. R's t.test gives the interval 1.04 to 4.96.
 	table := tableOf(numbers("d", 4, 4, 4, 4, 4), numbers("y", 1, 2, 3, 4, 5))
 	r, err := Analyze(table, Options{Response: "y", Factors: []string{"d"}})
 	expect.OK(t, err)
-	for mean, want := range map[float64]Verdict{3.4: Reproduced, 4.5: Inconclusive, 5: NotReproduced} {
+	for mean, want := range map[float64]Verdict{3.4: Consistent, 5.4: Inconclusive, 5.5: NotReproduced} {
 		j := r.Judge(Claim{Factor: "d", Level: "4", Mean: &mean, Tolerance: 0.5}, "")
 		expect.Match(t, string(j.Verdict)+": "+j.Measured, "^"+string(want)+`: 3.00 \(standard error 0.71;`)
 	}

@@ -44,15 +44,23 @@ func TestVerdicts(t *testing.T) {
 	expect.OK(t, err)
 	for want, claims := range map[Verdict][]Claim{
 		Reproduced: {
-			{Best: "a"}, {Worst: "d"}, {Order: [][]string{{"a", "b"}, {"c"}, {"d"}}}, {Order: [][]string{{"a"}, {"c"}}, Test: "mann-whitney"},
-			{Same: []string{"a", "b"}, Tolerance: 0.2}, {Significant: new(true)}, {Factor: "size", Significant: new(false)},
-			{Level: "c", Mean: new(2.1), Tolerance: 0.15}, {Level: "d", Mean: new(4.0), Ratio: 1.5}, {FOrder: [][]string{{"x"}, {"size"}}},
+			{Best: "a", Where: "x!=b"}, {Worst: "d"}, {Order: [][]string{{"a", "b"}, {"c"}, {"d"}}}, {Order: [][]string{{"a"}, {"c"}}, Test: "mann-whitney"},
+			{Same: []string{"a", "b"}, Tolerance: 0.2}, {Significant: new(true)},
+			{Factor: "size", Significant: new(false), Tolerance: 0.2}, {Factor: "size:x", Significant: new(false), Tolerance: 0.3},
+			{Level: "c", Mean: new(2.05), Tolerance: 0.15}, {Level: "d", Mean: new(4.0), Ratio: 1.5}, {FOrder: [][]string{{"x"}, {"size"}}},
+		},
+		Consistent: {
+			{Best: "a", Tolerance: 0.1}, {Best: "b", Tolerance: 0.1}, {Order: [][]string{{"a"}, {"b"}}, Tolerance: 0.1},
+			{Same: []string{"a", "b"}, PaperRuns: 64}, {Factor: "size", Significant: new(false), PaperRuns: 64},
+			{Level: "c", Mean: new(2.1), Tolerance: 0.15}, {Level: "c", Mean: new(2.1), Ratio: 1.06},
 		},
 		NotReproduced: {
 			{Best: "c"}, {Worst: "a"}, {Order: [][]string{{"a"}, {"d"}, {"c"}}}, {Same: []string{"b", "c"}}, {Significant: new(false)},
 			{Factor: "size", Significant: new(true), Tolerance: 0.2}, {Level: "c", Mean: new(3.5), Ratio: 1.5}, {FOrder: [][]string{{"size"}, {"x"}}},
 		},
 		Inconclusive: {
+			{Best: "a"}, {Best: "b", Tolerance: 0.05}, {Same: []string{"a", "b"}}, {Factor: "size", Significant: new(false)},
+			{Same: []string{"a", "b"}, PaperRuns: 65}, {Same: []string{"a", "b"}, PaperRuns: 64, Where: "size=0"},
 			{Best: "b"}, {Order: [][]string{{"a"}, {"b"}}}, {Same: []string{"a", "b"}, Tolerance: 0.02}, {Factor: "size", Significant: new(true)},
 			{Level: "c", Mean: new(2.12), Tolerance: 0.1}, {Best: "a", Profiles: []string{"paper"}}, {Best: "a", Where: "size=7"},
 		},
@@ -70,7 +78,7 @@ func TestVerdicts(t *testing.T) {
 	r, err = Analyze(claimsTable(true), options)
 	expect.OK(t, err)
 	for where, want := range map[string]Verdict{"size=0": Reproduced, "size=1": NotReproduced} {
-		if j := r.Judge(Claim{Factor: "x", Best: "a", Where: where}, ""); j.Verdict != want {
+		if j := r.Judge(Claim{Factor: "x", Worst: "d", Where: where}, ""); j.Verdict != want {
 			t.Errorf("%s: %+v", where, j)
 		}
 	}

@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/doelab/doelab/anova"
 )
@@ -80,7 +77,6 @@ func (r *Result) weighWithoutModel(c Claim) (Verdict, string, error) {
 	if len(values) == 0 {
 		return "", "", fmt.Errorf("there is no mean of %s = %s", c.Factor, c.Level)
 	}
-	mean, deviation := stat.MeanStdDev(values, nil)
-	verdict, measured := c.weighMean(mean, deviation/math.Sqrt(float64(len(values))))
+	verdict, measured := c.weighMean(estimateOf(values), r.Comparison.Alpha)
 	return verdict, measured, nil
 }

@@ -7,19 +7,55 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/internal/number"
 )
 
 // A trial weighs a claim about the means of one term.
+//
+// A claim is shown only if every one of its comparisons is, so those need no correction
+// for their number. Any one of them can refute it, so a refutation takes Bonferroni's.
 type trial struct {
 	*Result
 	Claim
-	means  *anova.Means
+	means *anova.Means
+	// levels are those that have a mean, and cells has their indices in means.
 	levels []string
 	cells  map[string]int
+}
+
+func (r *Result) newTrial(c Claim) (trial, error) {
+	m, err := r.MeansOf(c.Factor)
+	if err != nil {
+		return trial{}, err
+	}
+	t := trial{Result: r, Claim: c, means: m, cells: map[string]int{}}
+	for i, cell := range m.Cells {
+		if !math.IsNaN(cell.Mean) {
+			t.cells[cell.Label()] = i
+			t.levels = append(t.levels, cell.Label())
+		}
+	}
+	for _, level := range c.namedLevels() {
+		if _, ok := t.cells[level]; !ok {
+			return trial{}, fmt.Errorf("there is no mean of %s = %s", c.Factor, level)
+		}
+	}
+	return t, nil
+}
+
+func (t trial) weigh() (Verdict, string) {
+	switch {
+	case t.Best != "", t.Worst != "":
+		return t.weighExtreme()
+	case t.Order != nil:
+		return t.weighOrder()
+	case t.Mean != nil:
+		return t.weighMean(t.estimateLevel(), t.means.Alpha)
+	case t.Same != nil:
+		return t.weighSame()
+	}
+	return t.weighEffect()
 }
 
 func (t trial) mean(level string) float64 { return t.means.Cells[t.cells[level]].Mean }
@@ -27,7 +63,9 @@ func (t trial) mean(level string) float64 { return t.means.Cells[t.cells[level]]
 // show lists levels with their means, to the precision of their differences.
 func (t trial) show(levels ...string) string {
 	decimals := 2
-	if se := t.means.Cells[t.cells[levels[0]]].SE; se > 0 {
+	se, _ := t.means.PairPrecision(t.cells[levels[0]], t.cells[levels[len(levels)-1]])
+	if se > 0 {
+		se /= math.Sqrt2
 		decimals = min(max(0, -int(math.Floor(math.Log10(se/3)))), 6)
 	}
 	parts := make([]string, len(levels))
@@ -44,127 +82,123 @@ func showP(p float64) string {
 	return fmt.Sprintf("p = %.2g", p)
 }
 
-// beats reports whether a is significantly better than b.
-func (t trial) beats(a, b string) bool {
-	p := t.means.Compare(t.cells[a], t.cells[b]).P
-	for _, test := range t.PairTests {
-		if t.Test != "" && test.Factor == t.Factor && (test.A == a && test.B == b || test.A == b && test.B == a) {
-			p = test.Holm
-		}
-	}
-	return p < t.means.Alpha && t.sign()*t.mean(a) < t.sign()*t.mean(b)
+// A duel compares a level that is claimed to be the better with one claimed to be the worse.
+type duel struct {
+	better, worse string
+	// lead is how much better the first is, and loss how much worse it may be.
+	lead, loss float64
+	// p is by the analysis's intervals or the claim's test. jointP is also corrected for
+	// the number of the claim's comparisons.
+	p, jointP float64
 }
 
-// close reports whether every difference among some levels is surely within the
-// tolerance, and the largest that the data allow.
-func (t trial) close(levels []string) (within bool, largest float64) {
-	for i, a := range levels {
-		for _, b := range levels[:i] {
-			pair := t.means.Compare(t.cells[a], t.cells[b])
-			largest = max(largest, -pair.Lower, pair.Upper)
+// duels compares some pairs of levels, which are all that a claim compares.
+func (t trial) duels(pairs [][2]string) []duel {
+	duels := make([]duel, len(pairs))
+	for i, levels := range pairs {
+		a, b := t.cells[levels[0]], t.cells[levels[1]]
+		pair := t.means.Compare(a, b)
+		se, df := t.means.PairPrecision(a, b)
+		d := duel{better: levels[0], worse: levels[1], lead: -t.sign() * pair.Difference, p: pair.P}
+		d.loss = max(t.sign()*pair.Lower, t.sign()*pair.Upper)
+		d.jointP = max(pair.P, float64(len(pairs))*twoSidedP(pair.Difference, se, df))
+		if p, ok := t.testedP(levels[0], levels[1]); ok {
+			d.p = p
+			d.jointP = p
 		}
+		duels[i] = d
 	}
-	return largest <= t.Tolerance, largest
+	return duels
 }
 
-func (t trial) weigh() (Verdict, string) {
+// testedP returns Holm's p for two levels by the claim's test, if it has one. A rank test
+// that points one way while the means point the other shows neither to be the better.
+func (t trial) testedP(a, b string) (float64, bool) {
+	i := slices.IndexFunc(t.PairTests, func(test PairTest) bool {
+		return test.Factor == t.Factor && (test.A == a && test.B == b || test.A == b && test.B == a)
+	})
+	if t.Test == "" || i < 0 {
+		return 0, false
+	}
+	test := t.PairTests[i]
+	if test.Difference*(t.mean(test.A)-t.mean(test.B)) < 0 {
+		return 1, true
+	}
+	return test.Holm, true
+}
+
+// weighDuels wants every duel won. Ties are consistent with that if the data exclude a
+// loss beyond the tolerance.
+func (t trial) weighDuels(duels []duel) (verdict Verdict, note string) {
+	alpha := t.means.Alpha
+	won := true
+	tied := true
+	refuted := false
+	loss := 0.0
+	for _, d := range duels {
+		won = won && d.lead > 0 && d.p < alpha
+		tied = tied && (d.lead >= 0 || d.p >= alpha)
+		refuted = refuted || d.lead < 0 && d.jointP < alpha
+		loss = max(loss, d.loss)
+	}
+	verdict = decide(won, refuted)
 	switch {
-	case t.Best != "":
-		return t.weighExtreme(t.Best, 1)
-	case t.Worst != "":
-		return t.weighExtreme(t.Worst, -1)
-	case t.Order != nil:
-		return t.weighOrder()
-	case t.Mean != nil:
-		cell := t.means.Cells[t.cells[t.Level]]
-		return t.weighMean(cell.Mean, t.ownError(cell))
-	case t.Same != nil:
-		return t.weighSame()
+	case verdict != Inconclusive:
+		return verdict, ""
+	case !tied:
+		return verdict, fmt.Sprintf("; a reversal may be chance among %d comparisons", len(duels))
+	case t.Tolerance == 0:
+		return verdict, ""
 	}
-	row, _ := t.Fit.Row(t.Factor)
-	found, measured := row.P < t.means.Alpha, fmt.Sprintf("F = %.2f, %s", row.F, showP(row.P))
-	within, _ := t.close(t.levels)
-	if *t.Significant {
-		return decide(found, !found && within && t.Tolerance > 0), measured
-	}
-	return decide(within || t.Tolerance == 0, found), measured
+	note = fmt.Sprintf("; wrong by at most %v, with a tolerance of %v", number.Round(loss, 2), t.Tolerance)
+	return verdict.orConsistent(loss <= t.Tolerance), note
 }
 
-// weighExtreme wants a level to have the best mean (or for direction −1 the worst)
-// and to differ from some other. A level that is significantly beyond it refutes that.
-func (t trial) weighExtreme(level string, direction float64) (Verdict, string) {
-	beyond := func(a, b string) bool { return direction > 0 && t.beats(a, b) || direction < 0 && t.beats(b, a) }
-	others := slices.DeleteFunc(slices.Clone(t.levels), func(l string) bool { return l == level })
-	if len(others) == 0 {
+// weighExtreme sets the best or worst level against every rival, and shows the closest call.
+func (t trial) weighExtreme() (Verdict, string) {
+	level := cmp.Or(t.Best, t.Worst)
+	var pairs [][2]string
+	for _, rival := range t.levels {
+		switch {
+		case rival == level:
+			continue
+		case t.Best != "":
+			pairs = append(pairs, [2]string{level, rival})
+		default:
+			pairs = append(pairs, [2]string{rival, level})
+		}
+	}
+	if pairs == nil {
 		return Inconclusive, t.show(level)
 	}
-	signed := func(l string) float64 { return direction * t.sign() * t.mean(l) }
-	rival := slices.MinFunc(others, func(a, b string) int { return cmp.Compare(signed(a), signed(b)) })
-	differs := slices.ContainsFunc(others, func(other string) bool { return beyond(level, other) })
-	surpassed := slices.ContainsFunc(others, func(other string) bool { return beyond(other, level) })
-	p := t.means.Compare(t.cells[level], t.cells[rival]).P
-	measured := fmt.Sprintf("%s (%s)", t.show(level, rival), showP(p))
-	return decide(signed(level) <= signed(rival) && differs, surpassed), measured
+	duels := t.duels(pairs)
+	verdict, note := t.weighDuels(duels)
+	if unknown := len(t.means.Cells) - len(t.levels); unknown > 0 && verdict != NotReproduced {
+		verdict = Inconclusive
+		note = "; " + number.Count(unknown, "rival") + " without a mean"
+	}
+	weakest := slices.MinFunc(duels, func(a, b duel) int {
+		return cmp.Or(cmp.Compare(a.strength(), b.strength()), cmp.Compare(a.lead, b.lead))
+	})
+	rival := weakest.worse
+	if rival == level {
+		rival = weakest.better
+	}
+	return verdict, fmt.Sprintf("%s (%s)%s", t.show(level, rival), showP(weakest.p), note)
 }
 
-// weighSame wants no level to beat another, and all to be within the tolerance if there is one.
-func (t trial) weighSame() (Verdict, string) {
-	differ := false
-	for _, a := range t.Same {
-		for _, b := range t.Same {
-			differ = differ || t.beats(a, b)
-		}
-	}
-	within, largest := t.close(t.Same)
-	measured := fmt.Sprintf("%s; they differ by at most %v", t.show(t.Same...), number.Round(largest, 2))
-	return decide(within || t.Tolerance == 0, differ), measured
-}
+// strength runs from −1 for a sure loss to 1 for a sure win.
+func (d duel) strength() float64 { return math.Copysign(1-d.p, d.lead) }
 
 func (t trial) weighOrder() (Verdict, string) {
-	holds, refuted := true, false
+	var pairs [][2]string
 	for g, group := range t.Order {
-		for _, a := range group {
-			for _, b := range slices.Concat(t.Order[g+1:]...) {
-				holds, refuted = holds && t.beats(a, b), refuted || t.beats(b, a)
+		for _, better := range group {
+			for _, worse := range slices.Concat(t.Order[g+1:]...) {
+				pairs = append(pairs, [2]string{better, worse})
 			}
 		}
 	}
-	return decide(holds, refuted), t.show(slices.Concat(t.Order...)...)
-}
-
-// weighMean calls a mean outside its range refuted only if two standard errors
-// do not bridge the gap. The standard error of a single value is NaN.
-func (c Claim) weighMean(mean, se float64) (Verdict, string) {
-	low, high := *c.Mean-c.Tolerance, *c.Mean+c.Tolerance
-	if c.Ratio > 1 {
-		low = min(*c.Mean/c.Ratio, *c.Mean*c.Ratio)
-		high = max(*c.Mean/c.Ratio, *c.Mean*c.Ratio)
-	}
-	precision := fmt.Sprintf("standard error %.2g", se)
-	if math.IsNaN(se) {
-		precision = "no standard error"
-	}
-	measured := fmt.Sprintf("%.2f (%s; accepted: %v to %v)", mean, precision, number.Round(low, 3), number.Round(high, 3))
-	gap := max(low-mean, mean-high)
-	return decide(gap <= 0, gap > 2*se), measured
-}
-
-// ownError returns the standard error of a level's mean from its observations
-// alone. The model's is pooled, and far too large for a good algorithm among bad ones.
-func (t trial) ownError(cell anova.Mean) float64 {
-	values := t.valuesAt(t.Factor, t.Level)
-	if len(values) < 2 {
-		return cell.SE
-	}
-	return stat.StdErr(stat.StdDev(values, nil), float64(len(values)))
-}
-
-// valuesAt returns the observations at one level of a factor, if there are any.
-func (r *Result) valuesAt(factor, level string) []float64 {
-	for _, f := range r.Observations.Factors {
-		if i := slices.Index(f.Levels, level); f.Name == factor && i >= 0 {
-			return f.Split(r.Transformed)[i]
-		}
-	}
-	return nil
+	verdict, note := t.weighDuels(t.duels(pairs))
+	return verdict, t.show(slices.Concat(t.Order...)...) + note
 }

@@ -13,28 +13,50 @@ import (
 )
 
 func claimsGrid(judgements []analysis.Judgement) grid {
-	g := grid{name: "claims", Caption: tally(judgements), Header: []string{"Claim", "Paper", "Measured", "Verdict"}, Labels: 4, Prose: true, Bold: map[[2]int]bool{}}
+	g := grid{
+		name:    "claims",
+		Caption: tally(judgements),
+		Header:  []string{"Claim", "Paper", "Measured", "Verdict"},
+		Labels:  4,
+		Prose:   true,
+		Bold:    map[[2]int]bool{},
+	}
 	for row, j := range judgements {
-		g.Rows, g.Bold[[2]int{row, 3}] = append(g.Rows, []string{j.Claim, j.Paper, j.Measured, string(j.Verdict)}), j.Verdict == analysis.NotReproduced
+		g.Rows = append(g.Rows, []string{j.Claim, j.Paper, j.Measured, string(j.Verdict) + onNewInstances(j)})
+		g.Bold[[2]int{row, 3}] = j.Verdict == analysis.NotReproduced
 	}
 	return g
 }
 
-// tally counts the verdicts in a sentence.
+// onNewInstances gives the verdict with the instances as a sample, if it is another.
+func onNewInstances(j analysis.Judgement) string {
+	if j.NewInstances == "" || j.NewInstances == j.Verdict {
+		return ""
+	}
+	return " (on new instances: " + shortVerdict(j.NewInstances) + ")"
+}
+
+func shortVerdict(v analysis.Verdict) string { return strings.TrimSuffix(string(v), " at this size") }
+
+// tally counts the verdicts in a sentence. It names consistent ones only if there are any.
 func tally(judgements []analysis.Judgement) string {
 	counts := map[analysis.Verdict]int{}
 	for _, j := range judgements {
 		counts[j.Verdict]++
 	}
-	return fmt.Sprintf("%d of %s reproduced, %d not reproduced, %d inconclusive", counts[analysis.Reproduced],
-		number.Count(len(judgements), "claim"), counts[analysis.NotReproduced], counts[analysis.Inconclusive])
+	text := fmt.Sprintf("%d of %s reproduced", counts[analysis.Reproduced], number.Count(len(judgements), "claim"))
+	if n := counts[analysis.Consistent]; n > 0 {
+		text += fmt.Sprintf(", %d consistent", n)
+	}
+	return fmt.Sprintf("%s, %d not reproduced, %d inconclusive",
+		text, counts[analysis.NotReproduced], counts[analysis.Inconclusive])
 }
 
 func claimsText(judgements []analysis.Judgement) string {
 	text := "Claims: " + tally(judgements) + "\n"
 	for _, j := range judgements {
-		verdict, _, _ := strings.Cut(string(j.Verdict), " at ")
-		text += printable(fmt.Sprintf("  %-14s  %s [%s]", verdict, j.Claim, j.Measured)) + "\n"
+		line := fmt.Sprintf("  %-14s  %s [%s]%s", shortVerdict(j.Verdict), j.Claim, j.Measured, onNewInstances(j))
+		text += printable(line) + "\n"
 	}
 	return text
 }
@@ -49,10 +71,10 @@ type Entry struct {
 }
 
 func claimsTable(entries ...Entry) sheet {
-	s := newSheet("study,claim,paper,measured,verdict")
+	s := newSheet("study,claim,paper,measured,verdict,new_instances")
 	for _, e := range entries {
 		for _, j := range e.Claims {
-			s.add([]string{e.Study, j.Claim, j.Paper, j.Measured, string(j.Verdict)}, nil)
+			s.add([]string{e.Study, j.Claim, j.Paper, j.Measured, string(j.Verdict), string(j.NewInstances)}, nil)
 		}
 	}
 	return s
@@ -69,7 +91,8 @@ func WriteIndex(dir, title string, entries []Entry) (summary string, err error) 
 		Title, Summary string
 		Entries        []Entry
 	}{title, tally(all), entries}
+	writePage := func(w io.Writer) error { return pageTemplate.ExecuteTemplate(w, "index", index) }
 	return index.Summary, cmp.Or(
 		atomicfile.Write(filepath.Join(dir, "claims.csv"), claimsTable(entries...).WriteCSV),
-		atomicfile.Write(filepath.Join(dir, "index.html"), func(w io.Writer) error { return pageTemplate.ExecuteTemplate(w, "index", index) }))
+		atomicfile.Write(filepath.Join(dir, "index.html"), writePage))
 }

@@ -159,7 +159,7 @@ func TestAdditions(t *testing.T) {
 	}
 	dir := write(t, r, noFigures)
 	for name, want := range map[string]string{
-		"claims.csv": "\nTest,ga wins,yes,no,not reproduced\n", "race.csv": "\nig\n", "failures.csv": "\ncrashed\n",
+		"claims.csv": "\nTest,ga wins,yes,no,not reproduced,\n", "race.csv": "\nig\n", "failures.csv": "\ncrashed\n",
 		"confirmation.csv": "\nig,ga,9,-2,-3,-1,0.01\n", "tests.csv": "\npaired t,,algorithm,ig,ga,2,-4,",
 		"planning.csv": "\nalgorithm,1,0.8,",
 	} {
@@ -176,7 +176,7 @@ func TestIndex(t *testing.T) {
 	expect.OK(t, err)
 	same(t, summary, "1 of 2 claims reproduced, 0 not reproduced, 1 inconclusive")
 	expect.Match(t, read(t, dir, "index.html"), `href="a/report.html".*x &lt; y.*href="b/report.html".*It stopped`)
-	expect.Match(t, read(t, dir, "claims.csv"), `\na,x < y,,,reproduced\nb,'=z,,,inconclusive`)
+	expect.Match(t, read(t, dir, "claims.csv"), `\na,x < y,,,reproduced,\nb,'=z,,,inconclusive`)
 }
 
 func TestUsersTextStaysText(t *testing.T) {

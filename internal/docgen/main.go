@@ -6,7 +6,7 @@
 //	<!-- plots STUDY NAME… -->    its figures, made small
 //	<!-- size STUDY -->           its runs, from its own record
 //	<!-- confirmation STUDY -->   the outcome of its confirmation
-//	<!-- count [STUDY…] -->       how many claims were reproduced
+//	<!-- count [STUDY…] -->       how many claims got each verdict
 //
 // and ends with <!-- end -->.
 package main

@@ -51,7 +51,7 @@ func enterRepository(t *testing.T) {
 		"out/empty/confirmation.csv":   header,
 		"out/other/confirmation.csv":   "a,b\n1,2",
 		"out/claims.csv": "study,claim,paper,measured,verdict\nig,a,,,reproduced\nig/small,b,,,not reproduced\n" +
-			"ig-tuning,c,,,reproduced\nga,d,,,inconclusive at this size\nga,e,,,reproduced\n",
+			"ig-tuning,c,,,reproduced\nga,d,,,inconclusive at this size\nga,e,,,consistent\n",
 	} {
 		write(t, path, text)
 	}
@@ -81,8 +81,8 @@ func TestEveryKindOfRegionIsFilled(t *testing.T) {
 			"table ig anova":       "| d | $1 |",
 			"plots ig/small means": `<img src="` + images + `/ig-small-means.png" width="400" alt="ig/small: means">`,
 			"size tiny":            "`tiny`: 12 runs on 3 instances, with 2 replicates.",
-			"count":                "3 of 5 claims are reproduced, 1 are not, and 1 are inconclusive at this size.",
-			"count ig":             "1 of 2 claims are reproduced, 1 are not, and 0 are inconclusive at this size.",
+			"count":                "Of 5 claims: 2 reproduced, 1 consistent, 1 not reproduced, 1 inconclusive at this size.",
+			"count ig":             "Of 2 claims: 1 reproduced, 0 consistent, 1 not reproduced, 0 inconclusive at this size.",
 			"confirmation ig": "On 30 fresh instances, the RPD of `d=4, T=0.4` less that of the defaults is -0.123, " +
 				"with a 95% interval from -0.200 to -0.046.",
 		} {

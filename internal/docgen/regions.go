@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/doelab/doelab/experiments"
+	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/internal/number"
 )
 
@@ -90,19 +91,21 @@ func (o outputs) count(studies []string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	verdicts, total := map[string]int{}, 0
+	verdicts := map[analysis.Verdict]int{}
+	total := 0
 	for _, claim := range claims {
 		study, _, _ := strings.Cut(claim["study"], "/")
 		if len(studies) == 0 || slices.Contains(studies, study) {
-			verdicts[claim["verdict"]]++
+			verdicts[analysis.Verdict(claim["verdict"])]++
 			total++
 		}
 	}
 	if total == 0 {
 		return "", fmt.Errorf("there are no claims of %s; reproduce that too", strings.Join(studies, " or "))
 	}
-	return fmt.Sprintf("%d of %d claims are reproduced, %d are not, and %d are inconclusive at this size.",
-		verdicts["reproduced"], total, verdicts["not reproduced"], verdicts["inconclusive at this size"]), nil
+	const sentence = "Of %d claims: %d reproduced, %d consistent, %d not reproduced, %d inconclusive at this size."
+	return fmt.Sprintf(sentence, total, verdicts[analysis.Reproduced], verdicts[analysis.Consistent],
+		verdicts[analysis.NotReproduced], verdicts[analysis.Inconclusive]), nil
 }
 
 // readRows returns some columns of a CSV file, by name, for one row or more.

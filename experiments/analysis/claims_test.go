@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"fmt"
+	"math"
 	"testing"
 
 	"github.com/doelab/doelab/internal/expect"
@@ -80,6 +81,24 @@ func TestVerdicts(t *testing.T) {
 	for where, want := range map[string]Verdict{"size=0": Reproduced, "size=1": NotReproduced} {
 		if j := r.Judge(Claim{Factor: "x", Worst: "d", Where: where}, ""); j.Verdict != want {
 			t.Errorf("%s: %+v", where, j)
+		}
+	}
+}
+
+// Half of the runs of level a fail. The others average 1, so at a price of 10 its mean is 5.5.
+func TestANarrowedClaimCountsFailures(t *testing.T) {
+	table := claimsTable(false)
+	outcomes := &Outcomes{Complete: true}
+	for row := 32; row < 64; row += 4 {
+		table.Columns[2].Numbers[row] = math.NaN()
+		outcomes.Failures = append(outcomes.Failures, Failure{Row: row})
+	}
+	for failures, want := range map[string]string{"drop": `^a: 1\.0+,`, "10": `^a: 5\.50*,`} {
+		for _, where := range []string{"", "size=0"} {
+			options := Options{Response: "y", Factors: []string{"x"}, Where: where, Failures: failures, Outcomes: outcomes}
+			r, err := Analyze(table, options)
+			expect.OK(t, err)
+			expect.Match(t, r.Judge(Claim{Factor: "x", Best: "a", Where: "x=a,c"}, "").Measured, want)
 		}
 	}
 }

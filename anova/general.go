@@ -17,10 +17,11 @@ type general struct {
 	codings []*termCoding
 	columns int
 
-	blocks    groups.Grouping
-	between   []int // the factors that are constant within blocks
-	strata    []*stratum
-	stratumOf []int32
+	blocks       groups.Grouping
+	between      []int // the factors that are constant within blocks
+	strata       []*stratum
+	stratumOf    []int32
+	stratumFirst []int32 // an observation of each stratum
 
 	skipped    []bool    // the columns that depend on earlier ones
 	sequential []float64 // squared, each column's sum of squares after those before it

@@ -96,7 +96,10 @@ func (g *general) gridFor(target *term) grid {
 			r.joint = union(r.joint, t.factors)
 		}
 	}
-	r.points = g.group(r.joint).First
+	r.points = g.stratumFirst
+	if len(r.joint) > len(g.between) {
+		r.points = g.group(r.joint).First
+	}
 	for _, f := range target.factors {
 		for _, governor := range g.factors[f].governors {
 			r.governed[governor] = g.factors[governor].levelsWhere(g.factors[f])

@@ -55,13 +55,14 @@ func (g *general) crossTabulate() (e equations, total []float64) {
 			byFactors[key].pairs = append(byFactors[key].pairs, [2]int{i, j})
 		}
 	}
+	counter := counter{design: g.design}
 	for _, table := range tables {
-		cells := g.group(table.factors)
+		cells := counter.count(table.factors)
 		for _, pair := range table.pairs {
-			for id, observation := range cells.First {
+			for id, observation := range cells.first {
 				second := g.rowAt(pair[1], observation)
 				for _, a := range g.rowAt(pair[0], observation) {
-					row, weight := e.gram.row(a.column), a.value*float64(cells.Count[id])
+					row, weight := e.gram.row(a.column), a.value*float64(cells.count[id])
 					for _, b := range second {
 						row[b.column] += weight * b.value
 					}
@@ -93,9 +94,28 @@ func (s *stratum) add(x []float64, y, count float64) {
 	s.precision += 1 / count
 }
 
-// absorbBlocks takes the block means out of the equations, one block at a time,
-// so that a block costs no column.
+// absorbBlocks takes the block means out of the equations, so that a block costs no column.
 func (g *general) absorbBlocks(e equations) {
+	sums := make([]float64, len(g.blocks.Count))
+	for observation, id := range g.blocks.ID {
+		sums[id] += g.y[observation]
+	}
+	g.eachBlockTotal(func(id int, x []float64) {
+		count := float64(g.blocks.Count[id])
+		e.absorb(x, sums[id], count)
+		g.strata[g.stratumOf[g.blocks.First[id]]].add(x, sums[id], count)
+	})
+}
+
+// eachBlockTotal calls visit with the sum of each block's rows of the design matrix. A few
+// blocks are summed together, which is quick, and many one at a time, which needs no room.
+func (g *general) eachBlockTotal(visit func(id int, x []float64)) {
+	if len(g.blocks.Count)*g.columns <= len(g.y) {
+		for id, x := range g.scores(slices.Repeat([]float64{1}, len(g.y))) {
+			visit(id, x)
+		}
+		return
+	}
 	starts := make([]int32, len(g.blocks.Count)+1)
 	for id, count := range g.blocks.Count {
 		starts[id+1] = starts[id] + count
@@ -106,19 +126,16 @@ func (g *general) absorbBlocks(e equations) {
 		next[id]++
 	}
 	x := make([]float64, g.columns)
-	for id, count := range g.blocks.Count {
+	for id := range g.blocks.Count {
 		clear(x)
-		y := 0.0
 		for _, observation := range sorted[starts[id]:starts[id+1]] {
-			y += g.y[observation]
 			for i := range g.terms {
 				for _, a := range g.rowAt(i, observation) {
 					x[a.column] += a.value
 				}
 			}
 		}
-		e.absorb(x, y, float64(count))
-		g.strata[g.stratumOf[g.blocks.First[id]]].add(x, y, float64(count))
+		visit(id, x)
 	}
 }
 
@@ -137,6 +154,7 @@ func (g *general) stratify() {
 	}
 	cells := g.group(g.between)
 	g.stratumOf = cells.ID
+	g.stratumFirst = cells.First
 	for range cells.First {
 		g.strata = append(g.strata, &stratum{x: make([]float64, g.columns)})
 	}

@@ -116,6 +116,10 @@ func (r *Report) Files() []string {
 	switch {
 	case r.empty():
 		return nil
+	case r.hasTreatments():
+		return []string{
+			"report.html", "anova.csv", "means.csv", "pairs.csv", "treatments.csv", "best.toml", "plots/", "tables/",
+		}
 	case r.Fit != nil:
 		return []string{"report.html", "anova.csv", "means.csv", "pairs.csv", "best.toml", "plots/", "tables/"}
 	case len(r.Convergence) > 0:

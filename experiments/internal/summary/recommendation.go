@@ -8,7 +8,9 @@ import (
 )
 
 // candidates says which treatments an analysis of the directory may recommend.
-func (d *Directory) candidates(analysis.Options) *analysis.Candidates { return nil }
+func (d *Directory) candidates(o analysis.Options) *analysis.Candidates {
+	return &analysis.Candidates{Allows: d.Allows(o.Factors)}
+}
 
 // Recommended returns the values that the file's own analysis recommends.
 func (d *Directory) Recommended() (map[string]string, error) {
@@ -29,7 +31,13 @@ func (d *Directory) recommended(r *analysis.Result) map[string]string {
 	return d.Spec.SpellOut(levels)
 }
 
+// addRecommendation settles best.toml. A race chooses from more runs than the model has
+// seen, so its leader replaces the model's recommendation.
 func (w *draft) addRecommendation(r *report.Report) error {
+	if standing := w.strategy.Standing(); standing != nil {
+		r.Recommendation = &analysis.Recommendation{Levels: w.Levels(standing.Leader())}
+		r.Choices = nil
+	}
 	r.Best = w.recommended(r.Result)
 	return nil
 }

@@ -1,0 +1,251 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/suggest"
+)
+
+// direction says which way the response is taken to improve.
+func (r *Report) direction() string {
+	if r.Options.Maximise {
+		return "Higher " + r.Label + " is taken as better."
+	}
+	return "Lower " + r.Label + " is taken as better."
+}
+
+// spell writes a treatment as "d = 4, T = 0.5".
+func (r *Report) spell(levels []string) string {
+	var parts []string
+	for f, level := range levels {
+		if level != "" {
+			parts = append(parts, r.Options.Factors[f]+" = "+level)
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+// spellSome lists the first few of some treatments.
+func (r *Report) spellSome(treatments []analysis.Treatment) string {
+	const shown = 3
+	var parts []string
+	for _, t := range treatments[:min(shown, len(treatments))] {
+		parts = append(parts, r.spell(t.Levels))
+	}
+	if len(treatments) > shown {
+		parts = append(parts, fmt.Sprintf("and %s more in treatments.csv", number.Grouped(len(treatments)-shown)))
+	}
+	return strings.Join(parts, "; ")
+}
+
+// describeTreatment says what to use, how it did, and what does as well.
+func (r *Report) describeTreatment() []string {
+	advice := r.Recommendation
+	best := advice.Treatments[0]
+	sentences := []string{r.direction(), "Use " + r.spell(best.Levels) + ". " + r.describeRuns(best)}
+	if advice.NoEvidence && r.Options.Choose != analysis.ChooseStepwise {
+		sentences = append(sentences, "There is no evidence that any treatment is better on average; this one has the best mean.")
+	}
+	if advice.Overruled {
+		sentences = append(sentences,
+			"The stepwise procedure led to a treatment that is forbidden, failing or untried; this is the nearest other.")
+	}
+	if advice.Searched {
+		sentences = append(sentences, fmt.Sprintf(
+			"There are over %s combinations, so they were searched from the best that ran, a factor at a time.",
+			number.Grouped(analysis.MaxCandidates)))
+	}
+	return slices.Concat(sentences, r.describeTies(), r.describeFailing())
+}
+
+func (r *Report) describeRuns(t analysis.Treatment) string {
+	if t.Runs == 0 {
+		return fmt.Sprintf("It was never run: its predicted mean %s is %s. Run it before you rely on it, as --confirm does.",
+			r.FitLabel, r.mean(t.Predicted))
+	}
+	text := fmt.Sprintf("Its mean is %s in %s", r.mean(t.Mean), number.Count(t.Runs, "run"))
+	if t.Failures > 0 {
+		text += fmt.Sprintf(", of which %s failed", number.Grouped(t.Failures))
+	}
+	// The mean of a few runs is mostly luck, the more so as it is the winner's.
+	const few = 3
+	if t.Runs < few {
+		text += fmt.Sprintf("; its predicted mean %s is %s", r.FitLabel, r.mean(t.Predicted))
+	}
+	return text + "."
+}
+
+func (r *Report) describeTies() []string {
+	var tied, better []analysis.Treatment
+	var rivals, uncompared int
+	for _, t := range r.Recommendation.Treatments[1:] {
+		switch {
+		case t.Failing:
+			continue
+		case r.Options.Maximise && t.Lower > 0, !r.Options.Maximise && t.Upper < 0:
+			better = append(better, t)
+		case t.Tied:
+			tied = append(tied, t)
+		case math.IsNaN(t.Lower):
+			uncompared++
+		}
+		rivals++
+	}
+	var sentences []string
+	if better != nil {
+		sentences = append(sentences, "These do significantly better: "+r.spellSome(better)+".")
+	}
+	if tied != nil {
+		sentences = append(sentences, fmt.Sprintf("It ties with %s of %s: %s.",
+			number.Grouped(len(tied)), number.Count(rivals, "other treatment"), r.spellSome(tied)))
+	}
+	if uncompared > 0 {
+		sentences = append(sentences, fmt.Sprintf("It was not compared with the %s with the worst predictions.",
+			number.Count(uncompared, "treatment")))
+	}
+	if sentences == nil && rivals > 0 {
+		return []string{"No other treatment ties with it."}
+	}
+	return sentences
+}
+
+func (r *Report) describeFailing() []string {
+	best := r.Recommendation.Treatments[0]
+	var failing, tempting []analysis.Treatment
+	for _, t := range r.Recommendation.Treatments {
+		if !t.Failing {
+			continue
+		}
+		failing = append(failing, t)
+		if r.Options.Maximise && t.Mean > best.Mean || !r.Options.Maximise && t.Mean < best.Mean {
+			tempting = append(tempting, t)
+		}
+	}
+	if failing == nil {
+		return nil
+	}
+	sentences := []string{"Ruled out by failed runs: " + r.spellSome(failing) + "."}
+	if tempting != nil {
+		sentences = append(sentences, "Even with its failures, the mean is better for "+r.spellSome(tempting)+
+			". If those were accidents, make the runs again, or use --failures drop.")
+	}
+	return sentences
+}
+
+// explain says what speaks for a level, and how much.
+func (r *Report) explain(e analysis.FactorEvidence) string {
+	var parts []string
+	switch {
+	case e.Compared == 0:
+	case e.Matters:
+		parts = r.describeEffect(e)
+	default:
+		parts = []string{r.describeNoEffect(e)}
+	}
+	parts = append(parts, describeUnavailable(e)...)
+	if e.Edge {
+		parts = append(parts, "at the edge of the tested range")
+	}
+	return strings.Join(parts, "; ") + "."
+}
+
+// there qualifies a comparison that holds with the other factors as recommended.
+func (r *Report) there(e analysis.FactorEvidence) string {
+	if e.Local && len(r.Recommendation.Factors) > 1 {
+		return " with the other factors as recommended"
+	}
+	return ""
+}
+
+func (r *Report) describeNoEffect(e analysis.FactorEvidence) string {
+	text := "no evidence that " + e.Factor + " matters"
+	if len(r.Options.By) > 0 {
+		text += " on average"
+	}
+	if !math.IsNaN(e.P) {
+		text += " (p = " + rounded(e.P, 2) + ")"
+	}
+	return fmt.Sprintf("%s; its levels' means differ by at most %s%s", text, r.amount(e.Spread), r.there(e))
+}
+
+func (r *Report) describeEffect(e analysis.FactorEvidence) []string {
+	if len(e.Ties) == e.Compared {
+		return []string{fmt.Sprintf("%s matters, but%s this level cannot be told from %s",
+			e.Factor, r.there(e), suggest.List(e.Ties))}
+	}
+	var parts []string
+	if e.Gain > 0 {
+		parts = append(parts, fmt.Sprintf("about %s better than the worst level, %s", r.amount(e.Gain), e.Worst))
+		if there := r.there(e); there != "" {
+			parts[0] += "," + there
+		}
+	}
+	if e.Better != nil {
+		parts = append(parts, "worse than "+suggest.List(e.Better))
+	}
+	if e.Ties != nil {
+		parts = append(parts, "cannot be told from "+suggest.List(e.Ties))
+	}
+	if e.Better == nil && e.Ties == nil && describeUnavailable(e) == nil {
+		parts = append(parts, "better than every other level")
+	}
+	if parts == nil {
+		parts = []string{"better than the levels that can be had there"}
+	}
+	return parts
+}
+
+// describeUnavailable names the levels that cannot be had with the rest of the treatment.
+func describeUnavailable(e analysis.FactorEvidence) []string {
+	others := e.Compared + len(e.Forbidden) + len(e.Failing) + len(e.Untried)
+	var parts []string
+	for _, reason := range []struct {
+		levels    []string
+		one, many string
+	}{
+		{e.Forbidden, "is forbidden there", "are forbidden there"},
+		{e.Failing, "fails there", "fail there"},
+		{e.Untried, "has no result there", "have no result there"},
+	} {
+		switch len(reason.levels) {
+		case 0:
+		case others:
+			parts = append(parts, "the other levels "+reason.many)
+		case 1:
+			parts = append(parts, reason.levels[0]+" "+reason.one)
+		default:
+			parts = append(parts, suggest.List(reason.levels)+" "+reason.many)
+		}
+	}
+	return parts
+}
+
+// describeClasses gives the best treatment for each class of a feature.
+func (r *Report) describeClasses(advice analysis.ClassAdvice) []Fact {
+	how := "shrunken predictions"
+	if advice.CrossValidated {
+		how = "measured on instances that had no part in the choice"
+	}
+	facts := []Fact{{
+		"The best may depend on " + advice.Feature,
+		fmt.Sprintf("%s is significant. The gains below are %s.", advice.Term, how),
+	}}
+	for _, class := range advice.Classes {
+		text := r.spell(class.Levels)
+		switch {
+		case slices.Equal(class.Levels, r.Recommendation.Treatments[0].Levels):
+			text = "as recommended."
+		case class.Gain > 0:
+			text += " gains about " + r.amount(class.Gain) + "."
+		default:
+			text += " looks best, but shows no gain; keep the recommendation."
+		}
+		facts = append(facts, Fact{"For " + advice.Feature + " = " + class.Class, text})
+	}
+	return facts
+}

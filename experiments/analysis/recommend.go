@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/doelab/doelab/anova"
-	"github.com/doelab/doelab/internal/groups"
 	"github.com/doelab/doelab/internal/predict"
 )
 
@@ -50,10 +49,9 @@ type Treatment struct {
 	Levels []string
 	// Runs counts the failures too.
 	Runs, Failures int
-	// Mean is that of the response, and NaN without a value. Unless the response is
-	// transformed, it is corrected for the instances on which the treatment did not run.
+	// Mean is the plain mean of its runs, and NaN if none has a value.
 	Mean float64
-	// Predicted is the shrunken mean, on the scale of [Result.FitLabel].
+	// Predicted is the shrunken mean over all instances, on the scale of [Result.FitLabel].
 	Predicted float64
 	// Lower and Upper bound the treatment's mean less the recommended one's, on that scale
 	// too, by Hsu's comparisons with the best. They are NaN if there was no comparison.
@@ -148,64 +146,6 @@ func (r *Result) recommend() error {
 	c.weighFactors(best, steps)
 	c.adviseClasses(best)
 	return nil
-}
-
-// fit blocks by the instance, or failing that by the kind of instance.
-func (c *chooser) fit() error {
-	c.obs = c.Observations
-	c.obs.Response = c.Transformed
-	if c.Inference == Instances && c.Options.Average == AverageInstances {
-		obs := c.Rows.averaged(true)
-		response, _, err := transformed(obs.Response, c.Options.Transform, c.Label)
-		if err != nil {
-			return err
-		}
-		c.obs = obs
-		c.obs.Response = response
-	}
-	classes := keysOf(c.obs.Factors[:len(c.Options.By)])
-	factors := c.obs.Factors[len(c.Options.By):]
-	blocks := classes
-	c.options = predict.Options{FixedBlocks: true}
-	for _, row := range c.Fit.Rows {
-		c.options.Order = max(c.options.Order, len(row.Factors))
-	}
-	unit := c.obs.unit()
-	// Blocks would swallow a factor that is the same throughout each.
-	if unit != nil && !slices.ContainsFunc(factors, func(f anova.Factor) bool { return varies(f) && fixedWithin(f, *unit) }) {
-		blocks = append(slices.Clone(classes), key(*unit))
-		c.options.FixedBlocks = false
-		c.options.Paired = c.Inference == Instances
-		// A feature that varies within an instance makes no classes of instances.
-		if slices.ContainsFunc(c.obs.Factors[:len(classes)], func(f anova.Factor) bool { return !fixedWithin(f, *unit) }) {
-			c.options.Paired = false
-		}
-	}
-	c.data = predict.New(c.obs.Response, keysOf(factors), blocks, classes)
-	c.model = c.data.Fit(c.options)
-	return nil
-}
-
-func keysOf(factors []anova.Factor) []groups.Key {
-	keys := make([]groups.Key, len(factors))
-	for i, f := range factors {
-		keys[i] = key(f)
-	}
-	return keys
-}
-
-// fixedWithin reports whether a factor has one level in each level of a unit.
-func fixedWithin(f, unit anova.Factor) bool {
-	first := make([]int32, len(unit.Levels)+1) // rows, counted from 1
-	for row, code := range unit.Codes {
-		if first[code+1] == 0 {
-			first[code+1] = int32(row) + 1
-		}
-		if f.Codes[first[code+1]-1] != f.Codes[row] {
-			return false
-		}
-	}
-	return true
 }
 
 // promise is the prediction by which treatments are ranked. The terms would share out a

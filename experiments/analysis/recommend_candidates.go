@@ -63,7 +63,7 @@ func (c *chooser) gather(steps []anova.Choice) {
 
 func (c *chooser) enter(t *candidate) {
 	t.Levels = c.levelsOf(t.codes)
-	t.Mean = t.estimate.Mean
+	t.Mean = math.NaN() // until its runs are counted
 	c.field = append(c.field, t)
 	c.byKey[codesKey(t.codes)] = t
 }

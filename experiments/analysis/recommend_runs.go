@@ -25,9 +25,7 @@ func (c *chooser) countRuns() {
 		}
 		candidates[id] = t
 		t.Runs = int(treatments.Count[id])
-		if c.FitLabel != c.Label {
-			t.Mean = means[id]
-		}
+		t.Mean = means[id]
 	}
 	solvable := c.solvableRows()
 	for row, id := range treatments.ID {

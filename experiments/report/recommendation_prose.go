@@ -49,7 +49,7 @@ func (r *Report) describeTreatment() []string {
 	best := advice.Treatments[0]
 	sentences := []string{r.direction(), "Use " + r.spell(best.Levels) + ". " + r.describeRuns(best)}
 	if advice.NoEvidence && r.Options.Choose != analysis.ChooseStepwise {
-		sentences = append(sentences, "There is no evidence that any treatment is better on average; this one has the best mean.")
+		sentences = append(sentences, "There is no evidence that any treatment is better on average; this one did best.")
 	}
 	if advice.Overruled {
 		sentences = append(sentences,
@@ -72,9 +72,9 @@ func (r *Report) describeRuns(t analysis.Treatment) string {
 	if t.Failures > 0 {
 		text += fmt.Sprintf(", of which %s failed", number.Grouped(t.Failures))
 	}
-	// The mean of a few runs is mostly luck, the more so as it is the winner's.
+	// The mean of a few runs is mostly luck, and that of some instances is not that of all.
 	const few = 3
-	if t.Runs < few {
+	if t.Runs < few || r.Sample != nil && !r.Sample.Complete {
 		text += fmt.Sprintf("; its predicted mean %s is %s", r.FitLabel, r.mean(t.Predicted))
 	}
 	return text + "."

@@ -37,6 +37,7 @@ func known(t *testing.T) *Report {
 	return reportOn(t, twoAlgorithms, analysis.Options{Factors: []string{"algorithm"}})
 }
 
+// The gain is the difference of 4, shrunk by 1 − 1/24.
 func TestText(t *testing.T) {
 	text, assumptions, _ := strings.Cut(known(t).Text(), "\nAssumptions: ")
 	same(t, text, `ANOVA of RPD (%), Type III sums of squares, 8 observations
@@ -46,7 +47,10 @@ func TestText(t *testing.T) {
   Total       7          40.000
 
 Recommended levels (LSD, α = 0.05)
-  algorithm = ig: 4.00 RPD points better than the worst level, ga; better than every other level.
+  Lower RPD (%) is taken as better.
+  Use algorithm = ig. Its mean is 2.00 in 4 runs.
+  No other treatment ties with it.
+  algorithm = ig: about 3.83 RPD points better than the worst level, ga; better than every other level.
 `)
 	expect.Match(t, assumptions, `^normality: .*; equal variance: .*; independence: .*\.\n$`)
 }
@@ -119,7 +123,7 @@ func TestPage(t *testing.T) {
 	page := read(t, dir, "report.html")
 	for _, want := range []string{
 		`What matters, in falling order of F: algorithm \(80% of the variation\)`,
-		`<b>algorithm = ig</b>: 4.00 RPD points better`,
+		`<b>algorithm = ig</b>: about 3.83 RPD points better`,
 		`<td>24.00</td><td>0.0027</td>`,
 		`Average</td><td><b>2.00</b></td><td>6.00</td>`,
 		`The data are made up. The response, RPD \(%\), was analysed .* of 8 observations.* algorithm \(2 levels\)`,

@@ -72,8 +72,8 @@ func (g gap) excess(halves []float64) float64 {
 // fitBars finds bars such that two comparable means differ exactly when theirs do not
 // overlap. With a variance for each pair no formula gives those, and there may be none.
 // So the bars are fitted to the pairs' margins, and then nudged until all agree.
-func (m *Means) fitBars(comparable func(a, b int) bool) {
-	gaps := m.gaps(comparable)
+func (m *Means) fitBars(compared func(a, b int) bool) {
+	gaps := m.gaps(compared)
 	halves := leastSquaresHalves(gaps, len(m.Cells))
 	if nudged, agree := nudge(halves, gaps); agree {
 		halves = nudged
@@ -88,18 +88,18 @@ func (m *Means) fitBars(comparable func(a, b int) bool) {
 }
 
 // gaps lists the comparable pairs or, where pairs are not listed, each cell with the next.
-func (m *Means) gaps(comparable func(a, b int) bool) []gap {
+func (m *Means) gaps(compared func(a, b int) bool) []gap {
 	pairs := m.Pairs
 	if known := m.known(); len(known) > MaxCompared {
 		for k, a := range known {
-			if next := slices.IndexFunc(known[k+1:], func(b int) bool { return comparable(a, b) }); next >= 0 {
+			if next := slices.IndexFunc(known[k+1:], func(b int) bool { return compared(a, b) }); next >= 0 {
 				pairs = append(pairs, m.Compare(a, known[k+1+next]))
 			}
 		}
 	}
 	var gaps []gap
 	for _, p := range pairs {
-		if comparable(p.A, p.B) {
+		if compared(p.A, p.B) {
 			gaps = append(gaps, gap{p.A, p.B, p.Upper - p.Difference, math.Abs(p.Difference)})
 		}
 	}

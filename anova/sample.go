@@ -187,13 +187,13 @@ func (s *Sample) Means(name string, c Comparison) (*Means, error) {
 	m.rule = c.ownVarianceRules(len(m.known()))
 	m.place(s.design.centre)
 	m.listPairs()
-	comparable := func(int, int) bool { return true }
+	compared := func(int, int) bool { return true }
 	if !t.within.isEmpty() && !t.features.isEmpty() {
 		m.Within = s.design.names(t.features.factors)
 		classes := t.features.pick(cells)
-		comparable = func(a, b int) bool { return slices.Equal(classes[a], classes[b]) }
+		compared = func(a, b int) bool { return slices.Equal(classes[a], classes[b]) }
 	}
-	m.fitBars(comparable)
+	m.fitBars(compared)
 	return m, nil
 }
 

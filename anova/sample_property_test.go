@@ -131,12 +131,12 @@ func checkPairedMeans(t *rapid.T, m *Means) {
 		if math.IsNaN(p.P) || share == differ {
 			t.Fatalf("%s: the letters of %+v and %+v belie %+v", m.Term, a, b, p)
 		}
-		comparable := true
+		compared := true
 		for i, f := range m.Factors {
-			comparable = comparable && (!slices.Contains(m.Within, f) || a.Levels[i] == b.Levels[i])
+			compared = compared && (!slices.Contains(m.Within, f) || a.Levels[i] == b.Levels[i])
 		}
 		apart := max(a.Lower-b.Upper, b.Lower-a.Upper)
-		if comparable && !m.Approximate && math.Abs(apart) > 1e-12 && differ != (apart > 0) {
+		if compared && !m.Approximate && math.Abs(apart) > 1e-12 && differ != (apart > 0) {
 			t.Fatalf("%s: the bars of %+v and %+v belie %+v", m.Term, a, b, p)
 		}
 		if differ && math.Abs(p.Difference) < 1e-12 {

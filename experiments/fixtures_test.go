@@ -54,6 +54,12 @@ func TestAStoredRace(t *testing.T) {
 	expect.OK(t, err)
 	expect.Match(t, string(best), `(?m)^d = 12\nlocal_search = true$`)
 	f.resumeWithoutARun()
+	f.open(36, 0) // resuming has written the manifest again
+	// A new race has the first release's rule when its inference is pooled.
+	path := filepath.Join(f.dir, "experiment.toml")
+	text, err := os.ReadFile(path)
+	expect.OK(t, err)
+	expect.OK(t, os.WriteFile(path, append(text, "[analysis]\ninference = 'pooled'\n"...), 0o644))
 	f.compareWithAFreshSweep(stored, "seed", "objective", "iterations")
 }
 

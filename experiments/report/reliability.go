@@ -1,3 +1,132 @@
 package report
 
-func (r *Report) reliabilityTopic() topic { return topic{} }
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/internal/number"
+)
+
+// maxUnreliableShown is the number of treatments that the terminal lists.
+const maxUnreliableShown = 5
+
+// reliabilityTopic says how often each level succeeded, and how failures were counted.
+func (r *Report) reliabilityTopic() topic {
+	reliability := r.Reliability
+	if reliability == nil {
+		return topic{}
+	}
+	sentence := r.describeFailures()
+	t := topic{answer: []string{sentence}, title: "Failures", lead: sentence, methods: sentence}
+	if len(reliability.Levels) > 0 {
+		levels := successGrid("success-by-level", "Success rates by level", reliability.Levels, reliability.All)
+		t.grids = append(t.grids, levels)
+		t.text = levels.shortened().text() + "\n"
+	}
+	if len(r.Controllable()) > 1 {
+		treatments := successGrid("success-by-treatment", "Treatments that failed, the least reliable first",
+			reliability.Treatments, reliability.All)
+		t.grids = append(t.grids, treatments)
+		if len(treatments.Rows) > maxUnreliableShown {
+			treatments.Caption += fmt.Sprintf(" (%d of %d; see tables/)", maxUnreliableShown, len(treatments.Rows))
+			treatments.Rows = treatments.Rows[:maxUnreliableShown]
+		}
+		t.text += treatments.text() + "\n"
+	}
+	t.text += printable(sentence) + "\n"
+	return t
+}
+
+// successGrid tabulates levels, or else treatments. Timeouts get a column if there are any.
+func successGrid(name, caption string, tallies []analysis.Tally, all analysis.Tally) grid {
+	g := grid{name: name, Caption: caption, Header: []string{"Treatment"}}
+	ofLevels := len(tallies) > 0 && tallies[0].Factor != ""
+	if ofLevels {
+		g.Header = []string{"Factor", "Level"}
+	}
+	g.Labels = len(g.Header)
+	g.Header = append(g.Header, "Runs", "Failures")
+	if all.TimedOut > 0 {
+		g.Header = append(g.Header, "Of which timeouts")
+	}
+	g.Header = append(g.Header, "Success (%)")
+	for _, t := range tallies {
+		row := []string{t.Name}
+		if ofLevels {
+			row = []string{t.Factor, t.Name}
+		}
+		counts := []int{t.Runs, t.Failures}
+		if all.TimedOut > 0 {
+			counts = append(counts, t.TimedOut)
+		}
+		var exact []float64
+		for _, count := range counts {
+			row = append(row, strconv.Itoa(count))
+			exact = append(exact, float64(count))
+		}
+		percent := 100 * t.SuccessRate()
+		g.exact = append(g.exact, append(exact, percent))
+		if t.Failures > 0 {
+			percent = min(percent, 99.9) // a level that failed must not be rounded to 100
+		}
+		g.Rows = append(g.Rows, append(row, fixed(percent, 1)))
+	}
+	return g
+}
+
+// describeFailures says how many runs did not succeed, and what they counted as.
+func (r *Report) describeFailures() string {
+	reliability := r.Reliability
+	all := reliability.All
+	what := "did not succeed"
+	if reliability.Uneven != "" {
+		what = "had no value, and were taken for failures"
+	}
+	runs := number.Count(all.Runs, "run")
+	if r.Race != nil {
+		runs = "the " + runs + " that opened the race"
+	}
+	count := fmt.Sprintf("Of %s, %s %s.", runs, number.Grouped(all.Failures), what)
+	switch reliability.Rule {
+	case analysis.FailuresDrop:
+		return count + " Failures were left out, which favours a treatment that fails on hard instances."
+	case analysis.FailuresWorst:
+		return count + " A failure counted as " + r.describeWorst() + "."
+	}
+	text := count + " A failure counted as " + describePrice(reliability)
+	if reliability.Measured != r.Options.Response {
+		text += ", from which " + r.Label + " was measured; it never served as the reference"
+	}
+	if reliability.AsWorst > 0 {
+		text += fmt.Sprintf(". For %s the successes gave no reference, and it counted as %s",
+			number.Count(reliability.AsWorst, "failure"), r.describeWorst())
+	}
+	return text + "."
+}
+
+func (r *Report) describeWorst() string {
+	label := r.Label
+	if r.Options.Transform == "log" || r.Options.Transform == "log1p" {
+		label = r.FitLabel
+	}
+	where := ""
+	if r.Rows.Instance != nil || r.Rows.Block != nil {
+		where = " on its instance"
+	}
+	return fmt.Sprintf("worse than the worst success%s, by %s in %s", where, rounded(r.Reliability.Margin, 3), label)
+}
+
+func describePrice(r *analysis.Reliability) string {
+	switch {
+	case r.Rule == analysis.FailuresValue:
+		return r.Measured + " = " + number.Format(r.Value)
+	case r.Limit == 0:
+		return "ten times its time limit (PAR10) in " + r.Measured
+	}
+	text := fmt.Sprintf("ten times the limit of %s (PAR10) in %s", number.Format(number.Round(r.Limit, 6)), r.Measured)
+	if r.LimitInferred {
+		text += ", the limit being inferred from the slowest success, rounded up"
+	}
+	return text
+}

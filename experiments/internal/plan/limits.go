@@ -46,6 +46,8 @@ func (o *Outline) timeUnit(response string) (float64, error) {
 	switch {
 	case name == spec.CPUColumn:
 		return 1000, nil
+	case name == "time_to_best" && !o.Spec.Solver.IsUsers() && !o.Spec.Solver.CountsIterations():
+		return 1, nil
 	case !o.Spec.Solver.IsUsers():
 		return 0, fmt.Errorf("par10 is for a time, and %s is none; use the response %s, or failures worst",
 			name, spec.CPUColumn)

@@ -7,6 +7,7 @@
 package spec
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strings"
@@ -184,6 +185,12 @@ func (r *Racing) Opening() int {
 	}
 	return r.First
 }
+
+// defaultRaceAlpha is the Alpha of a race that gives none.
+const defaultRaceAlpha = 0.05
+
+// Level returns the error rate of each round of tests.
+func (r *Racing) Level() float64 { return cmp.Or(r.Alpha, defaultRaceAlpha) }
 
 // Confirmation is the [confirmation] section.
 type Confirmation struct {

@@ -38,6 +38,9 @@ func (m manifest) following(earlier manifest, dir string) (manifest, error) {
 			dir, ErrConflict, strings.Join(changes, "\n"))
 	}
 	m.Retired = retired
+	if m.Spec.Racing != nil && earlier.Spec.Racing != nil {
+		m.RaceRule = earlier.RaceRule
+	}
 	return m, nil
 }
 

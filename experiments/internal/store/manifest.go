@@ -45,7 +45,22 @@ type manifest struct {
 	// Retired has the content of the instances and configurations that have left the
 	// experiment. Their runs are still in the logs, and count again if they return unchanged.
 	Retired map[string]string `json:"retired,omitempty"`
+	// RaceRule numbers the rule that the race began under. The first release wrote none.
+	RaceRule int `json:"race_rule,omitempty"`
 }
+
+// currentRaceRule is the RaceRule of a race that begins now.
+const currentRaceRule = 2
+
+func raceRule(s *spec.Spec) int {
+	if s.Racing == nil {
+		return 0
+	}
+	return currentRaceRule
+}
+
+// HasFirstRace reports whether the directory holds a race that the first release began.
+func (s *Store) HasFirstRace() bool { return s.Spec.Racing != nil && s.manifest.RaceRule == 0 }
 
 func newManifest(o *plan.Outline, solver plan.Identity) manifest {
 	return manifest{
@@ -60,6 +75,7 @@ func newManifest(o *plan.Outline, solver plan.Identity) manifest {
 		Instances:  o.Instances,
 		Treatments: listTreatments(o.Runs.Design),
 		Pairs:      listPairs(o.Runs),
+		RaceRule:   raceRule(&o.Spec),
 	}
 }
 

@@ -42,8 +42,15 @@ func New(records *store.Store) (Strategy, error) {
 	if !IsAdaptive(&records.Spec) {
 		return fixed{}, nil
 	}
-	r := newRace(records)
-	return r, r.Update()
+	r, err := newRace(records)
+	if err != nil {
+		return nil, err
+	}
+	if !records.HasFirstRace() {
+		return r, r.Update()
+	}
+	inherited := inherit(r)
+	return inherited, inherited.Update()
 }
 
 // IsAdaptive reports whether a spec's strategy is, before there are any records.

@@ -111,12 +111,14 @@ func (d *Directory) writeRuns(out string, from reference.Reference) (*results.Ta
 }
 
 // result analyses the directory as its file says, and writes nothing.
-func (d *Directory) result() (*analysis.Result, error) {
-	runs, err := d.RunsTable(reference.Parse(d.Spec.Analysis.Reference))
+func (d *Directory) result() (*analysis.Result, error) { return d.resultOf(d.Spec.Analysis) }
+
+func (d *Directory) resultOf(o analysis.Options) (*analysis.Result, error) {
+	runs, err := d.RunsTable(reference.Parse(o.Reference))
 	if err != nil {
 		return nil, err
 	}
-	return d.analyzeRuns(runs, d.Spec.Analysis)
+	return d.analyzeRuns(runs, o)
 }
 
 // analyzeRuns analyses what [Directory.RunsTable] returned.

@@ -2,11 +2,15 @@ package summary
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"path/filepath"
 
+	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/shellwords"
 )
 
 // ConfirmationDir returns the run directory of the directory's confirmation.
@@ -27,7 +31,8 @@ func (w *draft) addConfirmation(r *report.Report) error {
 			"the confirmation is unfinished or of other levels, and is not shown; run the experiment again to renew it")
 		return nil
 	}
-	result, err := c.result()
+	r.Warnings = append(r.Warnings, c.confirmationFailures()...)
+	result, err := c.resultOf(w.confirmationOptions(c))
 	if err != nil || len(result.PairTests) == 0 {
 		r.Warnings = append(r.Warnings, "the confirmation has too few results to compare; see doelab status "+c.Path)
 		return nil
@@ -39,6 +44,34 @@ func (w *draft) addConfirmation(r *report.Report) error {
 		Better:   isBetter(test.Difference, 0, result.Options.Maximise),
 	}
 	return nil
+}
+
+// confirmationOptions are the confirmation's own, with failures counted as in this
+// analysis. A price is in the unit of its response, so it does not carry over to another.
+func (w *draft) confirmationOptions(c *Directory) analysis.Options {
+	options := c.Spec.Analysis
+	if options.Response == w.options.Analysis.Response {
+		options.Failures = w.options.Analysis.Failures
+	}
+	return options
+}
+
+// confirmationFailures warns if either side of a confirmation had runs that did not succeed.
+func (d *Directory) confirmationFailures() []string {
+	const recommendation, baseline = 0, 1 // levels of the first factor
+	var failures [2]int
+	for i := range d.Runs.Len() {
+		if d.Outcome(i).Status.IsFailure() {
+			failures[d.Runs.Design.Treatment(d.Runs.Run(i).Treatment)[0]]++
+		}
+	}
+	if failures == [2]int{} {
+		return nil
+	}
+	return []string{fmt.Sprintf("in the confirmation, %s of the recommendation and %s of the baseline "+
+		"did not succeed, out of %s in all; they count as the experiment's failures do, and doelab status %s says why",
+		number.Count(failures[recommendation], "run"), number.Grouped(failures[baseline]),
+		number.Grouped(d.Runs.Len()), shellwords.Join(d.Path))}
 }
 
 // confirms reports whether the directory is a finished confirmation of some values.

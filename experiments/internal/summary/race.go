@@ -1,11 +1,12 @@
 package summary
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/doelab/doelab/experiments/internal/reference"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/experiments/internal/strategy"
 	"github.com/doelab/doelab/experiments/report"
@@ -37,25 +38,84 @@ func (w *draft) addRace(r *report.Report) error {
 	r.Warnings = slices.Insert(r.Warnings, 0, fmt.Sprintf(
 		"this was a race, not a full factorial: the ANOVA, the tables and the figures cover only "+
 			"the first %d instances, on which every treatment ran; race.csv has the rest", opening))
-	r.Origin += fmt.Sprintf(" The treatments were raced: from instance %d on, "+
-		"those worse than the best by more than the LSD at α = %v were dropped.",
-		opening, cmp.Or(w.Spec.Racing.Alpha, 0.05))
+	r.Origin += " " + w.describeRule(standing)
+	if raced := standing.Response; !standing.FirstRule && !w.isResponse(raced, r.Options.Response) {
+		r.Warnings = append(r.Warnings, fmt.Sprintf(
+			"the race was judged by %s, so its winner need not be the best in %s", raced, r.Options.Response))
+	}
 	return nil
 }
 
-func (w *draft) describeRace(s *strategy.Standing) string {
-	leader := spec.Spell(w.Levels(s.Leader()))
-	outcome := "is under way: so far " + leader + " leads"
-	if s.Over {
-		outcome = "was won by " + leader
+// isResponse reports whether two names are one response, given that runs.csv has any
+// deviation in its column rpd.
+func (w *draft) isResponse(raced, analysed string) bool {
+	return raced == analysed || raced == w.reference.Response() && analysed == spec.RPDColumn
+}
+
+// describeRule says how treatments were dropped, for the methods paragraph.
+func (w *draft) describeRule(s *strategy.Standing) string {
+	test := "by more than the LSD at α = %v"
+	if s.Paired {
+		test = "by a paired t-test, with α = %v divided by the number of the leader's surviving rivals,"
 	}
-	return fmt.Sprintf("The race %s, after %s and %s of the full factorial's %s. %s of %s survive, and cannot be told from it.",
+	text := fmt.Sprintf("The treatments were raced on %s: from instance %d on, those worse than the leader "+
+		test+" were dropped.", racedOn(s), w.Spec.Racing.Opening(), w.Spec.Racing.Level())
+	if s.FirstRule && slices.Max(s.Failures) > 0 {
+		text += " In the race, a failure counted as the worst success on its instance."
+	}
+	return text
+}
+
+// racedOn names the scores of a race.
+func racedOn(s *strategy.Standing) string {
+	name := s.Response
+	if name == spec.RPDColumn || name == reference.Index.Keyword() {
+		name = strings.ToUpper(name)
+	}
+	if s.Transform != "" {
+		return "the " + s.Transform + " of " + name
+	}
+	return name
+}
+
+func (w *draft) describeRace(s *strategy.Standing) string {
+	leader := s.Leader()
+	name := spec.Spell(w.Levels(leader))
+	outcome := "is under way: so far " + name + " leads"
+	if s.Over {
+		outcome = "was won by " + name
+	}
+	better := "lower"
+	if s.Maximise {
+		better = "higher"
+	}
+	text := fmt.Sprintf("The race %s, after %s and %s of the full factorial's %s. "+
+		"It was judged by %s, and %s is better. %s",
 		outcome,
 		number.Count(s.Stages, "instance"),
 		number.Grouped(s.Runs),
 		number.Count(w.Runs.Len(), "run"),
-		number.Grouped(len(s.Alive)-1),
-		number.Count(len(s.Scores)-1, "other treatment"))
+		racedOn(s),
+		better,
+		describeSurvivors(s))
+	if failures := s.Failures[leader]; failures > 0 {
+		text += fmt.Sprintf(" %s itself did not succeed in %s of its %s.",
+			name, number.Grouped(failures), number.Count(s.Stages*w.Runs.Replicates, "run"))
+	}
+	return text
+}
+
+func describeSurvivors(s *strategy.Standing) string {
+	others := len(s.Alive) - 1
+	if others == 0 {
+		return "Every other treatment was dropped."
+	}
+	verb := "survive"
+	if others == 1 {
+		verb = "survives"
+	}
+	return fmt.Sprintf("%s of %s %s, not shown to be worse.",
+		number.Grouped(others), number.Count(len(s.Scores)-1, "other treatment"), verb)
 }
 
 // raceTable has a row for each treatment.
@@ -70,7 +130,7 @@ func (w *draft) raceTable(s *strategy.Standing) *results.Table {
 		cells := w.Levels(t)
 		cells["instances"] = strconv.Itoa(stages)
 		cells["survived"] = strconv.FormatBool(s.IsAlive(t))
-		cells["mean_behind_winner"] = number.Format(s.Mean(t, stages) - s.Mean(leader, stages))
+		cells["mean_behind_winner"] = number.Format(s.Behind(t, leader))
 		for _, c := range table.Columns {
 			c.Add(cells[c.Name])
 		}

@@ -12,8 +12,8 @@ import (
 	"github.com/doelab/doelab/results"
 )
 
-// duel has the methods a and b, in that order, on some instances.
-func duel(instances, replicates int, y func(instance int, method string) float64) (*results.Table, Options) {
+// twoMethods has the methods a and b, in that order, on some instances.
+func twoMethods(instances, replicates int, y func(instance int, method string) float64) (*results.Table, Options) {
 	instance := &results.Column{Name: "instance"}
 	method := &results.Column{Name: "method"}
 	response := &results.Column{Name: "y"}
@@ -32,7 +32,7 @@ func TestAMethodThatIsBetterButMostlyCrashesLoses(t *testing.T) {
 	for _, maximise := range []bool{false, true} {
 		for _, variant := range []Options{{}, {Reference: "best-found"}, {Reference: "rdi"}, {Transform: "log"}} {
 			random := rng.New(1)
-			table, o := duel(20, 3, func(instance int, method string) float64 {
+			table, o := twoMethods(20, 3, func(instance int, method string) float64 {
 				switch {
 				case method == "a":
 					return 100 + 0.05*random.Normal()
@@ -58,7 +58,7 @@ func TestAMethodThatIsBetterButMostlyCrashesLoses(t *testing.T) {
 
 func TestOneStrayCrashLeavesAClearDifference(t *testing.T) {
 	random := rng.New(2)
-	table, o := duel(30, 1, func(instance int, method string) float64 {
+	table, o := twoMethods(30, 1, func(instance int, method string) float64 {
 		if method == "a" && instance == 7 {
 			return math.NaN()
 		}
@@ -77,7 +77,7 @@ func TestOneStrayCrashLeavesAClearDifference(t *testing.T) {
 
 func TestANumberIsMeasuredLikeAnyValueButIsNoReference(t *testing.T) {
 	values := [][2]float64{{100, math.NaN()}, {40, math.NaN()}, {10, 11}, {math.NaN(), math.NaN()}}
-	table, o := duel(4, 1, func(instance int, method string) float64 { return values[instance][method[0]-'a'] })
+	table, o := twoMethods(4, 1, func(instance int, method string) float64 { return values[instance][method[0]-'a'] })
 	o.Reference = "best-found"
 	o.Failures = "50"
 	r, err := Analyze(table, o)
@@ -90,7 +90,7 @@ func TestANumberIsMeasuredLikeAnyValueButIsNoReference(t *testing.T) {
 }
 
 func TestOutcomesTellFailuresFromBlanks(t *testing.T) {
-	table, o := duel(4, 1, func(instance int, _ string) float64 { return float64(instance * instance) })
+	table, o := twoMethods(4, 1, func(instance int, _ string) float64 { return float64(instance * instance) })
 	table.Columns[2].Numbers[0] = math.NaN()
 	o.Failures = FailuresPAR10
 	o.Outcomes = &Outcomes{Complete: true, Failures: []Failure{{Row: 3, TimedOut: true, Limit: 12}}}
@@ -115,7 +115,7 @@ func TestBlanksThatFallAtRandomAreLeftOut(t *testing.T) {
 	random := rng.New(3)
 	mistaken := 0
 	for range tables {
-		r, err := Fit(duel(20, 3, func(int, string) float64 {
+		r, err := Fit(twoMethods(20, 3, func(int, string) float64 {
 			if random.Float64() < 0.2 {
 				return math.NaN()
 			}

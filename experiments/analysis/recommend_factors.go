@@ -15,8 +15,9 @@ type FactorEvidence struct {
 	anova.Choice
 	// Matters is set when there is evidence that the factor has an effect.
 	Matters bool
-	// Spread is the range of the levels' means, without shrinking.
-	Spread float64
+	// Spread is the range of the levels' means, and Lead the chosen level's distance from
+	// the worst. Neither is shrunken.
+	Spread, Lead float64
 	// Local is set when the levels are compared with the other factors as recommended,
 	// because they interact or constrain each other. Otherwise it is on average over those.
 	Local bool
@@ -53,7 +54,8 @@ func (c *chooser) weighFactors(best *candidate, steps []anova.Choice) {
 func (c *chooser) weighFactor(f int, best *candidate) FactorEvidence {
 	factor := c.factors[f]
 	level := best.Levels[f]
-	e := FactorEvidence{Choice: anova.Choice{Factor: factor.Name, Level: level, Worst: level, Term: factor.Name, P: math.NaN()}}
+	choice := anova.Choice{Factor: factor.Name, Level: level, Worst: level, Term: factor.Name, P: math.NaN()}
+	e := FactorEvidence{Choice: choice}
 	test, tested := c.TestOf(factor.Name)
 	if tested {
 		e.P = test.P
@@ -187,6 +189,7 @@ func (c *chooser) compareOnAverage(e *FactorEvidence, f float64) bool {
 		weighed.Compared++
 	}
 	weighed.Spread = most - least
+	weighed.Lead = most
 	if f > 1 {
 		weighed.Gain = most * (1 - 1/f)
 	}
@@ -221,4 +224,5 @@ func (c *chooser) compareLocally(e *FactorEvidence, f int, best *candidate, riva
 	}
 	e.Compared = len(rivals)
 	e.Spread = most - least
+	e.Lead = most
 }

@@ -49,7 +49,8 @@ func (r *Report) describeTreatment() []string {
 	best := advice.Treatments[0]
 	sentences := []string{r.direction(), "Use " + r.spell(best.Levels) + ". " + r.describeRuns(best)}
 	if advice.NoEvidence && r.Options.Choose != analysis.ChooseStepwise {
-		sentences = append(sentences, "There is no evidence that any treatment is better on average; this one did best.")
+		sentences = append(sentences,
+			"There is no evidence that any treatment is better on average; this one did best.")
 	}
 	if advice.Overruled {
 		sentences = append(sentences,
@@ -170,7 +171,11 @@ func (r *Report) describeNoEffect(e analysis.FactorEvidence) string {
 	if !math.IsNaN(e.P) {
 		text += " (p = " + rounded(e.P, 2) + ")"
 	}
-	return fmt.Sprintf("%s; its levels' means differ by at most %s%s", text, r.amount(e.Spread), r.there(e))
+	text += fmt.Sprintf("; its levels' means differ by at most %s%s", r.amount(e.Spread), r.there(e))
+	if e.Lead > 0 && e.Lead < e.Spread {
+		text += ", and this one's from the worst by " + rounded(e.Lead, 2)
+	}
+	return text
 }
 
 func (r *Report) describeEffect(e analysis.FactorEvidence) []string {
@@ -227,6 +232,12 @@ func describeUnavailable(e analysis.FactorEvidence) []string {
 
 // describeClasses gives the best treatment for each class of a feature.
 func (r *Report) describeClasses(advice analysis.ClassAdvice) []Fact {
+	if !slices.ContainsFunc(advice.Classes, func(class analysis.ClassBest) bool { return class.Gain > 0 }) {
+		return []Fact{{
+			"By " + advice.Feature,
+			advice.Term + " is significant, but a treatment for each class shows no gain.",
+		}}
+	}
 	how := "shrunken predictions"
 	if advice.CrossValidated {
 		how = "measured on instances that had no part in the choice"

@@ -154,7 +154,9 @@ func (c *chooser) addUnobserved(steps []anova.Choice) {
 	}
 	c.Recommendation.Searched = true
 	const starts = 5
-	slices.SortStableFunc(c.field, func(a, b *candidate) int { return c.better(a.estimate.Predicted, b.estimate.Predicted) })
+	slices.SortStableFunc(c.field, func(a, b *candidate) int {
+		return c.better(a.estimate.Predicted, b.estimate.Predicted)
+	})
 	for _, start := range slices.Clone(c.field[:min(starts, len(c.field))]) {
 		c.climb(start, meets)
 	}

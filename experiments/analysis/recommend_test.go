@@ -118,7 +118,8 @@ func TestRegretAndCoverageOfTheBest(t *testing.T) {
 				l.y = func(i int, x []int) float64 { return float64(i) + truth(x) + random.Normal() }
 				treatments := l.analyze(t, analysis.Options{Inference: inference, Order: 1}).Recommendation.Treatments
 				regret += (truth(levelsOf(treatments[0])) - least) / trials
-				if slices.ContainsFunc(treatments, func(t analysis.Treatment) bool { return t.Tied && truth(levelsOf(t)) == least }) {
+				isTiedBest := func(t analysis.Treatment) bool { return t.Tied && truth(levelsOf(t)) == least }
+				if slices.ContainsFunc(treatments, isTiedBest) {
 					covered += 1.0 / trials
 				}
 			}

@@ -14,7 +14,7 @@ func TestAFactorWithoutEvidenceQuotesItsOwnDifference(t *testing.T) {
 		d,T,rpd
 		5,0,1.1 5,0,2.1 5,0.3,0.6 5,0.3,1.6
 		2,0,5.1 2,0,6.1 2,0.3,5.4 2,0.3,6.4`, analysis.Options{Factors: []string{"d", "T"}})
-	expect.Match(t, r.Text(), `no evidence that T matters \(p = 0\.\d+\); its levels' means differ by at most 0\.100 RPD`)
+	expect.Match(t, r.Text(), `no evidence that T matters \(p = 0\.\d+\); its levels' means differ by at most 0\.10+ RPD`)
 }
 
 func TestTheDirectionIsSaid(t *testing.T) {

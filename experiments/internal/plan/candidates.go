@@ -40,7 +40,8 @@ func (o *Outline) isUnconstrained() bool {
 	if o.Runs.Design.IsFull() {
 		return true
 	}
-	if len(o.Spec.Design.Forbidden) > 0 || slices.ContainsFunc(o.Spec.Factors, func(f spec.Factor) bool { return f.When != "" }) {
+	isConditional := func(f spec.Factor) bool { return f.When != "" }
+	if len(o.Spec.Design.Forbidden) > 0 || slices.ContainsFunc(o.Spec.Factors, isConditional) {
 		return false
 	}
 	mayMixAlgorithms := o.Spec.HasFactor(spec.AlgorithmKey) || o.Spec.Configurations != nil
@@ -49,7 +50,7 @@ func (o *Outline) isUnconstrained() bool {
 
 // storedConstraints compiles the spec's conditions without its file or its solver.
 func (o *Outline) storedConstraints() (*constraints, error) {
-	known := slices.Concat(o.Spec.FactorNames(), slices.Collect(maps.Keys(o.Spec.Solver.Fixed)), []string{spec.AlgorithmKey})
+	known := slices.AppendSeq(append(o.Spec.FactorNames(), spec.AlgorithmKey), maps.Keys(o.Spec.Solver.Fixed))
 	for _, configuration := range o.Spec.Configurations {
 		known = slices.AppendSeq(known, maps.Keys(configuration))
 	}

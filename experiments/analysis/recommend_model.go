@@ -71,4 +71,3 @@ func fixedWithin(f, unit anova.Factor) bool {
 	}
 	return true
 }
-

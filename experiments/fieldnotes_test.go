@@ -58,7 +58,7 @@ func TestRunsComeInRandomOrder(t *testing.T) {
 // cryptic error. statsmodels 8185: Tukey's p-values were clamped. autorank 10: the
 // plot contradicted the text.
 func TestAnalysisOfAHoledDesign(t *testing.T) {
-	d, _ := runInto(t, withFunc(t, functionFile+"design.forbidden = ['a == 3 && b == 1']\nanalysis.intervals = 'tukey'", noisy), t.TempDir())
+	d, _ := runInto(t, withFunc(t, functionFile+"design.forbidden = ['a == 3 && b == 1']\nanalysis = { intervals = 'tukey', inference = 'pooled' }", noisy), t.TempDir())
 	r := analyze(t, d)
 	if row, _ := r.Fit.Row("a:b"); row.DF != 2 || r.Fit.Residual.DF != 59*6 {
 		t.Errorf("%d and %d degrees of freedom", row.DF, r.Fit.Residual.DF)

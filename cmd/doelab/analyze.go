@@ -150,7 +150,7 @@ func modelFlags(flags *pflag.FlagSet, o *experiments.AnalyzeOptions) {
 	flags.Float64Var(&a.Detect, "detect", a.Detect, "say how many instances or replicates detect this `difference`")
 	flags.Float64Var(&a.Power, "power", a.Power, "the `probability` of detecting it (default 0.8)")
 	flags.StringSliceVar(&a.TableRows, "table-rows", a.TableRows, "the `columns` that make the rows of summary tables (default n,m)")
-	flags.StringSliceVar(&a.TableStats, "table-stats", a.TableStats, "the `statistics` of summary tables: min, mean, max")
+	flags.StringSliceVar(&a.TableStats, "table-stats", a.TableStats, "the `statistics` of summary tables: min, mean, max, median, sd")
 	flags.StringSliceVar(&a.TableResponses, "table-responses", a.TableResponses, "further `columns` to summarise")
 	flags.Float64Var(&p.Width, "width", p.Width, "the width of figures in `inches`")
 	flags.Float64Var(&p.Height, "height", p.Height, "the height of figures in `inches`")

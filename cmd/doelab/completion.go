@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/doelab/doelab/experiments"
+	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/generators"
 	"github.com/doelab/doelab/solver"
 )
@@ -29,10 +30,13 @@ func addCompletion(root *cobra.Command) {
 		"clock":        choices(solver.Clocks),
 		"layout":       choices(generators.Layouts),
 		"distribution": choices(generators.Distributions),
-		"average":      words("none", "replicates", "instances"),
+		"average":      words(analysis.Averages()...),
+		"inference":    words(analysis.Inferences()...),
+		"choose":       words(analysis.Choosers()...),
+		"failures":     words(analysis.FailuresWorst, analysis.FailuresPAR10, analysis.FailuresDrop),
 		"intervals":    words("lsd", "tukey"),
-		"transform":    words("log", "log1p", "rank"),
-		"tests":        words("friedman", "paired-t", "wilcoxon", "mann-whitney"),
+		"transform":    words(analysis.Transforms()...),
+		"tests":        words(analysis.Tests()...),
 		"formats":      words("svg", "pdf", "none"),
 		"decimal":      words("point", "comma"),
 	}

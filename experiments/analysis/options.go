@@ -56,7 +56,7 @@ type Options struct {
 	Power  float64 `json:"power,omitempty"`
 
 	// TableRows are the columns that make the rows of the summary tables; the
-	// default is By, or else n and m. TableStats are among min, mean and max.
+	// default is By, or else n and m. TableStats are among those of [TableStats].
 	// TableResponses are further columns to summarise.
 	TableRows      []string `json:"table_rows,omitempty"`
 	TableStats     []string `json:"table_stats,omitempty"`
@@ -97,7 +97,7 @@ func Transforms() []string { return []string{"none", "log", "log1p", "rank"} }
 func Tests() []string { return []string{friedman, pairedT, wilcoxon, mannWhitney} }
 
 // TableStats returns the valid entries of [Options.TableStats].
-func TableStats() []string { return []string{"min", "mean", "max"} }
+func TableStats() []string { return []string{"min", "mean", "max", "median", "sd"} }
 
 // An OptionError is a fault in one option.
 type OptionError struct {

@@ -156,7 +156,8 @@ func (r *Report) summaryGrid(s analysis.Summary) grid {
 		}
 		for column, x := range row.Values {
 			cells = append(cells, fixed(x, decimals))
-			g.Bold[[2]int{i, g.Labels + column}] = s.Response == r.Label && r.isBest(row.Values, column, len(s.Stats))
+			hasDirection := s.Response == r.Label && s.Stats[column%len(s.Stats)] != "sd"
+			g.Bold[[2]int{i, g.Labels + column}] = hasDirection && r.isBest(row.Values, column, len(s.Stats))
 		}
 		g.Rows, g.exact = append(g.Rows, cells), append(g.exact, row.Values)
 	}

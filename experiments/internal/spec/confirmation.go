@@ -5,6 +5,7 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/internal/reference"
@@ -42,8 +43,9 @@ func (f *File) Confirming(recommended Configuration, chosen []string) (*File, er
 	if err != nil {
 		return nil, err
 	}
-	untraced := f.Solver
-	untraced.Trace = false
+	solver := f.Solver
+	judgedByTraces := strings.HasSuffix(strings.ToLower(f.Analysis.Response), "area")
+	solver.Trace = solver.Trace && judgedByTraces
 	s := Spec{
 		Name:           f.Name + "-confirmation",
 		Description:    f.Description,
@@ -51,7 +53,7 @@ func (f *File) Confirming(recommended Configuration, chosen []string) (*File, er
 		Replicates:     cmp.Or(f.Confirmation.Replicates, f.Replicates),
 		CommonSeeds:    true,
 		Instances:      f.Instances,
-		Solver:         untraced,
+		Solver:         solver,
 		Factors:        factors,
 		Configurations: configurations,
 		Analysis:       f.confirmationAnalysis(),

@@ -17,6 +17,9 @@ func checkRace(f *spec.File, o *plan.Outline) error {
 	opening := f.Racing.Opening()
 	openingRuns := opening * treatments * o.Runs.Replicates
 	switch {
+	case o.IsArea(f.Analysis.Response):
+		return f.At("analysis", "response").Errorf("a race cannot be judged by the area under a trace; " +
+			"race on rpd, or run the whole design")
 	case !o.Runs.IsCrossed():
 		return at.Errorf("a race compares treatments on the same instances, " +
 			"and a fraction gives each instance others; use one or the other")

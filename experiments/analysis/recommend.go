@@ -27,7 +27,8 @@ type Recommendation struct {
 	// both allowed and ever successful.
 	Levels map[string]string
 	// Treatments has the recommended one first, and then the others from best to worst.
-	// It is nil if the levels were chosen in another way, such as by a race.
+	// It is nil if the levels were chosen in another way, as by a race or among
+	// over [MaxTreatments].
 	Treatments []Treatment
 	// Factors has the evidence on each factor that applies, in the order of [Result.Choices].
 	Factors []FactorEvidence
@@ -123,6 +124,10 @@ func (r *Result) recommend() error {
 		return nil
 	}
 	c := &chooser{Result: r, factors: r.Controllable()}
+	if treatments, tooMany := c.tooManyTreatments(); tooMany {
+		c.recommendAmongMany(treatments)
+		return nil
+	}
 	if err := c.fit(); err != nil {
 		return err
 	}

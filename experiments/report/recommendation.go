@@ -22,8 +22,9 @@ func (r *Report) recommendationTopic() topic {
 	t := topic{files: []file{textFile("best.toml", r.best())}}
 	if !r.hasTreatments() {
 		if !r.OneTreatment() {
-			t.text = printable(r.direction()) + "\n"
-			t.answer = []string{r.direction()}
+			sentences := r.direction() + r.describeUnranked()
+			t.text = printable(sentences) + "\n"
+			t.answer = []string{sentences}
 		}
 		return t
 	}
@@ -45,6 +46,18 @@ func (r *Report) recommendationTopic() topic {
 		t.text += "  " + printable(point.Name+": "+point.Value) + "\n"
 	}
 	return t
+}
+
+// describeUnranked names a recommendation that comes without a ranking, unless a race does.
+func (r *Report) describeUnranked() string {
+	if r.Race != nil || len(r.Choices) == 0 {
+		return ""
+	}
+	var levels []string
+	for _, c := range r.Choices {
+		levels = append(levels, c.Factor+" = "+c.Level)
+	}
+	return " Use " + strings.Join(levels, ", ") + "."
 }
 
 func (r *Report) recommendationMethods() string {

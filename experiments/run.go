@@ -16,6 +16,9 @@ type RunOptions struct {
 	Workers int
 	// RetryFailed makes the runs that failed or timed out again.
 	RetryFailed bool
+	// AcceptChanges goes on although the solver's files or the instances have changed
+	// since the directory's runs were made. Every later report says so.
+	AcceptChanges bool
 
 	// Shard, from 1 to Shards, restricts the sweep to one of so many shares of the
 	// plan that take about the same time. Runs restricts it to the listed runs of
@@ -100,14 +103,15 @@ func (e *Experiment) Pack(o RunOptions, lists int) (packed [][]int, err error) {
 
 func (o RunOptions) internal() sweep.Options {
 	s := sweep.Options{
-		Dir:         o.Dir,
-		Workers:     o.Workers,
-		RetryFailed: o.RetryFailed,
-		Shard:       o.Shard,
-		Shards:      o.Shards,
-		Runs:        o.Runs,
-		TrialOnly:   o.TrialOnly,
-		NoTrial:     o.NoTrial,
+		Dir:           o.Dir,
+		Workers:       o.Workers,
+		RetryFailed:   o.RetryFailed,
+		AcceptChanges: o.AcceptChanges,
+		Shard:         o.Shard,
+		Shards:        o.Shards,
+		Runs:          o.Runs,
+		TrialOnly:     o.TrialOnly,
+		NoTrial:       o.NoTrial,
 	}
 	if o.Progress != nil {
 		s.Progress = func(p sweep.Progress) { o.Progress(Progress(p)) }

@@ -67,6 +67,8 @@ func experimentFlags(flags *pflag.FlagSet, load *experiments.LoadOptions, run *e
 	flags.StringArrayVar(&load.Instances, "instances", nil, "take the instances from this `file` or pattern")
 	flags.IntVar(&load.MaxRuns, "max-runs", 0, "run a balanced fraction of at most this many `runs`")
 	flags.BoolVar(&run.RetryFailed, "retry-failed", false, "also make the runs that failed or timed out again")
+	flags.BoolVar(&run.AcceptChanges, "accept-changes", false,
+		"go on although the solver's files have changed; reports then tell the versions apart")
 }
 
 // maxShards keeps a slip of the finger from cutting a plan into dust.

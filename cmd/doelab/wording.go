@@ -7,6 +7,8 @@ import "strings"
 var flagNames = strings.NewReplacer(
 	"AnalyzeOptions.Dir", "--out",
 	"LoadOptions.Instances", "--instances",
+	"MergeOptions.AcceptChanges", "--accept-changes",
+	"RunOptions.AcceptChanges", "--accept-changes",
 	"RunOptions.Dir", "--out",
 	"RunOptions.RetryFailed", "--retry-failed",
 	"RunOptions.Shard", "doelab run --shard I/N",

@@ -85,6 +85,10 @@ type Solver struct {
 	Command  []string `json:"command,omitempty"`
 	Function bool     `json:"go_function,omitempty"`
 	Dir      string   `json:"dir,omitempty"`
+	// Scratch starts each run in an empty directory of its own.
+	Scratch bool `json:"scratch,omitempty"`
+	// Sources are further files whose change makes runs unlike.
+	Sources []string `json:"sources,omitempty"`
 	Output
 	Responses map[string]Output `json:"responses,omitempty"`
 	Maximise  bool              `json:"maximise,omitempty"`

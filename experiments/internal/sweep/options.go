@@ -18,6 +18,7 @@ type Options struct {
 	Dir                string
 	Workers            int
 	RetryFailed        bool
+	AcceptChanges      bool
 	Shard, Shards      int
 	Runs               []int
 	TrialOnly, NoTrial bool

@@ -11,7 +11,6 @@ import (
 	"sync"
 
 	"github.com/doelab/doelab/doe"
-	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/generators"
 	"github.com/doelab/doelab/internal/number"
@@ -30,21 +29,6 @@ type program struct {
 }
 
 func (*program) NeedsTrial() bool { return true }
-
-// Identity has the checksum of the program's file, if that is the same for every
-// run and can be read.
-func (p *program) Identity() plan.Identity {
-	arguments := p.command.Template.Fill(nil)
-	if len(arguments) == 0 {
-		return plan.Identity{}
-	}
-	path, err := p.command.Locate(arguments[0])
-	if err != nil {
-		return plan.Identity{}
-	}
-	file, _ := generators.File(path) // without a checksum, nothing is compared
-	return plan.Identity{Program: file.Checksum}
-}
 
 func (p *program) Run(ctx context.Context, j Job, r *results.Record) error {
 	instance, err := p.instancePath(j.Source, j.Dir)

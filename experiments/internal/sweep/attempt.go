@@ -28,8 +28,10 @@ func (s *sweep) makeRun(ctx context.Context, i int, explain func(string)) (resul
 			Seed:      job.Seed,
 			Status:    results.OK,
 		}
+		started := time.Now()
 		err := s.attempt(ctx, job, &record)
 		record.Finished = time.Now()
+		s.doubts.noteAttempt(record.Finished.Sub(started))
 		switch {
 		case err == nil:
 			return record, nil

@@ -35,6 +35,8 @@ type sweep struct {
 	host results.Host
 	log  *results.Log // nil until there is something to record
 
+	doubts doubts
+
 	mu    sync.Mutex // guards the records and the tally while workers run
 	tally tally
 }
@@ -59,7 +61,7 @@ func Run(ctx context.Context, p *plan.Plan, r runner.Runner, o Options) (*store.
 			return nil, err
 		}
 	}
-	err = s.runStages(ctx)
+	err = s.runUntilStopped(ctx)
 	if s.log != nil {
 		err = cmp.Or(logFault(s.log.Close()), err)
 	}
@@ -175,7 +177,7 @@ func (s *sweep) runStage(ctx context.Context, runs []int32) error {
 
 // record puts a finished run in the log, and stops the sweep if everything fails.
 func (s *sweep) record(i int, r results.Record) error {
-	if err := s.log.Append(r); err != nil {
+	if err := s.appendToLog(i, r); err != nil {
 		return logFault(err)
 	}
 	s.mu.Lock()

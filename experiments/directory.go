@@ -38,7 +38,19 @@ func Open(dir string) (*Directory, error) {
 // be, and returns it. The experiment is that directory's own, or else the first
 // source's. If any source holds runs that are not comparable, nothing is copied.
 func Merge(into string, sources ...string) (*Directory, error) {
-	if err := store.Merge(into, sources, runner.BuiltIn.Defaults); err != nil {
+	return MergeWith(MergeOptions{}, into, sources...)
+}
+
+// MergeOptions say how to merge. The zero value is usable.
+type MergeOptions struct {
+	// AcceptChanges joins runs that were made from different versions of the solver's
+	// files. Every later report says so.
+	AcceptChanges bool
+}
+
+// MergeWith is [Merge] with options.
+func MergeWith(o MergeOptions, into string, sources ...string) (*Directory, error) {
+	if err := store.Merge(into, sources, o.AcceptChanges, runner.BuiltIn.Defaults); err != nil {
 		return nil, err
 	}
 	return Open(into)

@@ -29,6 +29,7 @@ func TestAStoredCommandSweep(t *testing.T) {
 	if runtime.GOOS == "windows" {
 		t.Skip("the solver is a shell script")
 	}
+	f.adoptShell()
 	f.resumeWithoutARun()
 	f.compareWithAFreshSweep(stored, "seed", "objective", "steps")
 

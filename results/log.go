@@ -51,6 +51,14 @@ func CreateLog(dir string, host Host) (*Log, error) {
 	return l, nil
 }
 
+// Path returns where the log is, or "" if it has no file.
+func (l *Log) Path() string {
+	if l == nil || l.file == nil {
+		return ""
+	}
+	return l.file.Name()
+}
+
 // Append adds a record. It refuses one that would not read back: without a status,
 // or with NaN for its CPU time or for the objective of a run that is OK. The log
 // stays usable after that.

@@ -53,6 +53,15 @@ func Scan(dir string, visit func(*Record, Host)) ([]Damage, error) {
 	if err != nil {
 		return nil, err
 	}
+	return scanLogs(paths, visit)
+}
+
+// ScanLog is [Scan] for one log.
+func ScanLog(path string, visit func(*Record, Host)) ([]Damage, error) {
+	return scanLogs([]string{path}, visit)
+}
+
+func scanLogs(paths []string, visit func(*Record, Host)) ([]Damage, error) {
 	if visit == nil {
 		visit = func(*Record, Host) {}
 	}

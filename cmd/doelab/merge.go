@@ -10,6 +10,7 @@ import (
 
 func mergeCommand() *cobra.Command {
 	var into string
+	var options experiments.MergeOptions
 	cmd := &cobra.Command{
 		Use:   "merge DIR... --out DIR",
 		Short: "Join the run directories of several machines",
@@ -20,7 +21,7 @@ not. It changes none of the sources, and merging one twice does no harm.`,
 			if into == "" || len(args) == 0 {
 				return errors.New("merge takes the directories to copy from, and --out with the one to copy to")
 			}
-			d, err := experiments.Merge(into, args...)
+			d, err := experiments.MergeWith(options, into, args...)
 			if err == nil {
 				printStatus(cmd, d)
 			}
@@ -28,5 +29,7 @@ not. It changes none of the sources, and merging one twice does no harm.`,
 		},
 	}
 	cmd.Flags().StringVar(&into, "out", "", "the `directory` to merge into")
+	cmd.Flags().BoolVar(&options.AcceptChanges, "accept-changes", false,
+		"join runs of different versions of the solver's files; reports then tell them apart")
 	return cmd
 }

@@ -16,6 +16,8 @@ import (
 // but the instances' data, the solver and the results.
 type Outline struct {
 	spec.Document
+	// Base is the folder of the experiment file. It is "" in an outline read from a run directory.
+	Base      string
 	Spec      spec.Spec
 	Features  []string
 	Instances []Instance
@@ -125,4 +127,9 @@ func (o *Outline) References(r reference.Reference) ([]float64, error) {
 		known[i] = in.References
 	}
 	return r.Values(names, known)
+}
+
+// HasReferenceFile reports whether the analysis takes its references from a file.
+func (o *Outline) HasReferenceFile() bool {
+	return reference.Parse(o.Spec.Analysis.Reference).Kind == reference.File
 }

@@ -59,6 +59,7 @@ func New(f *spec.File, sources []generators.Instance, budget *solver.BudgetFormu
 	}
 	outline := Outline{
 		Document:  f.Document,
+		Base:      f.Base,
 		Spec:      f.Spec,
 		Features:  features,
 		Instances: instances,

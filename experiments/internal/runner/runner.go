@@ -62,6 +62,9 @@ func (r Request) features() []string { return r.Instances[0].FeatureNames() }
 
 // New returns the runner of a file, and the file as that solver spells its values.
 func New(r Request) (Runner, *spec.File, error) {
+	if err := checkSources(r.File); err != nil {
+		return nil, nil, err
+	}
 	if !r.File.Solver.IsUsers() {
 		return newAlgorithms(r)
 	}

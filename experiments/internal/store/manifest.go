@@ -35,6 +35,11 @@ type manifest struct {
 	Host  string    `json:"host"`
 	Spec  spec.Spec `json:"experiment"`
 	plan.Identity
+	// Version is the ID of the files that the directory was last set up with.
+	Version string `json:"version,omitempty"`
+	// Project is the path from the directory to the folder of the experiment file, if
+	// the analysis reads a file there.
+	Project   string          `json:"project,omitempty"`
 	Responses []string        `json:"responses,omitempty"`
 	Features  []string        `json:"features"`
 	Instances []plan.Instance `json:"instances"`

@@ -19,14 +19,18 @@ import (
 // be. The experiment is that directory's own, or else the first source's. If any
 // source holds runs that are not comparable, nothing is copied.
 //
+// accept lets in runs that were made from other versions of the solver's files.
 // defaults gives an algorithm's defaults, for a manifest that records none.
-func Merge(into string, sources []string, defaults func(algorithm string) map[string]string) error {
+func Merge(into string, sources []string, accept bool, defaults func(algorithm string) map[string]string) error {
 	if len(sources) == 0 {
 		return errors.New("name the directories to merge")
 	}
 	m, err := readManifest(into)
 	if errors.Is(err, fs.ErrNotExist) {
 		m, err = readManifest(sources[0])
+		if m.Project != "" {
+			m.Project = pathFrom(into, filepath.Join(sources[0], m.Project))
+		}
 	}
 	if err != nil {
 		return err
@@ -37,6 +41,11 @@ func Merge(into string, sources []string, defaults func(algorithm string) map[st
 	for _, dir := range sources {
 		m, err = m.absorbing(dir)
 		if err != nil {
+			return err
+		}
+	}
+	if !accept {
+		if err := checkMergedVersions(append([]string{into}, sources...)); err != nil {
 			return err
 		}
 	}
@@ -77,12 +86,19 @@ func (m manifest) absorbing(dir string) (manifest, error) {
 }
 
 func copyLogs(from, to string) error {
+	m, err := readManifest(from)
+	if err != nil {
+		return err
+	}
+	if err := copyShared(filepath.Join(from, spec.LogsDir), filepath.Join(to, spec.LogsDir)); err != nil {
+		return err
+	}
 	logs, err := results.Logs(filepath.Join(from, spec.LogsDir))
 	if err != nil {
 		return err
 	}
 	for _, log := range logs {
-		if err := copyLog(log, filepath.Join(to, spec.LogsDir, filepath.Base(log))); err != nil {
+		if err := copyLog(log, filepath.Join(to, spec.LogsDir, filepath.Base(log)), m.Program); err != nil {
 			return err
 		}
 	}
@@ -91,7 +107,7 @@ func copyLogs(from, to string) error {
 
 // copyLog copies a log. A log's name is its writer's alone, so a file of the same
 // name is a copy of it, from before or after it grew.
-func copyLog(from, to string) error {
+func copyLog(from, to, program string) error {
 	content, err := os.ReadFile(from)
 	if err != nil {
 		return err
@@ -104,6 +120,9 @@ func copyLog(from, to string) error {
 		case err == nil && bytes.HasPrefix(present, content):
 			return nil
 		case bytes.HasPrefix(content, present):
+			if err := copyLabel(from, to, program); err != nil {
+				return err
+			}
 			return atomicfile.WriteDurably(to, func(w io.Writer) error {
 				_, err := w.Write(content)
 				return err

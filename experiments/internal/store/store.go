@@ -33,7 +33,11 @@ type Store struct {
 	// Unplanned counts the records that are of no run of the plan.
 	Unplanned int
 
-	manifest manifest
+	// manifest describes the outline, and earlier is the one that the directory had.
+	manifest, earlier manifest
+	history           history
+	// current is the index in the history of the version whose records are being kept.
+	current int
 	// outcomes is indexed by run, and responses by response and run.
 	outcomes  []Outcome
 	responses [][]float64
@@ -46,7 +50,9 @@ type Store struct {
 type Outcome struct {
 	Status Status
 	// Host is an index into [Store.Hosts].
-	Host                  uint16
+	Host uint16
+	// Version is for [Versions.Of].
+	Version               uint32
 	Objective, CPUSeconds float64
 	// Finished is in Unix microseconds.
 	Finished int64
@@ -91,50 +97,83 @@ func Open(dir string) (*Store, error) {
 }
 
 // Resume reads the runs that dir has of an experiment, and refuses a directory
-// that holds runs of another. It writes nothing. The warnings are about changes
-// that may or may not matter.
-func Resume(dir string, outline *plan.Outline, solver plan.Identity) (s *Store, warnings []string, err error) {
-	s, err = read(dir, outline, newManifest(outline, solver))
-	if err != nil || s.records == 0 {
-		return s, nil, err
+// that holds runs of another. It writes nothing. [Store.SetVersion] comes next.
+func Resume(dir string, outline *plan.Outline, solver plan.Identity) (*Store, error) {
+	earlier, unread := readManifest(dir)
+	s, err := read(dir, outline, earlier)
+	if err != nil {
+		return nil, err
 	}
-	earlier, err := readManifest(dir)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil, fmt.Errorf("%s: %w: it has logs but no %s; restore that file, "+
+	s.manifest = newManifest(outline, solver)
+	if outline.HasReferenceFile() {
+		s.manifest.Project = pathFrom(dir, outline.Base)
+	}
+	if s.records == 0 {
+		return s, nil
+	}
+	if errors.Is(unread, fs.ErrNotExist) { // another shard may have set the directory up meanwhile
+		earlier, unread = readManifest(dir)
+	}
+	if errors.Is(unread, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%s: %w: it has logs but no %s; restore that file, "+
 			"or choose another directory with RunOptions.Dir", dir, ErrConflict, manifestFile)
 	}
-	if err != nil {
-		return nil, nil, err
+	if unread != nil {
+		return nil, unread
 	}
 	s.manifest, err = s.manifest.following(earlier, dir)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	if earlier.Program != solver.Program && earlier.Program != "" && solver.Program != "" {
-		warnings = append(warnings, "the program has changed since the runs in "+dir+
-			" were made; if its results have too, start afresh with RunOptions.Dir")
-	}
-	return s, warnings, nil
+	return s, nil
 }
 
 // SaveManifest describes the experiment in the directory.
-func (s *Store) SaveManifest() error { return s.manifest.write(s.Path) }
+func (s *Store) SaveManifest() error {
+	// The old manifest is all that knows the program of these logs.
+	for _, log := range s.history.unlabelled {
+		if err := label(log, plan.Version{Program: s.earlier.Program}); err != nil {
+			return err
+		}
+	}
+	if s.manifest.Version != "" {
+		if _, err := saveVersion(s.logs(), s.version()); err != nil {
+			return err
+		}
+	}
+	return s.manifest.write(s.Path)
+}
 
 // CreateLog starts a log of this process's own.
 func (s *Store) CreateLog(host results.Host) (*results.Log, error) {
-	return results.CreateLog(filepath.Join(s.Path, spec.LogsDir), host)
+	log, err := results.CreateLog(s.logs(), host)
+	if err != nil {
+		return nil, err
+	}
+	if err := label(log.Path(), s.version()); err != nil {
+		return nil, errors.Join(err, log.Close())
+	}
+	return log, nil
 }
 
 // read matches the records in dir to the outline's runs, by their content.
 func read(dir string, outline *plan.Outline, m manifest) (*Store, error) {
 	runs := outline.Runs.Len()
-	s := &Store{Outline: outline, Path: dir, manifest: m, outcomes: make([]Outcome, runs), reasons: map[int]string{}}
+	s := &Store{
+		Outline:  outline,
+		Path:     dir,
+		manifest: m,
+		earlier:  m,
+		outcomes: make([]Outcome, runs),
+		reasons:  map[int]string{},
+	}
 	for range outline.Responses {
 		s.responses = append(s.responses, slices.Repeat([]float64{math.NaN()}, runs))
 	}
 	finder := newFinder(outline)
-	damage, err := results.Scan(filepath.Join(dir, spec.LogsDir), func(r *results.Record, host results.Host) {
+	damage, err := s.history.scan(dir, m.Program, func(r *results.Record, host results.Host, version int) {
 		s.records++
+		s.current = version
 		if i, planned := finder.find(r); planned {
 			s.Keep(i, r, host)
 		} else {
@@ -160,7 +199,7 @@ func (s *Store) Keep(i int, r *results.Record, host results.Host) {
 		s.Hosts = append(s.Hosts, host)
 	}
 	status := Status(max(int(Succeeded), slices.Index(statusNames, r.Status)))
-	s.outcomes[i] = Outcome{status, uint16(h), r.Objective, r.CPUSeconds, r.Finished.UnixMicro()}
+	s.outcomes[i] = Outcome{status, uint16(h), uint32(s.current), r.Objective, r.CPUSeconds, r.Finished.UnixMicro()}
 	for k, name := range s.Responses {
 		if x, ok := r.Responses[name]; ok {
 			s.responses[k][i] = x

@@ -83,7 +83,7 @@ const maxDamageShown = 10
 
 // recordWarnings are about the record itself.
 func (d *Directory) recordWarnings(incomplete bool) []string {
-	var warnings []string
+	warnings := d.VersionWarnings()
 	if incomplete { // otherwise the damage has been made good
 		for _, damage := range d.Damage[:min(len(d.Damage), maxDamageShown)] {
 			warnings = append(warnings, damage.String()+"; its run counts as not done")

@@ -21,6 +21,7 @@ func (w *draft) runWarnings() []string {
 			"%s failed and %s timed out; failures.csv says why, and --retry-failed runs them again",
 			number.Count(c.Failed, "run"), number.Grouped(c.TimedOut)))
 	}
+	warnings = append(warnings, w.referenceWarnings()...)
 	return append(warnings, w.beatenReferences()...)
 }
 

@@ -26,6 +26,7 @@ type sweep struct {
 	runner   runner.Runner
 	options  Options
 	records  *store.Store
+	sources  *runner.Sources
 	strategy strategy.Strategy
 	// share has the runs that this sweep answers for, in their random order.
 	share []int32
@@ -56,6 +57,13 @@ func Run(ctx context.Context, p *plan.Plan, r runner.Runner, o Options) (*store.
 	if err != nil {
 		return nil, err
 	}
+	if o.Shards != 0 {
+		release, err := s.records.Announce(o.AcceptChanges)
+		if err != nil {
+			return nil, err
+		}
+		defer release()
+	}
 	if o.Runs == nil { // whoever listed the runs has set the directory up
 		if err := s.records.SaveManifest(); err != nil {
 			return nil, err
@@ -63,19 +71,20 @@ func Run(ctx context.Context, p *plan.Plan, r runner.Runner, o Options) (*store.
 	}
 	err = s.runUntilStopped(ctx)
 	if s.log != nil {
-		err = cmp.Or(logFault(s.log.Close()), err)
+		err = cmp.Or(logFault(s.log.Close()), err, logFault(s.records.AddOutputs(s.sources.Created())))
 	}
 	return s.records, err
 }
 
 // prepare reads what the directory has. It writes nothing.
 func prepare(p *plan.Plan, r runner.Runner, o Options) (*sweep, error) {
-	records, warnings, err := store.Resume(o.dir(p), &p.Outline, r.Identity())
+	records, err := store.Resume(o.dir(p), &p.Outline, r.Identity())
 	if err != nil {
 		return nil, err
 	}
-	for _, warning := range warnings {
-		o.Warning(warning)
+	sources, err := admitSources(p, r, o, records)
+	if err != nil {
+		return nil, err
 	}
 	decider, err := strategy.New(records)
 	if err != nil {
@@ -86,6 +95,7 @@ func prepare(p *plan.Plan, r runner.Runner, o Options) (*sweep, error) {
 		runner:   r,
 		options:  o,
 		records:  records,
+		sources:  sources,
 		strategy: decider,
 		share:    share(p, o),
 		retrying: o.RetryFailed,
@@ -167,7 +177,7 @@ func (s *sweep) runStage(ctx context.Context, runs []int32) error {
 	}
 	return doe.Each(ctx, s.options.workers(), len(runs), func(ctx context.Context, k int) error {
 		i := int(runs[k])
-		record, err := s.makeRun(ctx, i, nil)
+		record, err := s.watchedRun(ctx, i, nil)
 		if err != nil {
 			return err
 		}

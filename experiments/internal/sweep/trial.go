@@ -65,7 +65,7 @@ func (s *sweep) trial(ctx context.Context, runs []int32) ([]triedRun, error) {
 	var tried []triedRun
 	for len(tried) < trialTreatments && len(candidates) > 0 {
 		cheapest := slices.MinFunc(candidates, byWeight)
-		record, err := s.makeRun(ctx, int(cheapest), s.options.Note)
+		record, err := s.watchedRun(ctx, int(cheapest), s.options.Note)
 		if err != nil {
 			return nil, err
 		}

@@ -25,7 +25,6 @@ type sourceProject struct {
 }
 
 func newSourceProject(t *testing.T) *sourceProject {
-	t.Parallel()
 	return &sourceProject{t: t, dir: filepath.Join(t.TempDir(), "project")}
 }
 
@@ -33,9 +32,6 @@ func (p *sourceProject) path(name string) string { return filepath.Join(p.dir, n
 
 func (p *sourceProject) write(name, text string) {
 	expect.OK(p.t, os.MkdirAll(filepath.Dir(p.path(name)), 0o777))
-	// Another test's child must not inherit a script that is open for writing.
-	syscall.ForkLock.RLock()
-	defer syscall.ForkLock.RUnlock()
 	expect.OK(p.t, os.WriteFile(p.path(name), []byte(text), 0o777))
 }
 
@@ -226,7 +222,7 @@ func TestWhatTheSolverWritesIsNoSource(t *testing.T) {
 	for _, stale := range []bool{false, true} {
 		t.Run(fmt.Sprint("left by an earlier run: ", stale), func(t *testing.T) {
 			p := newSourceProject(t)
-			p.write("solver", "echo $$ >> $1; echo $$ >> ${2#*=}; echo 5\n")
+			p.write("solver", "echo $$ > $1; echo $$ >> ${2#*=}; echo 5\n")
 			expect.OK(t, syscall.Mkfifo(p.path("pipe"), 0o666))
 			if stale {
 				for _, name := range []string{"all.txt", "1.txt", "2.txt", "3.txt"} {

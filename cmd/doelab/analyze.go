@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -91,11 +92,24 @@ func analyzeAgain(cmd *cobra.Command, dir string, given experiments.AnalyzeOptio
 	if err := applyFlags(cmd.Flags(), &options); err != nil {
 		return err
 	}
+	if cmd.Flags().Changed("reference") {
+		options.Analysis.Reference = fromHere(options.Analysis.Reference, d.Options().Analysis.Reference)
+	}
 	if given.Plots.Labels != nil {
 		options.Plots.Labels = given.Plots.Labels
 	}
 	r, err := d.Analyze(cmd.Context(), options)
 	return show(cmd, r, options.Dir, err)
+}
+
+// fromHere keeps a file that the command line names from being taken for the file of the
+// same name beside the experiment.
+func fromHere(given, named string) string {
+	isRelativeFile := !filepath.IsAbs(given) && filepath.Ext(given) != ""
+	if _, err := os.Stat(given); err != nil || given != named || !isRelativeFile {
+		return given
+	}
+	return "./" + given
 }
 
 func propose(cmd *cobra.Command, table experiments.TableFile, command []string) error {

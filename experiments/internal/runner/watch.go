@@ -3,6 +3,7 @@ package runner
 import (
 	"io/fs"
 	"slices"
+	"time"
 
 	"github.com/doelab/doelab/experiments/internal/plan"
 )
@@ -67,6 +68,14 @@ func (s *Sources) namedBy(r plan.Run) []*source {
 		}
 	}
 	return files
+}
+
+// Tick returns how long it takes until a further write is sure to show in the file's time.
+func (c Change) Tick() time.Duration {
+	if c.seen != nil && c.seen.ModTime().Nanosecond() == 0 { // a file system that counts seconds
+		return 2 * time.Second
+	}
+	return 20 * time.Millisecond
 }
 
 // WrittenAgain reports whether the file has been written since the change was found.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/runner"
@@ -47,6 +48,11 @@ func (s *sweep) watchedRun(ctx context.Context, i int, explain func(string)) (re
 	if slices.ContainsFunc(changes, isSource) {
 		changes = slices.DeleteFunc(changes, func(c runner.Change) bool { return c.MayBeOutput })
 		return record, changedDuringSweep(changes)
+	}
+	select {
+	case <-ctx.Done():
+		return record, ctx.Err()
+	case <-time.After(changes[0].Tick()):
 	}
 	if _, err := s.makeRun(ctx, i, nil); err != nil {
 		return record, err

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -29,12 +29,13 @@ func initCommand() *cobra.Command {
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			path, text := append(args, "experiment.toml")[0], starterFile
-			var notes []string
+			var translation irace.Translation
 			var err error
 			if study != "" {
 				text, err = experiments.StudyText(study)
 			} else if scenario != "" {
-				text, notes, err = irace.Translate(scenario, filepath.Dir(path))
+				translation, err = irace.TranslateScenario(scenario, path)
+				text = translation.Text
 			}
 			if err == nil {
 				err = createFile(path, text)
@@ -42,7 +43,12 @@ func initCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			warn(cmd, notes...)
+			warn(cmd, translation.Notes...)
+			if len(translation.Obstacles) > 0 {
+				fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s, but it is not ready to run:\n  - %s\n",
+					path, strings.Join(translation.Obstacles, "\n  - "))
+				return nil
+			}
 			fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Edit it, or run it as it is: doelab run %[1]s\n", path)
 			return nil
 		},

@@ -2,12 +2,12 @@ package irace
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
-	"regexp"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/doelab/doelab/internal/formula"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/tomltree"
 )
@@ -16,206 +16,208 @@ import (
 //
 // In R an inactive parameter is NA, which makes a comparison neither true nor
 // false. So a condition is kept as two formulas: one for when it is true, and one
-// for when it is false.
+// for when it is false. A value comes with the formulas that hold unless it is NA.
 type expression struct {
 	text                string // of a value
+	known               []string
 	whenTrue, whenFalse string // of a condition
 	reads               []*parameter
+	// spelling is set for a constant: it is the string that R compares it as.
+	spelling *string
+	isString bool
+	// choice is set for a categorical or ordinal parameter as it stands.
+	choice *parameter
+	// items are those of a vector, or if isSpan the two ends of from:to.
+	items  []expression
+	isSpan bool
 }
 
-func (t *translator) variable(p *parameter) expression {
-	return expression{text: p.factor, reads: []*parameter{p}}
+func variable(p *parameter) expression {
+	e := expression{text: p.factor, reads: []*parameter{p}}
+	if p.isText() {
+		e.choice = p
+		e.isString = true
+	}
+	if p.condition != "" {
+		e.known = []string{p.factor + ` != ""`}
+	}
+	return e
 }
 
-func reading(parts ...expression) (e expression) {
+func numberConstant(x float64) expression {
+	text := number.Format(number.Round(x, 15)) // the digits that R compares a string with
+	return expression{text: text, spelling: &text}
+}
+
+func stringConstant(value string) expression {
+	return expression{text: inFormula(value), spelling: &value, isString: true}
+}
+
+// inFormula writes a value as formulas see it: one that spells a number is that number.
+func inFormula(value string) string { return tomltree.FormatLevel(number.Canonical(levelOf(value))) }
+
+// number returns the value of an expression that reads no parameter.
+func (e expression) number() (float64, bool) {
+	f, err := formula.Compile(e.text, nil)
+	if err != nil || e.known != nil {
+		return 0, false
+	}
+	x, err := f.Number(nil)
+	return x, err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
+}
+
+// from returns an expression that reads what its parts read, and is NA if any is.
+func from(parts ...expression) (e expression) {
 	for _, part := range parts {
-		for _, p := range part.reads {
-			if !slices.Contains(e.reads, p) {
-				e.reads = append(e.reads, p)
-			}
-		}
+		e.reads = union(e.reads, part.reads)
+		e.known = union(e.known, part.known)
 	}
 	return e
 }
 
+func union[T comparable](set, more []T) []T {
+	for _, item := range more {
+		if !slices.Contains(set, item) {
+			set = append(set, item)
+		}
+	}
+	return set
+}
+
+// computed returns the value of a formula, which is a format for its parts' texts.
+func computed(format string, parts ...expression) expression {
+	e := from(parts...)
+	var pairs []string
+	for i, part := range parts {
+		pairs = append(pairs, "$"+strconv.Itoa(i+1), part.text)
+	}
+	e.text = strings.NewReplacer(pairs...).Replace(format)
+	return e
+}
+
+func both(formulas ...string) string { return cmp.Or(strings.Join(formulas, " && "), "true") }
+
+func either(a, b string) string { return "(" + a + " || " + b + ")" }
+
+// guarded returns a formula that is false where e is NA.
+func (e expression) guarded(test string) string { return both(append(slices.Clone(e.known), test)...) }
+
+// test returns the condition that a formula holds, which is NA if any part is.
+func test(formula string, parts ...expression) expression {
+	e := from(parts...)
+	return expression{reads: e.reads, whenTrue: e.guarded(formula), whenFalse: e.guarded("!(" + formula + ")")}
+}
+
+// certain returns the condition that a formula holds, which is never NA.
+func certain(formula string, parts ...expression) expression {
+	return test(formula, expression{reads: from(parts...).reads})
+}
+
+// asCondition converts a number as R does: any but 0 is true.
+func (e expression) asCondition() expression {
+	if e.whenTrue != "" {
+		return e
+	}
+	return test(e.text+" != 0", e)
+}
+
+// asValue converts a condition as R does, to 1 or 0.
+func (e expression) asValue() expression {
+	if e.text == "" {
+		e.text = "(" + e.whenTrue + " ? 1 : 0)"
+		e.known = []string{either(e.whenTrue, e.whenFalse)}
+	}
+	return e
+}
+
+func not(e expression) expression {
+	return expression{reads: e.reads, whenTrue: e.whenFalse, whenFalse: e.whenTrue}
+}
+
+func and(a, b expression) expression {
+	return expression{
+		reads:     from(a, b).reads,
+		whenTrue:  both(a.whenTrue, b.whenTrue),
+		whenFalse: either(a.whenFalse, b.whenFalse),
+	}
+}
+
+func or(a, b expression) expression { return not(and(not(a), not(b))) }
+
+// among returns the formula that a categorical parameter has one of the values that pass.
+func among(p *parameter, passes func(value string) bool) string {
+	var values []string
+	for _, value := range p.domain {
+		if passes(value) {
+			values = append(values, inFormula(value))
+		}
+	}
+	return p.factor + " in [" + strings.Join(values, ", ") + "]"
+}
+
+// comparison compares two values. R compares a categorical parameter as a string,
+// even with a number, so that "10" < 2 and "1.0" != 1.
 func comparison(left expression, operator string, right expression) expression {
-	e, guard := reading(left, right), ""
-	for _, p := range e.reads {
-		if p.condition != "" {
-			guard += p.factor + ` != "" && `
+	if right.choice != nil && left.spelling != nil {
+		return comparison(right, strings.NewReplacer("<", ">", ">", "<").Replace(operator), left)
+	}
+	if left.choice == nil || right.spelling == nil {
+		return test(left.text+" "+operator+" "+right.text, left, right)
+	}
+	if (operator == "==" || operator == "!=") && slices.Contains(left.choice.domain, *right.spelling) {
+		return test(left.text+" "+operator+" "+inFormula(*right.spelling), left)
+	}
+	return test(among(left.choice, func(value string) bool {
+		relation := "<=>"[1+strings.Compare(value, *right.spelling)]
+		if operator == "!=" {
+			return relation != '='
 		}
-	}
-	test := left.text + " " + operator + " " + right.text
-	e.whenTrue, e.whenFalse = guard+test, guard+"!("+test+")"
-	if operator == "in" { // NA is simply not among the values
-		e.whenTrue, e.whenFalse = test, "!("+test+")"
-	}
-	return e
+		return strings.IndexByte(operator, relation) >= 0
+	}), left)
 }
 
-var token = regexp.MustCompile(`^\s*("[^"]*"|'[^']*'|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?L?|[A-Za-z.][\w.]*|%\w*%|[<>=!]=|&&|\|\||[-+*/^()<>!&|,])`)
-
-// maxTokens bounds an expression, and so the depth of the parser's recursion.
-const maxTokens = 100_000
-
-type parser struct {
-	*translator
-	tokens []string
-	err    error
-}
-
-func (t *translator) parse(source string) (expression, error) {
-	p := &parser{translator: t}
-	for source = strings.TrimSpace(source); source != ""; {
-		match := token.FindStringSubmatch(source)
-		if match == nil {
-			return expression{}, fmt.Errorf("cannot read %q", source)
+// membership is R's %in%, in which NA matches only NA.
+func membership(x, set expression) expression {
+	if set.isSpan {
+		inside := computed("$1 >= min($2, $3) && $1 <= max($2, $3) && $1 - $2 == floor($1 - $2)",
+			asNumber(x), set.items[0], set.items[1])
+		return certain(inside.guarded(inside.text), inside)
+	}
+	items := set.items
+	if items == nil {
+		items = []expression{set}
+	}
+	var constants, spellings, tests []string
+	for _, item := range items {
+		if item.spelling != nil {
+			constants = append(constants, item.text)
+			spellings = append(spellings, *item.spelling)
+			continue
 		}
-		p.tokens, source = append(p.tokens, match[1]), source[len(match[0]):]
+		item = item.asValue()
+		tests = append(tests, comparison(x, "==", item).whenTrue, both(isNA(x).whenTrue, isNA(item).whenTrue))
 	}
-	if len(p.tokens) > maxTokens {
-		return expression{}, fmt.Errorf("it has more than %d parts", maxTokens)
+	formula := x.guarded(x.text + " in [" + strings.Join(constants, ", ") + "]")
+	if x.choice != nil {
+		formula = among(x.choice, func(value string) bool { return slices.Contains(spellings, value) })
 	}
-	e := p.binary(0)
-	if len(p.tokens) > 0 {
-		p.fail("unexpected %s", p.tokens[0])
+	if tests != nil {
+		formula = either(formula, strings.Join(tests, " || "))
 	}
-	return e, p.err
+	return certain(formula, x, from(items...))
 }
 
-// condition translates an expression that must be true or false.
-func (t *translator) condition(source string) (string, error) {
-	e, err := t.parse(source)
-	if err == nil && e.whenTrue == "" {
-		err = errors.New("it compares nothing")
-	}
-	return e.whenTrue, err
-}
+func isNA(e expression) expression { return not(certain(both(e.asValue().known...), e)) }
 
-func (p *parser) fail(format string, args ...any) {
-	if p.tokens = nil; p.err == nil {
-		p.err = fmt.Errorf(format, args...)
+// asNumber is R's as.numeric, which gives NA for a word.
+func asNumber(e expression) expression {
+	isNumber := func(value string) bool {
+		_, ok := number.Parse(value)
+		return ok
 	}
-}
-
-func (p *parser) accept(choices ...string) (found string) {
-	if len(p.tokens) > 0 && slices.Contains(choices, p.tokens[0]) {
-		found, p.tokens = p.tokens[0], p.tokens[1:]
+	result := computed("$1", e)
+	if e.choice != nil && slices.ContainsFunc(e.choice.domain, func(value string) bool { return !isNumber(value) }) {
+		result.known = []string{among(e.choice, isNumber)}
 	}
-	return found
-}
-
-// precedence lists R's operators, the loosest first. The empty entry is "!".
-var precedence = [][]string{{"|", "||"}, {"&", "&&"}, nil, {"==", "!=", "<", "<=", ">", ">="}, {"+", "-"}, {"*", "/"}, {"%in%"}, {"^"}}
-
-func (p *parser) binary(level int) expression {
-	if level == len(precedence) {
-		return p.primary()
-	}
-	if precedence[level] == nil && p.accept("!") != "" {
-		e := p.logical(p.binary(level))
-		e.whenTrue, e.whenFalse = e.whenFalse, e.whenTrue
-		return e
-	}
-	left := p.binary(level + 1)
-	for operator := p.accept(precedence[level]...); operator != ""; operator = p.accept(precedence[level]...) {
-		left = p.combine(left, operator, p.binary(level+1))
-	}
-	return left
-}
-
-func (p *parser) logical(e expression) expression {
-	if e.whenTrue == "" {
-		p.fail("%s is not a comparison", e.text)
-	}
-	return e
-}
-
-func (p *parser) combine(left expression, operator string, right expression) expression {
-	e := reading(left, right)
-	both := func(a, b string) string { return a + " && " + b }
-	either := func(a, b string) string { return "(" + a + " || " + b + ")" }
-	switch operator[0] {
-	case '&':
-		e.whenTrue, e.whenFalse = both(p.logical(left).whenTrue, p.logical(right).whenTrue), either(left.whenFalse, right.whenFalse)
-		return e
-	case '|':
-		e.whenTrue, e.whenFalse = either(p.logical(left).whenTrue, p.logical(right).whenTrue), both(left.whenFalse, right.whenFalse)
-		return e
-	}
-	if left.text == "" || right.text == "" {
-		p.fail("%s is applied to a condition", operator)
-	}
-	switch operator {
-	case "+", "-", "*", "/", "^":
-		e.text = "(" + left.text + " " + operator + " " + right.text + ")"
-		return e
-	case "%in%":
-		if operator = "in"; !strings.HasPrefix(right.text, "[") {
-			right.text = "[" + right.text + "]"
-		}
-	}
-	return comparison(left, operator, right)
-}
-
-// functions are R's names of the functions that formulas have, with how to write them.
-var functions = map[string]string{
-	"c": "[%s]", "as.numeric": "%s", "as.integer": "%s", "as.character": "%s",
-	"min": "min(%s)", "max": "max(%s)", "abs": "abs(%s)", "round": "round(%s)", "floor": "floor(%s)", "ceiling": "ceil(%s)",
-}
-
-func (p *parser) primary() expression {
-	if len(p.tokens) == 0 {
-		p.fail("it ends too early")
-		return expression{}
-	}
-	word := p.accept(p.tokens[0])
-	switch value := unquote(word); {
-	case word == "(":
-		e := p.binary(0)
-		p.close()
-		return e
-	case word == "-":
-		e := p.primary()
-		e.text = "-" + e.text
-		return e
-	case p.accept("(") != "":
-		return p.call(word)
-	case word == "TRUE" || word == "FALSE":
-		return expression{text: tomltree.Quote(word), whenTrue: fmt.Sprint(word == "TRUE"), whenFalse: fmt.Sprint(word != "TRUE")}
-	case word != value: // a level that spells a number is that number in a formula
-		return expression{text: tomltree.FormatLevel(number.Canonical(cmp.Or(value, " ")))}
-	case p.find(word) != nil:
-		return p.variable(p.find(word))
-	}
-	if _, ok := number.Parse(strings.TrimSuffix(word, "L")); !ok {
-		p.fail("%s is not a parameter", word)
-	}
-	return expression{text: number.Canonical(strings.TrimSuffix(word, "L"))}
-}
-
-func (p *parser) close() {
-	if p.accept(")") == "" {
-		p.fail("a parenthesis is not closed")
-	}
-}
-
-func (p *parser) call(name string) expression {
-	var arguments []expression
-	var texts []string
-	for more := true; more; more = p.accept(",") != "" {
-		arguments = append(arguments, p.binary(0))
-		texts = append(texts, arguments[len(arguments)-1].text)
-	}
-	p.close()
-	e := reading(arguments...)
-	switch {
-	case name == "is.na" && len(e.reads) == 1:
-		e.whenTrue, e.whenFalse = e.reads[0].factor+` == ""`, e.reads[0].factor+` != ""`
-	case functions[name] == "":
-		p.fail("the function %s has no counterpart", name)
-	default:
-		e.text = fmt.Sprintf(functions[name], strings.Join(texts, ", "))
-	}
-	return e
+	return result
 }

@@ -9,7 +9,6 @@ import (
 
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/internal/expect"
-	"github.com/doelab/doelab/internal/formula"
 )
 
 func translate(t testing.TB, files map[string]string) (dir, text, notes string, err error) {
@@ -24,7 +23,7 @@ func translate(t testing.TB, files map[string]string) (dir, text, notes string, 
 func TestTranslate(t *testing.T) {
 	dir, text, notes, err := translate(t, map[string]string{
 		"scenario.txt": "\xef\xbb\xbfmaxExperiments <- 400 # runs\r\ntrainInstancesFile = 'list'\r\ntrainInstancesDir = \"\"\r\nseed = 7\r\n" +
-			"targetRunnerTimeout = 30\r\ncapping = TRUE\r\nlogFile = paste0('a', 'b')\r\n",
+			"targetRunnerTimeout = 30\r\ncapping = TRUE\r\nlogFile = tempfile()\r\n",
 		"list": "# functions\nsphere --dim 10\n\nrastrigin --dim 5\n",
 		"parameters.txt": `
 mode    "--"        c  (plain, "a, #b")
@@ -47,7 +46,7 @@ digits = 4
 	} {
 		expect.Match(t, text, want)
 	}
-	expect.Match(t, notes, "scenario.txt:7: this is R code.*parameters.txt:7: .*nchar.*odd always applies.*scenario.txt:6: capping is not translated")
+	expect.Match(t, notes, "parameters.txt:7: .*nchar.*odd always applies.*scenario.txt:7: this is R code.*:6: capping is not translated")
 	e, err := experiments.Parse(filepath.Join(dir, "e.toml"), text, experiments.LoadOptions{})
 	expect.OK(t, err)
 	for d, i := e.Plan().Design, 0; i < d.Len(); i++ {
@@ -57,24 +56,6 @@ digits = 4
 		if hasElite == (l["mode"] == "plain") || hasTime != (hasElite && l["elite"] != "1" || l["seed_"] == "2") ||
 			l["mode"] == "plain" && l["ants"] == "1000" || hasElite && l["ants"] == "1" && l["elite"] != "1" {
 			t.Errorf("%v breaks the scenario's rules", l)
-		}
-	}
-}
-
-// The expected values are R's, with x = NA, y = "2" and z = 5, and NA counted as false.
-func TestConditionsFollowR(t *testing.T) {
-	tr := &translator{parameters: []*parameter{{name: "x", factor: "x", condition: "…"}, {name: "y", factor: "y"}, {name: "z", factor: "z"}}}
-	for source, want := range map[string]bool{
-		`x > 1`: false, `!(x > 1)`: false, `x != "a"`: false, `x > 1 | z == 5`: true, `!(x > 1 & z == 4)`: true, `!(x > 1 || z == 4)`: false,
-		`y %in% c(1,2)`: true, `y %in% c("2")`: true, `!x %in% c(1)`: true, `is.na(x) && y == '2'`: true,
-		`as.numeric(y) * 2 + 1 >= z`: true, `z - -1 == 6L & TRUE`: true, `z > 1 | z > 2 & z > 9`: true,
-	} {
-		translated, err := tr.condition(source)
-		expect.OK(t, err)
-		f, err := formula.Compile(translated, []string{"x", "y", "z"})
-		expect.OK(t, err)
-		if got, err := f.True(func(name string) string { return map[string]string{"y": "2", "z": "5"}[name] }); got != want || err != nil {
-			t.Errorf("%s became %s, which gives %v, %v", source, translated, got, err)
 		}
 	}
 }

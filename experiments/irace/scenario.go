@@ -2,7 +2,6 @@ package irace
 
 import (
 	"cmp"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -27,11 +26,13 @@ func (l line) errorf(format string, args ...any) error {
 	return textfile.Errorf(l.file, l.number, format, args...)
 }
 
-var beforeComment = regexp.MustCompile(`^(?:[^#"']|"[^"]*"|'[^']*'|["'])*`)
+var beforeComment = regexp.MustCompile(`^(?:[^#"']|` + quoted + `|"[^"]*"|["'])*`)
+
+var lineEnd = regexp.MustCompile(`\r\n?|\n`)
 
 func readLines(path string) (lines []line, err error) {
 	text, err := textfile.Read(path, maxFileBytes)
-	for i, raw := range strings.Split(text, "\n") {
+	for i, raw := range lineEnd.Split(text, -1) {
 		if raw = strings.TrimSpace(beforeComment.FindString(raw)); raw != "" {
 			lines = append(lines, line{raw, path, i + 1})
 		}
@@ -51,33 +52,65 @@ type scenario struct {
 	dir      string
 	settings map[string]line // with the value as the text
 	read     map[string]bool
+	// code has the settings whose values only R could work out.
+	code map[string]bool
 }
 
-var (
-	assignment = regexp.MustCompile(`^([A-Za-z][\w.]*)\s*(?:=|<-)\s*(.*?);?$`)
-	literal    = regexp.MustCompile(`^("[^"]*"|'[^']*'|[-+\w.]+)$`)
-)
+var assignment = regexp.MustCompile(`^([A-Za-z.][\w.]*)\s*(?:=|<-)\s*(.*)$`)
+
+// essential are the settings without which the target-runner is not called as irace would call it.
+var essential = strings.Fields(`parameterFile forbiddenFile forbiddenExps execDir instances trainInstancesDir
+	trainInstancesFile targetRunner targetRunnerLauncher targetRunnerLauncherArgs targetCmdline targetEvaluator
+	repairConfiguration boundMax digits`)
 
 func (t *translator) readScenario(path string) error {
 	lines, err := readLines(path)
 	if err != nil {
 		return err
 	}
-	t.scenario = scenario{settings: map[string]line{}, read: map[string]bool{}}
+	t.scenario = scenario{settings: map[string]line{}, read: map[string]bool{}, code: map[string]bool{}}
 	if t.dir, err = filepath.Abs(filepath.Dir(path)); err != nil {
 		return err
 	}
-	for _, l := range lines {
+	for _, l := range statements(lines) {
 		parts := assignment.FindStringSubmatch(l.text)
+		if parts == nil {
+			t.readCode(l)
+			continue
+		}
+		key := parts[1]
+		value, ok := t.constant(parts[2], 0)
+		t.code[key] = !ok
+		delete(t.settings, key)
 		switch {
-		case parts == nil || !literal.MatchString(parts[2]):
-			t.note(l, "this is R code, which is not translated: %s", l.text)
-		case !slices.Contains([]string{"", "NA", "NULL"}, unquote(parts[2])):
-			l.text = unquote(parts[2])
-			t.settings[parts[1]] = l
+		case ok:
+			t.settings[key] = line{value, l.file, l.number}
+		case key == "targetRunner" && strings.HasPrefix(parts[2], "function"):
+			t.obstacle(l, "targetRunner is an R function, which doelab cannot call; move it to a script "+
+				"(Rscript can run one) that prints the cost, and name that in the command under [solver]")
+		case slices.Contains(essential, key):
+			t.obstacle(l, "%s is R code, which is not translated; write out its value, or remove it, and translate again", key)
+		case key[0] != '.': // the user's own variables matter only where they are used
+			t.note(l, "this is R code, which is not translated: %.60s", l.text)
 		}
 	}
 	return nil
+}
+
+// readCode reports a statement that is no assignment.
+func (t *translator) readCode(l line) {
+	mentions := func(key string) bool { return strings.Contains(l.text, key) }
+	if mentions("source(") || slices.ContainsFunc(essential, mentions) {
+		t.obstacle(l, "this R code may change settings, and is not translated: %.60s; "+
+			"write them out, and translate again", l.text)
+		return
+	}
+	t.note(l, "this is R code, which is not translated: %.60s", l.text)
+}
+
+// isOn returns a setting that is true or false.
+func (s *scenario) isOn(key string) bool {
+	return !slices.Contains([]string{"", "0", "FALSE", "F", "false"}, s.text(key))
 }
 
 func (s *scenario) text(key string) string {
@@ -105,29 +138,4 @@ func (s *scenario) path(key, byDefault string) string {
 		return path
 	}
 	return filepath.Join(s.dir, path)
-}
-
-// trainingInstances returns the lines of the instance list with the directory in
-// front, or without a list the directory's files.
-func (s *scenario) trainingInstances() (instances []string, err error) {
-	dir, list := s.path("trainInstancesDir", ""), s.path("trainInstancesFile", "")
-	if list == "" {
-		err = filepath.WalkDir(cmp.Or(dir, filepath.Join(s.dir, "Instances"))+string(filepath.Separator), func(path string, entry fs.DirEntry, err error) error {
-			if err == nil && !entry.IsDir() && !strings.HasPrefix(entry.Name(), ".") {
-				instances = append(instances, path)
-			}
-			return err
-		})
-		return instances, err
-	}
-	lines, err := readLines(list)
-	for _, l := range lines {
-		if dir != "" {
-			l.text = dir + string(filepath.Separator) + l.text
-		}
-		if !slices.Contains(instances, l.text) {
-			instances = append(instances, l.text)
-		}
-	}
-	return instances, err
 }

@@ -4,17 +4,25 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
 
-	"github.com/doelab/doelab/anova"
-	"github.com/doelab/doelab/internal/shellwords"
-	"github.com/doelab/doelab/internal/tomltree"
+	"github.com/doelab/doelab/experiments"
 )
+
+// A Translation is an experiment file, with what its user should know.
+type Translation struct {
+	// Text is the file. It has the notes and the obstacles as comments.
+	Text string
+	// Notes name what is left out or differs, and does not keep the file from running.
+	Notes []string
+	// Obstacles say why the file would not run, or not as irace would, and what to
+	// do about each. Without any, the file has been loaded and its runner found.
+	Obstacles []string
+}
 
 type translator struct {
 	scenario
@@ -24,45 +32,67 @@ type translator struct {
 	outOfBounds []string
 	digits      int
 	// target is the directory of the experiment file.
-	target string
-	notes  []string
-	out    strings.Builder
+	target           string
+	notes, obstacles []string
+	// unloadable is set when an obstacle already says why the file cannot be loaded.
+	unloadable bool
+	out        strings.Builder
 }
 
 func (t *translator) note(l line, format string, args ...any) {
 	t.notes = append(t.notes, l.errorf(format, args...).Error())
 }
 
+func (t *translator) obstacle(l line, format string, args ...any) {
+	t.obstacles = append(t.obstacles, l.errorf(format, args...).Error())
+}
+
 func (t *translator) printf(format string, args ...any) { fmt.Fprintf(&t.out, format, args...) }
 
 // Translate returns the text of an experiment file, to be saved in dir, for a
 // scenario. notes name what it could not translate, and stand in the file too.
+// [TranslateScenario] also says whether the file can run.
 func Translate(scenarioFile, dir string) (text string, notes []string, err error) {
+	t, err := TranslateScenario(scenarioFile, filepath.Join(dir, "experiment.toml"))
+	return t.Text, slices.Concat(t.Obstacles, t.Notes), err
+}
+
+// TranslateScenario translates a scenario, and loads the result to check it.
+// experimentFile is where the caller will save it; nothing is written or run.
+func TranslateScenario(scenarioFile, experimentFile string) (Translation, error) {
 	if scenarioFile == "" {
-		return "", nil, errors.New("name the scenario file, which is usually scenario.txt")
+		return Translation{}, errors.New("name the scenario file, which is usually scenario.txt")
 	}
-	t := &translator{}
-	if t.target, err = filepath.Abs(dir); err != nil {
-		return "", nil, err
+	target, err := filepath.Abs(filepath.Dir(experimentFile))
+	if err != nil {
+		return Translation{}, err
 	}
+	t := &translator{target: target}
 	if err := t.read(scenarioFile); err != nil {
-		return "", nil, err
+		return Translation{}, err
 	}
-	if err := t.write(); err != nil {
-		return "", nil, err
+	b, err := t.readBudget()
+	if err != nil {
+		return Translation{}, err
 	}
-	for _, key := range slices.Sorted(maps.Keys(t.settings)) {
-		if key == "parallel" {
-			t.note(t.settings[key], "parallel is not translated; doelab uses every CPU, or --workers %s", t.settings[key].text)
-		} else if !t.scenario.read[key] {
-			t.note(t.settings[key], "%s is not translated", key)
-		}
+	instances, err := t.readInstances()
+	if err != nil {
+		return Translation{}, err
 	}
-	text = "# Translated from an irace scenario. Each range has become a few levels: edit them.\n"
-	for _, note := range t.notes {
-		text += "# Note: " + strings.Join(strings.Fields(note), " ") + "\n"
+	instances.entries = t.thin(instances.entries, b.runs)
+
+	t.writeInstances(instances)
+	t.writeSolver(instances, b)
+	t.writeFactors()
+	t.writeDesign(b.runs)
+	t.writeAnalysis(b.runs, len(instances.entries))
+	t.noteUnreadSettings()
+
+	top := fmt.Sprintf("seed = %d\n", b.seed)
+	if runs := t.load(experimentFile, top); runs > 0 {
+		top += t.replicatesLine(runs, b.runs)
 	}
-	return text + t.out.String(), t.notes, nil
+	return Translation{Text: t.header() + top + t.out.String(), Notes: t.notes, Obstacles: t.obstacles}, nil
 }
 
 func (t *translator) read(scenarioFile string) (err error) {
@@ -74,9 +104,10 @@ func (t *translator) read(scenarioFile string) (err error) {
 	}
 	if path := t.path("forbiddenFile", ""); path != "" {
 		more, err := readLines(path)
-		if t.forbidden = append(t.forbidden, more...); err != nil {
+		if err != nil {
 			return err
 		}
+		t.forbidden = append(t.forbidden, statements(more)...)
 	}
 	t.digits, err = t.whole("digits", 4)
 	for _, p := range t.parameters {
@@ -85,160 +116,56 @@ func (t *translator) read(scenarioFile string) (err error) {
 	return err
 }
 
+func (t *translator) noteUnreadSettings() {
+	for _, key := range slices.Sorted(maps.Keys(t.settings)) {
+		switch l := t.settings[key]; {
+		case l.text == "" || key[0] == '.' || key == "deterministic" || t.scenario.read[key]:
+		case key == "parallel":
+			t.note(l, "parallel is not translated; doelab uses every CPU, or --workers %s", l.text)
+		case key == "instances":
+			t.obstacle(l, "instances is not translated; list them in a trainInstancesFile, and translate again")
+		default:
+			t.note(l, "%s is not translated", key)
+		}
+	}
+}
+
+// load checks the file as a run would. It returns the number of its runs, or 0.
+func (t *translator) load(path, top string) int {
+	if t.unloadable {
+		return 0
+	}
+	// The obstacle will be a comment too, so an empty line keeps the fault's line number true.
+	e, err := experiments.Parse(path, t.header()+"\n"+top+t.out.String(), experiments.LoadOptions{})
+	if err != nil {
+		t.obstacles = append(t.obstacles, err.Error())
+		return 0
+	}
+	return e.Plan().Len()
+}
+
+func (t *translator) header() string {
+	var text strings.Builder
+	text.WriteString("# Translated from an irace scenario. Each range has become a few levels: edit them.\n")
+	for _, obstacle := range t.obstacles {
+		text.WriteString("# Before you run: " + oneLine(obstacle) + "\n")
+	}
+	for _, note := range t.notes {
+		text.WriteString("# Note: " + oneLine(note) + "\n")
+	}
+	return text.String()
+}
+
+// oneLine makes text fit for a comment.
+func oneLine(text string) string {
+	isGap := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }
+	return strings.Join(strings.FieldsFunc(text, isGap), " ")
+}
+
 // relative writes a path as seen from a directory, if it is within reach.
 func relative(from, path string) string {
 	if r, err := filepath.Rel(from, path); err == nil && !strings.HasPrefix(filepath.ToSlash(r), "../../../") {
 		return filepath.ToSlash(r)
 	}
 	return path
-}
-
-// leastTreatments is the fewest that an instance should get.
-const leastTreatments = 5
-
-func (t *translator) write() error {
-	seed, seedErr := t.whole("seed", 1)
-	maxRuns, runsErr := t.whole("maxExperiments", 0)
-	timeout, timeoutErr := t.whole("targetRunnerTimeout", 0)
-	instances, err := t.trainingInstances()
-	missing := errors.Is(err, fs.ErrNotExist) && t.text("trainInstancesFile") == "" || err == nil && len(instances) == 0
-	if missing {
-		instances, err = []string{filepath.Join(t.path("trainInstancesDir", "Instances"), "*")}, nil
-		t.note(line{file: filepath.Dir(instances[0])}, "there are no instances here yet; add them before you run")
-	}
-	if err := cmp.Or(seedErr, runsErr, timeoutErr, err); err != nil {
-		return err
-	}
-	if maxRuns == 0 {
-		maxRuns = 1000
-		t.note(line{file: "maxExperiments"}, "it is not set, so max_runs is %d", maxRuns)
-	}
-	if most := max(1, maxRuns/leastTreatments); len(instances) > most {
-		t.note(line{file: "maxExperiments"}, "%d runs are too few for %d instances, so an even choice of %d is kept", maxRuns, len(instances), most)
-		for k := range most {
-			instances[k] = instances[k*len(instances)/most]
-		}
-		instances = instances[:most]
-	}
-	t.printf("seed = %d\n\n[instances]\n", seed)
-	t.writeSolver(t.writeInstances(instances, missing), timeout)
-	t.writeFactors()
-	t.writeDesign(maxRuns, len(instances))
-	return nil
-}
-
-// writeInstances returns the placeholder that passes an instance as irace would.
-func (t *translator) writeInstances(instances []string, pattern bool) (placeholder string) {
-	key, placeholder := "files", "{instance}"
-	if !pattern && slices.ContainsFunc(instances, func(path string) bool {
-		info, err := os.Stat(path)
-		return err != nil || info.IsDir() || !filepath.IsAbs(path)
-	}) { // some are not files, or carry arguments
-		key, placeholder = "names", "{instance...}"
-	}
-	t.printf("%s = [\n", key)
-	for _, instance := range instances {
-		if key == "files" {
-			instance = relative(t.target, instance)
-		}
-		t.printf("  %s,\n", tomltree.Quote(instance))
-	}
-	t.printf("]\n")
-	return placeholder
-}
-
-func (t *translator) writeSolver(instance string, timeout int) {
-	dir := t.path("execDir", ".")
-	if _, err := os.Stat(dir); err != nil {
-		t.note(t.settings["execDir"], "the directory %s does not exist; create it before you run", dir)
-	}
-	runner := relative(dir, t.path("targetRunner", "target-runner"))
-	if !strings.Contains(runner, "/") {
-		runner = "./" + runner
-	}
-	words := []string{shellwords.Join(runner), "{treatment_id}", "{instance_id}", "{seed}", instance}
-	if launcher := t.text("targetRunnerLauncher"); launcher != "" {
-		words = slices.Insert(words, 0, shellwords.Join(launcher))
-	}
-	for _, p := range t.parameters {
-		words = append(words, p.arguments())
-	}
-	t.printf("\n[solver]\ncommand = %s\ndir = %s\n", tomltree.Quote(strings.Join(words, " ")), tomltree.Quote(relative(t.target, dir)))
-	t.printf("pattern = '^\\s*(\\S+)'   # the cost is the first word of the last line; Inf fails the run\n")
-	if timeout > 0 {
-		t.printf("timeout = \"%d s\"\n", timeout)
-	}
-}
-
-// arguments returns a parameter's part of the command. irace joins the switch and
-// the value, and splits the whole at spaces.
-func (p *parameter) arguments() string {
-	placeholder := "{" + p.factor + "}"
-	if slices.ContainsFunc(p.levels, func(level string) bool { return strings.ContainsAny(level, " \t") }) {
-		placeholder = "{" + p.factor + "...}"
-	}
-	const mark = "@VALUE@"
-	text := strings.Replace(shellwords.Join(strings.Fields(p.flag+mark)...), mark, placeholder, 1)
-	if p.condition != "" {
-		return "[" + text + "]"
-	}
-	return text
-}
-
-func (t *translator) writeFactors() {
-	t.printf("\n[factors]\n")
-	for _, p := range t.parameters {
-		var levels []string
-		for _, level := range p.levels {
-			levels = append(levels, tomltree.FormatLevel(level))
-		}
-		value := "[" + strings.Join(levels, ", ") + "]"
-		if p.condition != "" {
-			if when, err := t.condition(p.condition); err != nil {
-				t.note(p.line, "the condition %s is not translated (%v), so %s always applies", p.condition, err, p.name)
-			} else {
-				value = fmt.Sprintf("{ levels = %s, when = %s }", value, quoteFormula(when))
-			}
-		}
-		if p.kind != "c" && p.kind != "o" {
-			value += fmt.Sprintf("   # %s (%s)", p.kind, strings.Join(p.domain, ", "))
-		}
-		t.printf("%s = %s\n", p.factor, value)
-	}
-}
-
-// quoteFormula prefers single quotes, since formulas have double ones inside.
-func quoteFormula(formula string) string {
-	if strings.ContainsFunc(formula, func(r rune) bool { return r == '\'' || r < ' ' }) {
-		return tomltree.Quote(formula)
-	}
-	return "'" + formula + "'"
-}
-
-func (t *translator) writeDesign(maxRuns, instances int) {
-	formulas := t.outOfBounds
-	for _, l := range t.forbidden {
-		if formula, err := t.condition(l.text); err != nil {
-			t.note(l, "%s is not translated (%v), so it is not forbidden", l.text, err)
-		} else {
-			formulas = append(formulas, formula)
-		}
-	}
-	t.printf("\n[design]\nmax_runs = %d   # a balanced fraction of this size\n", maxRuns)
-	if formulas != nil {
-		t.printf("forbidden = [\n")
-		for _, formula := range formulas {
-			t.printf("  %s,\n", quoteFormula(formula))
-		}
-		t.printf("]\n")
-	}
-	// Interactions are fitted if there are three runs for each parameter of the model.
-	main, columns, order := 0, 0, 1
-	for _, p := range t.parameters {
-		main, columns = main+len(p.levels)-1, columns+(main+1)*(len(p.levels)-1)
-	}
-	if k := len(t.parameters); 3*(columns+instances) <= maxRuns && columns <= anova.MaxColumns && k*(k+1)/2 <= anova.MaxTerms {
-		order = 2
-	}
-	t.printf("\n[analysis]\norder = %d\nreference = \"best-found\"   # if a best cost can be 0, use \"rdi\"\n", order)
 }

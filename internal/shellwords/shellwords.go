@@ -1,4 +1,4 @@
-// Package shellwords writes arguments as a POSIX shell reads them.
+// Package shellwords writes and reads arguments as a POSIX shell does.
 package shellwords
 
 import (

@@ -21,7 +21,8 @@ type Source struct {
 
 // NewSource makes a source from at most one of a regular expression and the
 // dotted path of a JSON field. A pattern is tried on each line, and its last match
-// counts: the first group, if it has one.
+// counts: the first group, if it has one. If that group is named first_match, the
+// first match counts instead.
 func NewSource(pattern, field string) (s Source, err error) {
 	switch {
 	case pattern != "" && field != "":
@@ -74,9 +75,15 @@ func (c *capture) scan(end int) {
 		if s.pattern == nil {
 			continue
 		}
+		takesFirst := s.pattern.SubexpIndex("first_match") == 1
 		for line := range bytes.Lines(plain(c.tail[c.scanned:end])) {
-			if all := s.pattern.FindAllSubmatch(bytes.TrimRight(line, "\r\n"), -1); all != nil {
+			all := s.pattern.FindAllSubmatch(bytes.TrimRight(line, "\r\n"), -1)
+			switch {
+			case all == nil:
+			case !takesFirst:
 				c.matches[i] = string(all[len(all)-1][min(1, s.pattern.NumSubexp())])
+			case c.matches[i] == "":
+				c.matches[i] = string(all[0][1])
 			}
 		}
 	}
@@ -102,6 +109,15 @@ func (c *capture) lastLine() string {
 // too, so that an earlier number is not taken in their place.
 var numberInText = regexp.MustCompile(`(?i)(?:^|[^\pL\pN_.])([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|(?:inf|infinity|nan)\b))`)
 
+// ErrRejected says that a program gave Inf as its objective. The run fails, but
+// the program works: that is its way to turn a configuration down.
+var ErrRejected = errors.New("it rejected this configuration by giving Inf, which is not a finite number")
+
+// IsRejection reports whether a failed run's recorded reason is [ErrRejected].
+func IsRejection(reason string) bool { return strings.HasPrefix(reason, ErrRejected.Error()) }
+
+var infinity = regexp.MustCompile(`(?i)^\+?inf(inity)?$`)
+
 // value returns the number that source i names.
 func (c *capture) value(i int) (float64, error) {
 	var text string
@@ -121,6 +137,9 @@ func (c *capture) value(i int) (float64, error) {
 			return 0, errors.New("the last line of its output has no number; print the objective last, or give a pattern")
 		}
 		text = all[len(all)-1][1]
+	}
+	if i == 0 && infinity.MatchString(text) {
+		return 0, ErrRejected
 	}
 	x, ok := number.Parse(text)
 	if !ok {

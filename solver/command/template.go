@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/doelab/doelab/internal/shellwords"
 	"github.com/doelab/doelab/internal/suggest"
 )
 
@@ -16,6 +17,7 @@ import (
 //
 //	{name}         is replaced by a value
 //	{name...}      likewise, and the argument is then split at spaces
+//	{name_words}   likewise, but the value is split as a shell would, by its quotes
 //	[--x {name}]   is left out when the factor name does not apply
 //	{{name}}       is the text {name}
 type Template struct {
@@ -138,26 +140,49 @@ func ungroup(words []word) (args []string) {
 	return args
 }
 
+// A spread is the way in which a placeholder's value becomes several arguments.
+type spread int
+
+const (
+	whole spread = iota
+	atSpaces
+	byQuotes
+)
+
+// resolve returns the name within a placeholder's braces, and how its value spreads.
+func (t *Template) resolve(text string) (string, spread) {
+	if name, ok := strings.CutSuffix(text, "..."); ok {
+		return name, atSpaces
+	}
+	name, ok := strings.CutSuffix(text, "_words")
+	if ok && slices.Contains(t.known, name) && !slices.Contains(t.known, text) {
+		return name, byQuotes
+	}
+	return text, whole
+}
+
 // replace calls fill for each placeholder of an argument, and keeps other braces.
-func (t *Template) replace(arg string, fill func(name string, splat bool) string) string {
+func (t *Template) replace(arg string, fill func(name string, how spread) string) string {
 	if !strings.Contains(arg, "{") {
 		return arg
 	}
 	return placeholder.ReplaceAllStringFunc(arg, func(match string) string {
 		start, end := strings.LastIndexByte(match, '{'), strings.IndexByte(match, '}')
-		name, splat := strings.CutSuffix(match[start+1:end], "...")
+		name, how := t.resolve(match[start+1 : end])
 		switch {
+		case how == byQuotes && match[0] == '$':
+			return match // a shell's variable
 		case !slices.Contains(t.known, name) && (match[0] == '$' || !identifier.MatchString(name)):
 			return match // a shell's variable, or some program's own syntax
 		case strings.Contains(match, "{{") && strings.HasSuffix(match, "}}"):
 			return match[:start] + match[start+1:len(match)-1]
 		}
-		return match[:start] + fill(name, splat) + match[end+1:]
+		return match[:start] + fill(name, how) + match[end+1:]
 	})
 }
 
 func (t *Template) uses(arg string, names []string) (found bool) {
-	t.replace(arg, func(name string, _ bool) string {
+	t.replace(arg, func(name string, _ spread) string {
 		found = found || slices.Contains(names, name)
 		return ""
 	})
@@ -166,7 +191,7 @@ func (t *Template) uses(arg string, names []string) (found bool) {
 
 // note adds an argument's placeholders to the variables.
 func (t *Template) note(arg string) (err error) {
-	t.replace(arg, func(name string, _ bool) string {
+	t.replace(arg, func(name string, _ spread) string {
 		if !slices.Contains(t.known, name) {
 			err = fmt.Errorf("the command has no value for {%s}; %s (for the text itself, write {{%[1]s}})", name, suggest.Hint(name, t.known))
 		} else if !slices.Contains(t.Variables, name) {
@@ -185,21 +210,45 @@ func (t *Template) Fill(values map[string]string) (args []string) {
 	for _, group := range t.groups {
 		before, complete := len(args), true
 		for _, arg := range group {
-			spread := false
-			arg = t.replace(arg, func(name string, splat bool) string {
-				value, ok := values[name]
-				complete, spread = complete && ok, spread || splat
-				return value
-			})
-			if spread {
-				args = append(args, strings.Fields(arg)...)
-			} else {
-				args = append(args, arg)
-			}
+			filled, ok := t.fill(arg, values)
+			args = append(args, filled...)
+			complete = complete && ok
 		}
 		if !complete {
 			args = args[:before]
 		}
 	}
 	return args
+}
+
+// fence encloses a value that is split by its quotes. No argument can contain it.
+const fence = "\x00"
+
+// fill returns what one argument becomes, and whether all its names have values.
+func (t *Template) fill(arg string, values map[string]string) (args []string, complete bool) {
+	complete = true
+	widest := whole
+	arg = t.replace(arg, func(name string, how spread) string {
+		value, ok := values[name]
+		complete = complete && ok
+		widest = max(widest, how)
+		if how == byQuotes {
+			return fence + value + fence
+		}
+		return value
+	})
+	switch widest {
+	case whole:
+		return []string{arg}, complete
+	case atSpaces:
+		return strings.Fields(arg), complete
+	}
+	pieces := strings.Split(arg, fence)
+	for i := 0; i < len(pieces); i += 2 { // the text around the values is not split
+		if pieces[i] != "" {
+			pieces[i] = shellwords.Join(pieces[i])
+		}
+	}
+	args, _ = shellwords.Split(strings.Join(pieces, "")) // an open quote runs to the end, and nothing is expanded
+	return args, complete
 }

@@ -1,0 +1,105 @@
+package irace
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/doelab/doelab/anova"
+	"github.com/doelab/doelab/internal/number"
+)
+
+// A budget is what a scenario allows the whole experiment, and each run.
+type budget struct {
+	seed, runs, timeout, retries int
+	// bound is the text of boundMax, if there is one.
+	bound string
+}
+
+// defaultRuns stands in for a budget that cannot be counted in runs.
+const defaultRuns = 1000
+
+func (t *translator) readBudget() (budget, error) {
+	var faults error
+	whole := func(key string, byDefault int) int {
+		n, err := t.whole(key, byDefault)
+		faults = cmp.Or(faults, err)
+		return n
+	}
+	b := budget{
+		seed:    whole("seed", 1),
+		runs:    cmp.Or(whole("maxExperiments", 0), whole("minExperiments", 0)),
+		timeout: whole("targetRunnerTimeout", 0),
+		retries: whole("targetRunnerRetries", 0),
+	}
+	whole("boundMax", 0) // only to check it, since irace 4 allows a fraction
+	bound, _ := number.Parse(t.text("boundMax"))
+	if bound > 0 {
+		b.bound = number.Format(bound)
+	}
+	if t.isOn("capping") {
+		t.note(t.settings["capping"], "capping is not translated, so every run gets the whole of boundMax")
+	}
+	switch maxTime := whole("maxTime", 0); {
+	case b.runs > 0:
+	case maxTime > 0 && bound > 0:
+		b.runs = int(max(1, min(float64(maxTime)/bound, 1e15)))
+		t.note(t.settings["maxTime"], "maxTime allows %d runs of boundMax, so that is max_runs", b.runs)
+	case maxTime > 0:
+		b.runs = defaultRuns
+		t.note(t.settings["maxTime"], "maxTime is not translated, so max_runs is %d; set it to fit your time", b.runs)
+	default:
+		b.runs = defaultRuns
+		t.note(line{file: "maxExperiments"}, "it is not set, so max_runs is %d", b.runs)
+	}
+	return b, faults
+}
+
+// replicatesLine returns the setting that spends a budget, given the runs of one replicate.
+func (t *translator) replicatesLine(runs, maxRuns int) string {
+	replicates := maxRuns / runs
+	switch {
+	case replicates > 1 && !t.isOn("deterministic"):
+		return fmt.Sprintf("replicates = %d   # %d runs each, to use the budget; more levels may be a better use\n",
+			replicates, runs)
+	case 10*runs < 9*maxRuns:
+		t.note(line{file: "maxExperiments"}, "every combination of levels on every instance takes %d of the %d runs; "+
+			"add levels or instances to use the rest", runs, maxRuns)
+	}
+	return ""
+}
+
+func (t *translator) writeDesign(maxRuns int) {
+	formulas := t.outOfBounds
+	for _, l := range t.forbidden {
+		formula, err := t.condition(l.text)
+		if err != nil {
+			t.obstacle(l, "%s is not translated (%v), so it is not forbidden; add it to `forbidden` under [design]",
+				l.text, err)
+			continue
+		}
+		formulas = append(formulas, formula)
+	}
+	t.printf("\n[design]\nmax_runs = %d   # a balanced fraction of this size\n", maxRuns)
+	if formulas != nil {
+		t.printf("forbidden = [\n")
+		for _, formula := range formulas {
+			t.printf("  %s,\n", quoteFormula(formula))
+		}
+		t.printf("]\n")
+	}
+}
+
+// writeAnalysis fits interactions if there are three runs for each parameter of the model.
+func (t *translator) writeAnalysis(maxRuns, instances int) {
+	var main, columns int
+	for _, p := range t.parameters {
+		columns += (main + 1) * (len(p.levels) - 1)
+		main += len(p.levels) - 1
+	}
+	order := 1
+	k := len(t.parameters)
+	if 3*(columns+instances) <= maxRuns && columns <= anova.MaxColumns && k*(k+1)/2 <= anova.MaxTerms {
+		order = 2
+	}
+	t.printf("\n[analysis]\norder = %d\nreference = \"best-found\"   # if a best cost can be 0, use \"rdi\"\n", order)
+}

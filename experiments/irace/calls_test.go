@@ -131,7 +131,7 @@ var callCases = []callCase{
 	{name: "hidden files", files: files{"Instances/.git/x": ""}, starts: usualStarts, ends: usualEnds},
 	{name: "bound", settings: "boundMax = 2 * 5", starts: onEach("ID|#|SEED|DIR/Instances/i#|10|"), ends: usualEnds},
 	{
-		name: "capping", settings: "boundMax = 10; capping = 1; maxExperiments = 0; maxTime = 150",
+		name: "capping", settings: "boundMax = 10; capping = 1; maxExperiments = 0; maxTime = 500",
 		files:  files{"target-runner": loggingRunner + " 10"},
 		starts: onEach("ID|#|SEED|DIR/Instances/i#|10|"), ends: usualEnds,
 	},

@@ -8,9 +8,10 @@
 //   - a range becomes up to four levels, evenly spaced on its linear or log scale;
 //   - a condition or a forbidden configuration becomes a formula that keeps R's
 //     meaning, in which an inactive parameter is NA;
-//   - maxExperiments becomes the size of a balanced fraction of the design;
-//   - the target-runner gets its arguments in irace's order.
+//   - maxExperiments becomes the size of a balanced fraction, or else replicates;
+//   - the target-runner gets the arguments that irace would give it.
 //
 // A scenario may hold any R code. What has no counterpart is left out and named
-// in a note, with its file and line. A parameter that cannot be read is an error.
+// with its file and line: as an obstacle if the experiment would not run as the
+// scenario does, and otherwise in a note. A parameter that cannot be read is an error.
 package irace

@@ -3,7 +3,6 @@
 package irace
 
 import (
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -63,8 +62,12 @@ func TestCostComesBeforeTime(t *testing.T) {
 		})
 		d, err := loadIn(t, dir, "").Run(t.Context(), experiments.RunOptions{Dir: filepath.Join(dir, "out")})
 		expect.OK(t, err)
-		runs, err := os.ReadFile(filepath.Join(d.Path(), "runs.csv"))
+		runs, err := d.Table("")
 		expect.OK(t, err)
-		expect.Match(t, string(runs), ",ok,7,")
+		costs, err := runs.Column("objective")
+		expect.OK(t, err)
+		if cost := costs.Text(0); cost != "7" {
+			t.Errorf("the cost of %s is %s", output, cost)
+		}
 	}
 }

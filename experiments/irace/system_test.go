@@ -30,7 +30,7 @@ func TestSystemIraceMakesTheSameCalls(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
 			ours := c.checkDoelab(t)
-			dir := c.write(t, "maxExperiments = 100; seed = 1")
+			dir := c.write(t, "maxExperiments = 50; nbIterations = 1; seed = 1")
 			rscript(t, dir, "-e", "irace::irace.cmdline(character())")
 			theirs := takeCalls(t, dir, c.execDir)
 			for _, call := range theirs {

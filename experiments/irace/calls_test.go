@@ -56,12 +56,13 @@ func translateIn(t *testing.T, dir string) Translation {
 }
 
 // loadIn translates a scenario that must be ready to run, and loads it with further text.
-func loadIn(t *testing.T, dir, more string) *experiments.Experiment {
+func loadIn(t *testing.T, dir string, more ...string) *experiments.Experiment {
 	translation := translateIn(t, dir)
 	if translation.Obstacles != nil {
 		t.Fatal(translation.Obstacles)
 	}
-	e, err := experiments.Parse(filepath.Join(dir, "e.toml"), translation.Text+more, experiments.LoadOptions{})
+	text := translation.Text + strings.Join(more, "\n")
+	e, err := experiments.Parse(filepath.Join(dir, "e.toml"), text, experiments.LoadOptions{})
 	expect.OK(t, err)
 	return e
 }
@@ -188,7 +189,7 @@ var callCases = []callCase{
 
 func (c callCase) checkDoelab(t *testing.T) (calls []string) {
 	dir := c.write(t, "maxExperiments = 15")
-	_, err := loadIn(t, dir, "").Run(t.Context(), experiments.RunOptions{Dir: filepath.Join(dir, "out")})
+	_, err := loadIn(t, dir).Run(t.Context(), experiments.RunOptions{Dir: filepath.Join(dir, "out")})
 	expect.OK(t, err)
 	calls = takeCalls(t, dir, c.execDir)
 	if !slices.Equal(calls, c.calls()) {

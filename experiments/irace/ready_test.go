@@ -43,12 +43,12 @@ func TestEachObstacleIsSaidOnce(t *testing.T) {
 
 func TestBudgetIsUsedOrThatIsSaid(t *testing.T) {
 	changes := files{"scenario.txt": "maxExperiments = 5000", "parameters.txt": `a "--a " r (-2, 2)`}
-	if runs := loadIn(t, newScenario(t, changes), "").Plan().Len(); runs != 5000/12*12 {
+	if runs := loadIn(t, newScenario(t, changes)).Plan().Len(); runs != 5000/12*12 {
 		t.Errorf("%d runs are planned", runs)
 	}
 	changes["scenario.txt"] += "\ndeterministic = TRUE"
 	dir := newScenario(t, changes)
-	if runs := loadIn(t, dir, "").Plan().Len(); runs != 12 {
+	if runs := loadIn(t, dir).Plan().Len(); runs != 12 {
 		t.Errorf("%d runs of a deterministic solver are planned", runs)
 	}
 	expect.Match(t, strings.Join(translateIn(t, dir).Notes, "\n"), "12 of the 5000 runs")
@@ -60,7 +60,7 @@ func TestCostComesBeforeTime(t *testing.T) {
 			"scenario.txt":  "maxExperiments = 15",
 			"target-runner": "#!/bin/sh\nprintf '" + output + "'",
 		})
-		d, err := loadIn(t, dir, "").Run(t.Context(), experiments.RunOptions{Dir: filepath.Join(dir, "out")})
+		d, err := loadIn(t, dir).Run(t.Context(), experiments.RunOptions{Dir: filepath.Join(dir, "out")})
 		expect.OK(t, err)
 		runs, err := d.Table("")
 		expect.OK(t, err)

@@ -25,9 +25,9 @@ func cut(code, separator string) (pieces []string, open int) {
 	start := 0
 	for _, at := range punctuation.FindAllStringIndex(code, -1) {
 		switch mark := code[at[0]:at[1]]; {
-		case strings.Contains("({[", mark):
+		case mark == "(" || mark == "{" || mark == "[":
 			open++
-		case strings.Contains(")}]", mark):
+		case mark == ")" || mark == "}" || mark == "]":
 			open--
 		case mark == separator && open == 0:
 			pieces = append(pieces, strings.TrimSpace(code[start:at[0]]))

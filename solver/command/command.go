@@ -1,11 +1,14 @@
 // Package command runs a user's own program as the solver: it fills in a
 // [Template], runs it without a shell, and reads numbers from its output.
 //
-// A run is a process group. When the run ends, times out or is interrupted, or
-// when doelab itself is killed, everything that the program started ends too.
+// When a run ends, times out or is interrupted, or when doelab itself is killed,
+// everything that the program started ends too. On Linux that is the work of a second
+// copy of the calling executable, which stops short of its main function. On macOS a
+// process that leaves the run's process group is out of reach.
 package command
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,8 +16,10 @@ import (
 	"os/exec"
 	"path/filepath"
 	"sync"
+	"syscall"
 	"time"
 
+	"github.com/doelab/doelab/internal/process"
 	"github.com/doelab/doelab/internal/shellwords"
 )
 
@@ -49,6 +54,12 @@ const grace = time.Second
 // Run runs the program once, until it or the context ends. An error shows the
 // command, its directory and the end of its output.
 func (p *Program) Run(ctx context.Context, values map[string]string) (Outcome, error) {
+	return p.RunIn(ctx, "", values)
+}
+
+// RunIn is [Program.Run] in another directory than Dir, unless dir is empty. The program,
+// and each argument that is the relative path of something in Dir, are still found there.
+func (p *Program) RunIn(ctx context.Context, dir string, values map[string]string) (Outcome, error) {
 	switch {
 	case p == nil:
 		return Outcome{}, fmt.Errorf("%w: %w", ErrCannotStart, errNilProgram)
@@ -56,10 +67,20 @@ func (p *Program) Run(ctx context.Context, values map[string]string) (Outcome, e
 		return Outcome{}, fmt.Errorf("%w: the context is nil; use context.Background()", ErrCannotStart)
 	}
 	args := p.Template.Fill(values)
+	if dir != "" {
+		base, err := filepath.Abs(p.Dir)
+		if err != nil {
+			return Outcome{}, fmt.Errorf("%w: %w", ErrCannotStart, err)
+		}
+		for i := 1; i < len(args); i++ {
+			args[i] = anchor(base, args[i])
+		}
+	}
+	dir = cmp.Or(dir, p.Dir)
 	stdout, stderr := &capture{sources: p.Sources, matches: make([]string, len(p.Sources))}, &capture{}
 	o := Outcome{Command: shellwords.Join(args...)}
 	var err error
-	o.CPU, err = p.execute(ctx, args, stdout, stderr)
+	o.CPU, err = p.execute(ctx, dir, args, stdout, stderr)
 	stdout.scan(len(stdout.tail))
 	o.LastLine = stdout.lastLine()
 	for i := 0; i < len(p.Sources) && err == nil; i++ {
@@ -70,7 +91,7 @@ func (p *Program) Run(ctx context.Context, values map[string]string) (Outcome, e
 	if err == nil {
 		return o, nil
 	}
-	detail := fmt.Sprintf("\n  command:   %s\n  directory: %s", o.Command, p.Dir)
+	detail := fmt.Sprintf("\n  command:   %s\n  directory: %s", o.Command, dir)
 	for i, c := range []*capture{stdout, stderr} {
 		if end := c.end(); end != "" {
 			detail += fmt.Sprintf("\n  %s:    %s", []string{"output", "errors"}[i], end)
@@ -79,7 +100,7 @@ func (p *Program) Run(ctx context.Context, values map[string]string) (Outcome, e
 	return o, fmt.Errorf("%w%s", err, detail)
 }
 
-func (p *Program) execute(ctx context.Context, args []string, stdout, stderr *capture) (cpu time.Duration, err error) {
+func (p *Program) execute(ctx context.Context, dir string, args []string, out, errs *capture) (time.Duration, error) {
 	if len(args) == 0 {
 		return 0, fmt.Errorf("%w: the command is empty", ErrCannotStart)
 	}
@@ -87,31 +108,31 @@ func (p *Program) execute(ctx context.Context, args []string, stdout, stderr *ca
 	if err != nil {
 		return 0, fmt.Errorf("%w: %w", ErrCannotStart, err)
 	}
-	cmd := exec.CommandContext(ctx, path, args[1:]...)
-	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = p.Dir, stdout, stderr, grace
-	killAll, err := startGroup(cmd)
+	path, err = filepath.Abs(path)
 	if err != nil {
-		return 0, fmt.Errorf("%w: %w; a script needs a first line such as #!/bin/sh, without a Windows line end", ErrCannotStart, err)
+		return 0, fmt.Errorf("%w: %w", ErrCannotStart, err)
 	}
-	err = cmd.Wait()
-	killAll()
-	if state := cmd.ProcessState; state != nil {
-		// A scheduler signals every process of a job, and the program may go first.
-		// That is an interruption, not a failure, so wait for the signal to arrive here.
-		if cpu = state.UserTime() + state.SystemTime(); wasTerminated(state) {
-			select {
-			case <-ctx.Done():
-			case <-time.After(grace):
-			}
-		}
+	exit, err := process.Run(ctx, process.Command{
+		Path:   path,
+		Args:   args[1:],
+		Dir:    dir,
+		Stdout: out,
+		Stderr: errs,
+		Stop:   syscall.SIGTERM,
+		Grace:  grace,
+	})
+	if err != nil {
+		return 0, fmt.Errorf("%w: %w; a script needs a first line such as #!/bin/sh, without a Windows line end",
+			ErrCannotStart, err)
 	}
+	exit.AwaitStop(ctx)
 	switch {
-	case err == nil, errors.Is(err, exec.ErrWaitDelay): // something that it started held the output open
-		return cpu, nil
+	case exit.Err == nil && !exit.Stopped:
+		return exit.CPU, nil
 	case ctx.Err() != nil:
-		return cpu, context.Cause(ctx)
+		return exit.CPU, context.Cause(ctx)
 	}
-	return cpu, fmt.Errorf("it ended with %w", err)
+	return exit.CPU, fmt.Errorf("it ended with %w", exit.Err)
 }
 
 // Locate returns the path of a program: one named with a slash is relative to

@@ -5,13 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"os/exec"
-	"path/filepath"
 	"slices"
 	"strings"
 
-	"github.com/doelab/doelab/internal/atomicfile"
 	"github.com/doelab/doelab/solver"
 )
 
@@ -19,7 +16,8 @@ import (
 const maxModelVariables = 100_000
 
 // MIP solves the model of [Instance.WriteLP] with the program cbc. Its budget
-// is CPU time on any clock, and it stops early with a proof of optimality.
+// is CPU time on any clock, and it stops early with a proof of optimality. If cbc has
+// no schedule by then, the result is a greedy one, whose Kernel is "greedy".
 var MIP = &solver.Algorithm{
 	Name:    "parallel-mip",
 	Summary: "Mixed-integer model for parallel machines (Vallada and Ruiz 2011), solved by CBC",
@@ -35,7 +33,7 @@ var MIP = &solver.Algorithm{
 	},
 	Search: func(task solver.Task) solver.Solution {
 		solution, err := solveMIP(task)
-		solution.Kernel, solution.Err = "cbc", err
+		solution.Err = err
 		return solution
 	},
 }
@@ -67,7 +65,7 @@ func (in *Instance) WriteLP(w io.Writer, loadBounds bool) error {
 		out.sum(fmt.Sprint("one_after_", k), "<= 1", func(_, from, _ int) int { return indicator(from == k) })
 	}
 
-	horizon := in.horizon()
+	_, horizon := in.earliestEnds()
 	for i := 1; i <= in.m; i++ {
 		out.sum(fmt.Sprint("one_first_", i), "<= 1", func(machine, from, _ int) int { return indicator(machine == i && from == 0) })
 		if loadBounds {
@@ -105,9 +103,10 @@ func (in *Instance) eachArc(visit func(i, j, k int)) {
 	}
 }
 
-// horizon returns a time by which an optimal schedule ends: the makespan of
-// putting each job in turn at the end of the machine where it ends first.
-func (in *Instance) horizon() int {
+// earliestEnds puts each job in turn at the end of the machine where it ends first. An
+// optimal schedule ends no later.
+func (in *Instance) earliestEnds() (sequences [][]int, makespan int) {
+	sequences = make([][]int, in.m)
 	ends, last := make([]int, in.m), make([]int, in.m)
 	for k := 1; k <= in.n; k++ {
 		best := 0
@@ -117,8 +116,9 @@ func (in *Instance) horizon() int {
 			}
 		}
 		ends[best], last[best] = ends[best]+in.arc(best+1, last[best], k), k
+		sequences[best] = append(sequences[best], k-1)
 	}
-	return slices.Max(ends)
+	return sequences, slices.Max(ends)
 }
 
 type lpWriter struct {
@@ -157,57 +157,4 @@ func (w lpWriter) machineConstraints(i, horizon int) {
 			fmt.Fprintln(w, " >= 0")
 		}
 	}
-}
-
-func solveMIP(task solver.Task) (solver.Solution, error) {
-	in, budget := task.Instance.(*Instance), task.Meter.Budget()
-	dir, err := os.MkdirTemp("", "doelab-mip-")
-	if err != nil {
-		return solver.Solution{}, err
-	}
-	defer os.RemoveAll(dir) //nolint:errcheck // a temporary directory
-	if err := atomicfile.Write(filepath.Join(dir, "model.lp"), func(w io.Writer) error { return in.WriteLP(w, task.Params.Bool("load_bounds")) }); err != nil {
-		return solver.Solution{}, err
-	}
-	limit := []string{"seconds", fmt.Sprint(budget.Milliseconds / 1000)}
-	if budget.Iterations > 0 {
-		limit = []string{"maxNodes", fmt.Sprint(budget.Iterations)}
-	}
-	cbc := exec.CommandContext(task.Meter.Context(), "cbc", "model.lp", limit[0], limit[1], "solve", "solution", "solution.txt")
-	cbc.Dir = dir
-	if output, err := cbc.CombinedOutput(); err != nil {
-		return solver.Solution{}, fmt.Errorf("cbc: %w: %s", err, output[max(0, len(output)-300):])
-	}
-	text, err := os.ReadFile(filepath.Join(dir, "solution.txt"))
-	if err != nil {
-		return solver.Solution{}, fmt.Errorf("cbc wrote no solution: %w", err)
-	}
-	s := newSchedule(task)
-	if !s.readCBC(string(text)) {
-		return solver.Solution{}, errors.New("cbc found no schedule in time; raise the budget")
-	}
-	solution := s.solution()
-	solution.Optimal, solution.OtherCPU = strings.HasPrefix(string(text), "Optimal"), cbc.ProcessState.UserTime()+cbc.ProcessState.SystemTime()
-	return solution, nil
-}
-
-// readCBC follows the chosen arcs of a solution file, and reports whether they
-// make a schedule.
-func (s *schedule) readCBC(text string) bool {
-	next := map[[2]int]int{}
-	for line := range strings.Lines(text) {
-		var index, i, j, k int
-		var value float64
-		if _, err := fmt.Sscanf(strings.TrimLeft(line, "* "), "%d x_%d_%d_%d %g", &index, &i, &j, &k, &value); err == nil && value > 0.99 {
-			next[[2]int{i, j}] = k
-		}
-	}
-	for i := range s.machines {
-		var jobs []int
-		for k := next[[2]int{i + 1, 0}]; k != 0 && len(jobs) < s.n; k = next[[2]int{i + 1, k}] {
-			jobs = append(jobs, k-1)
-		}
-		s.assign(i, jobs)
-	}
-	return solver.CheckJobs(s.n, s.solution().Sequences) == nil
 }

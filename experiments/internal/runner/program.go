@@ -8,12 +8,14 @@ import (
 	"math"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/generators"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/scratch"
 	"github.com/doelab/doelab/results"
 	"github.com/doelab/doelab/solver/command"
 )
@@ -22,6 +24,9 @@ import (
 type program struct {
 	usersSolver
 	command *command.Program
+	// startsInScratch is the key scratch, and namesScratch says that the command has {scratch}.
+	startsInScratch, namesScratch bool
+	watch                         *directoryWatch
 
 	mu sync.Mutex
 	// written has the path of each generated instance that has been written out.
@@ -35,7 +40,7 @@ func (p *program) Run(ctx context.Context, j Job, r *results.Record) error {
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrEnvironment, err)
 	}
-	outcome, err := p.command.Run(ctx, placeholders(j, instance))
+	outcome, err := p.execute(ctx, j, placeholders(j, instance))
 	r.CPUSeconds = outcome.CPU.Seconds()
 	if err != nil {
 		return err
@@ -46,10 +51,51 @@ func (p *program) Run(ctx context.Context, j Job, r *results.Record) error {
 		r.Responses[name] = outcome.Values[i+1]
 	}
 	if j.Explain != nil {
+		place := p.command.Dir
+		if p.startsInScratch {
+			place = "a scratch directory"
+		}
 		j.Explain(fmt.Sprintf("Trial run in %s: %s\nIt ended with %.100q, and its objective is %s",
-			p.command.Dir, outcome.Command, outcome.LastLine, number.Format(r.Objective)))
+			place, outcome.Command, outcome.LastLine, number.Format(r.Objective)))
 	}
 	return nil
+}
+
+// execute runs the command, with a scratch directory if it wants one.
+func (p *program) execute(ctx context.Context, j Job, values map[string]string) (command.Outcome, error) {
+	start := ""
+	if p.startsInScratch || p.namesScratch {
+		dir, remove, err := scratch.New()
+		if err != nil {
+			return command.Outcome{}, fmt.Errorf("%w: %w", ErrEnvironment, err)
+		}
+		defer remove()
+		if p.namesScratch {
+			values[scratchPlaceholder] = dir
+		}
+		if p.startsInScratch {
+			start = dir
+		}
+	}
+	leave := p.watch.enter(j)
+	outcome, err := p.command.RunIn(ctx, start, values)
+	overwritten := leave()
+	if len(overwritten) > 0 && j.Warn != nil {
+		j.Warn(p.sharingWarning(overwritten))
+	}
+	return outcome, err
+}
+
+// sharingWarning says what to do about files that several runs overwrite.
+func (p *program) sharingWarning(files []string) string {
+	remedy := "add scratch = true under [solver], which gives each run a directory of its own"
+	if p.startsInScratch {
+		remedy = "have the command write to {scratch}/" + filepath.Base(files[0]) + " instead"
+	}
+	const shown = 3
+	return fmt.Sprintf("runs that go on at the same time overwrite %s in %s, so one may read another's result; "+
+		"unless nothing reads that back, %s, and start afresh with RunOptions.Dir",
+		strings.Join(files[:min(len(files), shown)], ", "), p.command.Dir, remedy)
 }
 
 // placeholders returns the value of everything that a command may name.

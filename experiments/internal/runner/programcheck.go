@@ -2,6 +2,7 @@ package runner
 
 import (
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -31,15 +32,25 @@ func newProgram(r Request, users usersSolver) (*program, error) {
 	if err != nil {
 		return nil, err
 	}
+	absolute, err := filepath.Abs(dir)
+	if err != nil {
+		return nil, r.File.At("solver", "dir").Wrap(err)
+	}
 	return &program{
-		usersSolver: users,
-		command:     &command.Program{Template: template, Dir: dir, Sources: sources},
-		written:     map[string]string{},
+		startsInScratch: r.File.Solver.Scratch,
+		namesScratch:    offersScratch(r) && slices.Contains(template.Variables, scratchPlaceholder),
+		watch:           &directoryWatch{dir: absolute},
+		usersSolver:     users,
+		command:         &command.Program{Template: template, Dir: dir, Sources: sources},
+		written:         map[string]string{},
 	}, nil
 }
 
 func parseCommand(r Request) (*command.Template, error) {
 	known := slices.Concat(spec.RunVariables, r.File.Variables(r.features()), budgetPlaceholders(r.File.Solver))
+	if offersScratch(r) {
+		known = append(known, scratchPlaceholder)
+	}
 	var optional []string
 	for _, f := range r.File.Factors {
 		if f.When != "" {
@@ -48,10 +59,32 @@ func parseCommand(r Request) (*command.Template, error) {
 	}
 	at := r.File.At("solver", "command")
 	template, err := command.Parse(r.File.Solver.Command, known, optional)
-	if err != nil && r.Budget == nil && strings.Contains(err.Error(), "{budget_") {
-		return nil, at.Errorf(`the command uses the budget, and there is none; add one, as in budget = "10 s"`)
+	if err == nil {
+		return template, nil
 	}
-	return template, at.Wrap(err)
+	const noValue = "no value for {budget_"
+	budget := r.File.Solver.Budget
+	switch message := err.Error(); {
+	case r.Budget == nil && strings.Contains(message, noValue):
+		return nil, at.Errorf(`the command uses the budget, and there is none; add one, as in budget = "10 s"`)
+	case strings.Contains(message, noValue+"ms}"), strings.Contains(message, noValue+"s}"):
+		return nil, at.Errorf("the command wants a time, but the budget %q counts iterations; "+
+			`write {budget_iterations} in the command, or give a time, as in budget = "10 s"`, budget)
+	case strings.Contains(message, noValue+"iterations}"):
+		return nil, at.Errorf("the command wants {budget_iterations}, but the budget %q is a time; "+
+			`write {budget_ms} or {budget_s} in the command, or count iterations, as in budget = "300 iterations"`, budget)
+	}
+	return nil, at.Wrap(err)
+}
+
+// scratchPlaceholder stands for an empty directory of the run's own.
+const scratchPlaceholder = "scratch"
+
+// offersScratch reports whether {scratch} is free to mean that. A factor, a feature or a
+// shell's variable of the same name keeps its meaning.
+func offersScratch(r Request) bool {
+	inShell := strings.Contains(strings.Join(r.File.Solver.Command, " "), "${"+scratchPlaceholder+"}")
+	return !inShell && !slices.Contains(r.File.Variables(r.features()), scratchPlaceholder)
 }
 
 func budgetPlaceholders(s spec.Solver) []string {

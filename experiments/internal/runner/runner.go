@@ -42,6 +42,10 @@ type Job struct {
 	Dir string
 	// Explain, if it is set, is told how the run went.
 	Explain func(string)
+	// Warn, if it is set, is told what may make the results wrong.
+	Warn func(string)
+	// Divided says that other processes may be making runs of the same experiment.
+	Divided bool
 }
 
 // ErrEnvironment marks a fault of the machine, which stops the sweep rather than failing a run.
@@ -64,6 +68,9 @@ func (r Request) features() []string { return r.Instances[0].FeatureNames() }
 func New(r Request) (Runner, *spec.File, error) {
 	if err := checkSources(r.File); err != nil {
 		return nil, nil, err
+	}
+	if r.File.Solver.Scratch && r.File.Solver.Command == nil {
+		return nil, nil, r.File.At("solver", "scratch").Errorf("scratch is for a command; remove it")
 	}
 	if !r.File.Solver.IsUsers() {
 		return newAlgorithms(r)

@@ -20,7 +20,13 @@ var errTimeout = errors.New("it ran out of time")
 // interrupted, or could not start. explain, if it is set, is told how the run went.
 func (s *sweep) makeRun(ctx context.Context, i int, explain func(string)) (results.Record, error) {
 	for retries := s.plan.Spec.Solver.Retries; ; retries-- {
-		job := runner.Job{Run: s.plan.Run(i), Dir: s.records.Path, Explain: explain}
+		job := runner.Job{
+			Run:     s.plan.Run(i),
+			Dir:     s.records.Path,
+			Explain: explain,
+			Warn:    s.warnFromWorker,
+			Divided: s.options.Shards > 1 || s.options.Runs != nil,
+		}
 		record := results.Record{
 			Instance:  job.Source.Name,
 			Treatment: job.Key,
@@ -45,6 +51,13 @@ func (s *sweep) makeRun(ctx context.Context, i int, explain func(string)) (resul
 			return unsuccessful(record, results.Failed, err), nil
 		}
 	}
+}
+
+// warnFromWorker passes a warning on, never at the same time as a report of progress.
+func (s *sweep) warnFromWorker(message string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.options.Warning(message)
 }
 
 // attempt makes a run once, within its timeout.

@@ -1,8 +1,8 @@
-package command
+package process
 
 import "syscall"
 
-// groupAttributes also covers the moment before the watchdog knows of a new group.
+// groupAttributes also ends the program if its parent is killed and nobody else can.
 func groupAttributes() *syscall.SysProcAttr {
 	return &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGKILL}
 }

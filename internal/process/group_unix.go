@@ -1,11 +1,10 @@
 //go:build unix
 
-package command
+package process
 
 import (
 	"fmt"
 	"io"
-	"os"
 	"os/exec"
 	"slices"
 	"strings"
@@ -13,12 +12,12 @@ import (
 	"syscall"
 )
 
-// startGroup starts a command as a process group, which gets TERM when the
+// startGroup starts a command as a process group, which gets a signal when the
 // command's context ends. killAll kills whatever is left of the group.
-func startGroup(cmd *exec.Cmd) (killAll func(), err error) {
+func startGroup(cmd *exec.Cmd, stop syscall.Signal) (killAll func(), err error) {
 	guard := theWatchdog()
 	cmd.SysProcAttr = groupAttributes()
-	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGTERM) }
+	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, stop) }
 	if err := cmd.Start(); err != nil {
 		return nil, err
 	}
@@ -26,14 +25,15 @@ func startGroup(cmd *exec.Cmd) (killAll func(), err error) {
 	guard.update(func(groups []int) []int { return append(groups, group) })
 	return func() {
 		_ = syscall.Kill(-group, syscall.SIGKILL) // usually nothing is left
-		guard.update(func(groups []int) []int { return slices.DeleteFunc(groups, func(g int) bool { return g == group }) })
+		guard.update(func(groups []int) []int {
+			return slices.DeleteFunc(groups, func(g int) bool { return g == group })
+		})
 	}, nil
 }
 
 // wasTerminated reports whether a process, or a child of a shell, was ended from outside.
-func wasTerminated(state *os.ProcessState) bool {
-	status, _ := state.Sys().(syscall.WaitStatus)
-	signal := syscall.Signal(state.ExitCode() - 128)
+func wasTerminated(status syscall.WaitStatus) bool {
+	signal := syscall.Signal(status.ExitStatus() - 128)
 	if status.Signaled() {
 		signal = status.Signal()
 	}
@@ -48,7 +48,9 @@ type watchdog struct {
 	groups []int
 }
 
-const watchdogScript = `trap '' INT TERM HUP; while read -r line; do groups=$line; done; for g in $groups; do kill -s KILL -- "-$g"; done`
+const watchdogScript = `trap '' INT TERM HUP
+while read -r line; do groups=$line; done
+for g in $groups; do kill -s KILL -- "-$g"; done`
 
 var theWatchdog = sync.OnceValue(func() *watchdog {
 	shell := exec.Command("/bin/sh", "-c", watchdogScript)

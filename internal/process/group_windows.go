@@ -1,9 +1,9 @@
-package command
+package process
 
 import (
 	"errors"
-	"os"
 	"os/exec"
+	"syscall"
 	"unsafe"
 
 	"golang.org/x/sys/windows"
@@ -11,7 +11,7 @@ import (
 
 // startGroup starts a command in a job object, whose processes Windows kills
 // when its last handle closes: by killAll, or because doelab has ended.
-func startGroup(cmd *exec.Cmd) (killAll func(), err error) {
+func startGroup(cmd *exec.Cmd, _ syscall.Signal) (killAll func(), err error) {
 	job, err := windows.CreateJobObject(nil, nil)
 	if err != nil {
 		return nil, err
@@ -30,6 +30,6 @@ func startGroup(cmd *exec.Cmd) (killAll func(), err error) {
 }
 
 // wasTerminated reports whether Ctrl-C ended a process.
-func wasTerminated(state *os.ProcessState) bool {
-	return windows.NTStatus(state.ExitCode()) == windows.STATUS_CONTROL_C_EXIT
+func wasTerminated(status syscall.WaitStatus) bool {
+	return windows.NTStatus(status.ExitCode) == windows.STATUS_CONTROL_C_EXIT
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/experiments/slurm"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/shellwords"
 )
 
 type submitFlags struct {
@@ -49,7 +50,8 @@ directory, the instances and doelab must be on a disk that the nodes share.`,
 	flags.StringVar(&f.slurm.Time, "time", "", "a task's time `limit`, as for sbatch")
 	flags.StringArrayVar(&f.slurm.Extra, "sbatch", nil, "a further `option` for sbatch, as in --sbatch=--mem=2G")
 	flags.IntVar(&f.slurm.Tasks, "tasks", 0, "the number of array tasks (default: by the budgets)")
-	flags.IntVar(&f.slurm.MaxArray, "max-array", 0, "the most tasks in an array (default: the cluster's MaxArraySize)")
+	flags.IntVar(&f.slurm.MaxArray, "max-array", 0, "the most tasks in an array (default: the cluster's limits)")
+	flags.IntVar(&f.slurm.Throttle, "throttle", 0, "the most tasks that run at once (default: no limit)")
 	flags.IntVar(&f.slurm.CPUs, "cpus", 1, "CPUs, and so runs at once, in a task")
 	flags.StringVar(&f.slurm.Program, "doelab", "", "the `path` of doelab on the nodes (default: this one's)")
 	flags.BoolVar(&f.run.NoTrial, "no-trial", false, "do not make a command's trial run on this machine")
@@ -59,16 +61,20 @@ directory, the instances and doelab must be on a disk that the nodes share.`,
 }
 
 func (f submitFlags) submit(cmd *cobra.Command, e *experiments.Experiment) error {
+	var packed *slurm.Batch
 	submission := slurm.Submission{
 		Experiment: e,
 		Run:        f.run,
 		Options:    f.slurm,
 		Wait:       f.wait,
-		Packed:     func(b *slurm.Batch) { f.describe(cmd, b) },
-		Queued: func(jobs []string) {
-			fmt.Fprintf(cmd.OutOrStdout(), "Submitted array %s, and analysis %s after it. Follow it with: doelab status %s\n",
-				jobs[0], jobs[1], f.run.Dir)
+		Packed: func(b *slurm.Batch) {
+			if packed == nil {
+				warn(cmd, b.Warnings...)
+			}
+			packed = b
+			f.describe(cmd, b)
 		},
+		Queued: func(jobs []string) { f.announce(cmd, jobs, packed.Cluster()) },
 	}
 	if !f.dryRun {
 		outcome := submission.Submit(cmd.Context())
@@ -79,11 +85,20 @@ func (f submitFlags) submit(cmd *cobra.Command, e *experiments.Experiment) error
 	if err != nil {
 		return err
 	}
-	f.describe(cmd, batch)
+	submission.Packed(batch)
 	if batch.Runs() > 0 {
 		fmt.Fprint(cmd.OutOrStdout(), batch.Script())
 	}
 	return nil
+}
+
+func (f submitFlags) announce(cmd *cobra.Command, jobs []string, cluster string) {
+	array := jobs[0]
+	if cluster != "" {
+		array += " to cluster " + cluster
+	}
+	fmt.Fprintf(cmd.OutOrStdout(), "Submitted array %s, and analysis %s after it. Follow it with: doelab status %s\n",
+		array, jobs[1], shellwords.Join(f.run.Dir))
 }
 
 func (f submitFlags) describe(cmd *cobra.Command, b *slurm.Batch) {
@@ -95,7 +110,8 @@ func (f submitFlags) describe(cmd *cobra.Command, b *slurm.Batch) {
 	}
 	fmt.Fprintln(cmd.ErrOrStderr(), text)
 	if b.Overrun() {
-		warn(cmd, "the tasks will meet their time limit; what they finish is kept, so submit again afterwards, or raise --time or --cpus")
+		warn(cmd, "the tasks will meet their time limit; what they finish is kept, "+
+			"so submit again afterwards, or raise --time or --cpus")
 	}
 }
 

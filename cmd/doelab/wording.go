@@ -6,6 +6,7 @@ import "strings"
 // that set them. Where one entry starts another, the longer comes first.
 var flagNames = strings.NewReplacer(
 	"AnalyzeOptions.Dir", "--out",
+	"Directory.Analyze on", "doelab analyze",
 	"LoadOptions.Instances", "--instances",
 	"MergeOptions.AcceptChanges", "--accept-changes",
 	"RunOptions.AcceptChanges", "--accept-changes",
@@ -20,7 +21,10 @@ var flagNames = strings.NewReplacer(
 	"Options.Factors", "--factors",
 	"Options.Failures", "--failures",
 	"Options.Instance", "--instance",
+	"Options.MaxArray", "--max-array",
 	"Options.Response", "--response",
+	"Options.Tasks", "--tasks",
+	"Options.Throttle", "--throttle",
 	`the Layout "job-rows" or "machine-rows"`, "--layout job-rows or --layout machine-rows",
 )
 

@@ -1,16 +1,10 @@
 package slurm
 
 import (
-	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 )
@@ -31,73 +25,108 @@ func sleep(ctx context.Context, d time.Duration) error {
 	}
 }
 
-// call runs one of Slurm's commands, and returns its output.
-func call(ctx context.Context, dir, name string, args ...string) (string, error) {
-	cmd := exec.CommandContext(ctx, name, args...)
-	cmd.Dir = dir
-	output, err := cmd.Output()
-	if errors.Is(err, exec.ErrNotFound) {
-		return "", fmt.Errorf("there is no %s here; submit from a Slurm login node, or with another scheduler use RunOptions.Shard", name)
+// onCluster names jobs as sbatch does: "123" on the local cluster, "123;name" on another.
+func onCluster(ids []string, cluster string) []string {
+	if cluster == "" {
+		return ids
 	}
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-		return "", cmp.Or(ctx.Err(), fmt.Errorf("%s failed: %s", name, strings.TrimSpace(string(exit.Stderr))))
+	jobs := make([]string, len(ids))
+	for i, id := range ids {
+		jobs[i] = id + ";" + cluster
 	}
-	return string(output), err
+	return jobs
 }
 
-var (
-	// jobID matches what "sbatch --parsable" prints: "123" or "123;cluster".
-	jobID         = regexp.MustCompile(`(?m)^(\d+)(;.*)?\s*$`)
-	arraySizeLine = regexp.MustCompile(`MaxArraySize\s*=\s*(\d+)`)
-)
-
-func sbatch(ctx context.Context, dir, script string) (id string, err error) {
-	output, err := call(ctx, dir, "sbatch", "--parsable", script)
-	if err != nil {
-		return "", err
+// describe lists jobs for a reader.
+func describe(jobs []string) string {
+	words := make([]string, len(jobs))
+	for i, name := range jobs {
+		id, cluster, _ := strings.Cut(name, ";")
+		words[i] = id
+		endsCluster := i+1 == len(jobs) || !strings.HasSuffix(jobs[i+1], ";"+cluster)
+		if cluster != "" && endsCluster {
+			words[i] += " (on cluster " + cluster + ")"
+		}
 	}
-	match := jobID.FindStringSubmatch(output)
-	if match == nil {
-		return "", fmt.Errorf("sbatch printed %q instead of a job id", output)
-	}
-	return match[1], nil
+	return strings.Join(words, " ")
 }
 
-// maxArraySize asks the cluster for its cap on array indices, and otherwise
-// assumes a little under Slurm's default.
-func maxArraySize(ctx context.Context) int {
-	config, _ := call(ctx, "", "scontrol", "show", "config")
-	if match := arraySizeLine.FindStringSubmatch(config); match != nil {
-		size, _ := strconv.Atoi(match[1]) // digits
-		return max(size, 1)
-	}
-	return 1000
-}
-
-// queued returns those of some jobs that are waiting or running. It lists all of
-// the user's jobs, because asking for one that has left the queue is an error
+// listQueue returns the ids of the user's jobs on some clusters, or on the local one.
+// It lists them all, because asking for a job that has left the queue is an error
 // that looks like any other.
+func listQueue(ctx context.Context, clusters string) ([]string, error) {
+	args := []string{"--noheader", "--me", "--all", "--format=%F"} // --all shows hidden partitions
+	if clusters != "" {
+		args = append(args, "--clusters="+clusters)
+	}
+	output, err := call(ctx, "", "squeue", args...)
+	var ids []string
+	for line := range strings.Lines(output) {
+		ids = append(ids, strings.TrimSpace(line)) // a heading, "CLUSTER: name", equals no id
+	}
+	return ids, err
+}
+
+// queued returns those of some jobs that are waiting or running. A job without a
+// cluster's name is looked for locally, and where the environment sends jobs.
 func queued(ctx context.Context, jobs []string) ([]string, error) {
-	output, err := call(ctx, "", "squeue", "--noheader", "--me", "--format=%F")
-	return slices.DeleteFunc(slices.Clone(jobs), func(id string) bool { return !slices.Contains(strings.Fields(output), id) }), err
+	defaults := slices.Compact([]string{"", Options{Extra: optionsOfEnvironment()}.value("clusters")})
+	queues := map[string][]string{}
+	var left []string
+	for _, name := range jobs {
+		id, cluster, named := strings.Cut(name, ";")
+		places := defaults
+		if named {
+			places = []string{cluster}
+		}
+		for _, place := range places {
+			if _, asked := queues[place]; !asked {
+				ids, err := listQueue(ctx, place)
+				if err != nil {
+					return nil, err
+				}
+				queues[place] = ids
+			}
+			if slices.Contains(queues[place], id) {
+				left = append(left, name)
+				break
+			}
+		}
+	}
+	return left, nil
+}
+
+// recordedCluster returns the cluster of the jobs in a batch's folder, or "" for the
+// local one. Of an older batch it knows only the clusters that the script asked for.
+func recordedCluster(folder string) string {
+	if name, err := os.ReadFile(filepath.Join(folder, clusterFile)); err == nil {
+		return strings.TrimSpace(string(name))
+	}
+	script, _ := os.ReadFile(filepath.Join(folder, arrayScript)) // without one, nothing was queued
+	var asked Options
+	for line := range strings.Lines(string(script)) {
+		if option, ok := strings.CutPrefix(line, directivePrefix); ok {
+			asked.Extra = append(asked.Extra, strings.TrimSpace(option))
+		}
+	}
+	return asked.value("clusters")
 }
 
 // Queued returns the jobs of a directory's earlier batches that have not ended.
+// One on another cluster is written "id;cluster".
 func Queued(ctx context.Context, dir string) ([]string, error) {
 	batches, _ := os.ReadDir(filepath.Join(dir, batchesDir)) // there may be none
 	var jobs []string
 	for _, batch := range batches {
-		ids, _ := os.ReadFile(filepath.Join(dir, batchesDir, batch.Name(), jobsFile)) // absent if sbatch refused it
-		jobs = append(jobs, strings.Fields(string(ids))...)
-	}
-	if jobs == nil {
-		return nil, nil
+		folder := filepath.Join(dir, batchesDir, batch.Name())
+		ids, _ := os.ReadFile(filepath.Join(folder, jobsFile)) // absent if sbatch refused it
+		jobs = append(jobs, onCluster(strings.Fields(string(ids)), recordedCluster(folder))...)
 	}
 	return queued(ctx, jobs)
 }
 
-// Wait returns when the jobs have left the queue. A failure to ask does not mean
-// that they have, so it is passed to trouble and the wait goes on.
+// Wait returns when the jobs, named as by [Queued], have left the queue. A failure to
+// ask does not mean that they have, so it is passed to trouble and the wait goes on.
 func Wait(ctx context.Context, jobs []string, trouble func(error)) error {
 	for pause := pollFirst; ; pause = min(pause*5/4, pollLongest) {
 		left, err := queued(ctx, jobs)

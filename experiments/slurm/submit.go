@@ -1,27 +1,30 @@
 package slurm
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/experiments/internal/job"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/shellwords"
 )
 
 // A Submission is the whole job of running an experiment on a cluster.
 type Submission struct {
 	Experiment *experiments.Experiment
 	// Run gives the directory, and says whether to retry failures and to make a trial.
+	// Its AcceptChanges accepts the solver as it is now, and no later change.
 	Run     experiments.RunOptions
 	Options Options
 	// Wait waits for the jobs, earlier submissions' too, and analyses their runs.
 	Wait bool
 
 	// Packed is told of the batch before it is queued, and Queued of its jobs
-	// afterwards. Either may be nil.
+	// afterwards, if both were accepted. Packed is told again each time that the
+	// cluster's limits force fewer tasks. Either may be nil.
 	Packed func(*Batch)
 	Queued func(jobs []string)
 }
@@ -53,51 +56,75 @@ func (s Submission) Submit(ctx context.Context) experiments.Outcome {
 
 // jobs returns those that are at work on a batch's directory, and queues some if there are none.
 func (s Submission) jobs(ctx context.Context, batch *Batch) ([]string, error) {
-	earlier, err := Queued(ctx, batch.Dir)
-	switch {
-	case err != nil:
-		return nil, &job.Failure{Err: fmt.Errorf("cannot tell whether earlier jobs are still queued: %w", err)}
-	case len(earlier) == 0:
-		return s.queue(ctx)
-	case !s.Wait:
-		return nil, &job.Failure{Err: fmt.Errorf("jobs %s are still at work on %s; use Submission.Wait, or scancel them",
-			strings.Join(earlier, " "), s.Run.Dir)}
+	earlier, err := s.earlier(ctx, batch.Dir)
+	if err != nil || len(earlier) > 0 {
+		return earlier, err
 	}
-	return earlier, nil
-}
-
-// queue sets the directory up, and submits what is missing after the trial run.
-func (s Submission) queue(ctx context.Context) ([]string, error) {
 	setUp := s.Run
 	setUp.TrialOnly = true
 	if _, err := s.Experiment.Run(ctx, setUp); err != nil {
 		return nil, job.SweepFault(err)
 	}
-	batch, err := s.Plan(ctx)
+	return s.queue(ctx)
+}
+
+// earlier returns the jobs that are at work on a directory. To find any is a
+// failure, unless the submission is to wait for them.
+func (s Submission) earlier(ctx context.Context, dir string) ([]string, error) {
+	jobs, err := Queued(ctx, dir)
 	if err != nil {
-		return nil, err
+		return nil, &job.Failure{Err: fmt.Errorf("cannot tell whether earlier jobs are still queued: %w", err)}
 	}
-	if s.Packed != nil {
-		s.Packed(batch)
-	}
-	if batch.Runs() == 0 {
-		return nil, nil
-	}
-	jobs, err := batch.Submit(ctx)
-	if err != nil {
-		return nil, &job.Failure{Err: err}
-	}
-	if s.Queued != nil {
-		s.Queued(jobs)
+	if len(jobs) > 0 && !s.Wait {
+		return nil, &job.Failure{Err: fmt.Errorf("jobs %s are still at work on %s; use Submission.Wait, or scancel them",
+			describe(jobs), cmp.Or(s.Run.Dir, dir))}
 	}
 	return jobs, nil
 }
 
-func (s Submission) warnOfQueue(err error) {
-	if s.Run.Notify != nil {
-		s.Run.Notify(experiments.Warning, err.Error()+"; still waiting")
+// queue submits what is missing from a directory that has been set up.
+func (s Submission) queue(ctx context.Context) ([]string, error) {
+	batch, err := s.Plan(ctx)
+	if err != nil {
+		return nil, err
+	}
+	s.packed(batch)
+	if batch.Runs() == 0 {
+		return nil, nil
+	}
+	ids, err := batch.submit(ctx, func(refusal error) {
+		s.warn(refusal.Error() + "; trying fewer tasks")
+		s.packed(batch)
+	})
+	switch {
+	case errors.Is(err, errNoAnalysis) && s.Wait && ctx.Err() == nil:
+		s.warn(err.Error() + "; the runs will be analysed here instead")
+	case errors.Is(err, errNoAnalysis):
+		dir := shellwords.Join(cmp.Or(s.Run.Dir, batch.Dir))
+		advice := "The runs will be made. When they are, use Directory.Analyze on %s; " +
+			"or submit again now with Submission.Wait, which queues nothing twice"
+		return nil, &job.Failure{Err: fmt.Errorf("%w\n"+advice, err, dir)}
+	case err != nil:
+		return nil, &job.Failure{Err: err}
+	case s.Queued != nil:
+		s.Queued(ids)
+	}
+	return onCluster(ids, batch.cluster), nil
+}
+
+func (s Submission) packed(b *Batch) {
+	if s.Packed != nil {
+		s.Packed(b)
 	}
 }
+
+func (s Submission) warn(message string) {
+	if s.Run.Notify != nil {
+		s.Run.Notify(experiments.Warning, message)
+	}
+}
+
+func (s Submission) warnOfQueue(err error) { s.warn(err.Error() + "; still waiting") }
 
 // Conclude analyses the run directory after the batch's jobs have ended. Missing
 // runs make its outcome a failure.

@@ -39,6 +39,7 @@ MaxArraySize=4
 ReturnToService=2
 NodeName=HOST NodeAddr=127.0.0.1 CPUs=2
 PartitionName=p Nodes=ALL Default=YES State=UP
+PartitionName=hidden Nodes=ALL Hidden=YES State=UP
 `
 
 func freePort(t *testing.T) int {
@@ -77,11 +78,12 @@ func startSlurm(t *testing.T) {
 func TestSystemSlurm(t *testing.T) {
 	startSlurm(t)
 	w := newWorkspace(t, map[string]string{
-		// Until the gate opens, task 0 stops in its third run.
+		// Until the gate opens, task 0 stops in its third run. It lets some seconds pass,
+		// since a run that ends just before a stop is made again.
 		"solver": `#!/bin/sh
 if [ "$SLURM_ARRAY_TASK_ID" = 0 ] && [ ! -e gate ]; then
   echo >> count
-  [ "$(wc -l < count)" = 3 ] && touch stuck && sleep 300
+  [ "$(wc -l < count)" = 3 ] && sleep 3 && touch stuck && sleep 300
 fi
 echo $((1000 + $2 * 10 + $1 % (20 + $2)))
 `,
@@ -104,6 +106,50 @@ echo $((1000 + $2 * 10 + $1 % (20 + $2)))
 		t.Errorf("%d records of 40 runs", w.records("on a cluster"))
 	}
 	expect.Match(t, w.run("sh", "-c", `cat "on a cluster"/slurm/*/analysis.out`), "incomplete.*Recommended levels")
+}
+
+// A solver that is told to stop prints its best so far and exits with 0, which looks like a result.
+func TestSystemSlurmCancelsAGracefulSolver(t *testing.T) {
+	startSlurm(t)
+	w := newWorkspace(t, map[string]string{
+		// Until the gate opens, each task stops in its third run.
+		"solver": `#!/bin/sh
+trap 'echo 9999; touch "stopped-$SLURM_ARRAY_TASK_ID"; exit 0' TERM
+if [ -n "$SLURM_ARRAY_TASK_ID" ] && [ ! -e gate ]; then
+  echo >> "count-$SLURM_ARRAY_TASK_ID"
+  if [ "$(wc -l < "count-$SLURM_ARRAY_TASK_ID")" = 3 ]; then
+    sleep 300 &
+    touch "stuck-$SLURM_ARRAY_TASK_ID"
+    wait
+    echo 9999; touch "stopped-$SLURM_ARRAY_TASK_ID"; exit 0
+  fi
+fi
+echo $((1000 + $2 * 10 + $1 % (20 + $2)))
+`,
+		"e.toml": "replicates = 2\ninstances.names = ['a', 'b', 'c']\nsolver.command = './solver {seed} {d}'\n" +
+			"factors.d = [1, 2, 3]\nplots.formats = 'none'\n",
+	})
+	exists := func(name string) bool {
+		_, err := os.Stat(w.path(name))
+		return err == nil
+	}
+	w.run("doelab", "run", "e.toml", "--out", "local")
+
+	t.Setenv("SQUEUE_PARTITION", "p")   // would hide the jobs
+	t.Setenv("SBATCH_ARRAY_INX", "1-3") // would renumber the tasks, and repeat the analysis
+	submit := []string{"submit", "e.toml", "--out", "cluster", "--partition", "hidden", "--tasks", "2", "--throttle", "2"}
+	out := w.run("doelab", submit...)
+	array := regexp.MustCompile(`array (\d+), and`).FindStringSubmatch(out)[1]
+	w.until("both tasks to be part-way", func() bool { return exists("stuck-0") && exists("stuck-1") })
+	expect.Match(t, w.fail(1, "doelab", submit...), "still at work")
+	w.run("scancel", array)
+	w.until("both solvers to print their best", func() bool { return exists("stopped-0") && exists("stopped-1") })
+	w.until("an empty queue", func() bool { return w.run("squeue", "--noheader", "--partition=hidden") == "" })
+
+	expect.OK(t, os.WriteFile(w.path("gate"), nil, 0o644))
+	out = w.run("doelab", append(submit, "--tasks", "9", "--max-array", "9", "--wait")...) // the cluster takes 4
+	expect.Match(t, out, "runs in 9 tasks.*trying fewer tasks.*runs in 4 tasks.*Recommended levels")
+	w.sameRuns("local", "cluster")
 }
 
 // The example's own target-runner calls a stand-in for ACOTSP, which checks its arguments.

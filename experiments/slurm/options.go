@@ -38,7 +38,7 @@ func (o Options) completed() (Options, error) {
 	given := o.directives()
 	inherited := slices.DeleteFunc(optionsOfEnvironment(), func(option string) bool {
 		name := parseOption(option)[0].name
-		return slices.ContainsFunc(given, func(d directive) bool { return d.name == name })
+		return slices.ContainsFunc(given, func(d directive) bool { return overrides(d.name, name) })
 	})
 	o.Extra = append(inherited, o.Extra...)
 	if err := o.check(); err != nil {
@@ -52,6 +52,13 @@ func (o Options) completed() (Options, error) {
 		o.Program, err = filepath.Abs(o.Program)
 	}
 	return o, err
+}
+
+// overrides reports whether one option of sbatch replaces another. The ways to ask
+// for memory exclude each other.
+func overrides(a, b string) bool {
+	memory := []string{"mem", "mem-per-cpu", "mem-per-gpu"}
+	return a == b || slices.Contains(memory, a) && slices.Contains(memory, b)
 }
 
 // check refuses what sbatch must not get.

@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/experiments/internal/job"
+	"github.com/doelab/doelab/internal/filelock"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/shellwords"
 )
@@ -54,6 +56,9 @@ func (s Submission) Submit(ctx context.Context) experiments.Outcome {
 	return batch.Conclude(ctx)
 }
 
+// submitLock, in a run directory, keeps two submissions at one moment from queuing the same runs.
+const submitLock = ".lock-submit"
+
 // jobs returns those that are at work on a batch's directory, and queues some if there are none.
 func (s Submission) jobs(ctx context.Context, batch *Batch) ([]string, error) {
 	earlier, err := s.earlier(ctx, batch.Dir)
@@ -64,6 +69,15 @@ func (s Submission) jobs(ctx context.Context, batch *Batch) ([]string, error) {
 	setUp.TrialOnly = true
 	if _, err := s.Experiment.Run(ctx, setUp); err != nil {
 		return nil, job.SweepFault(err)
+	}
+	unlock, err := filelock.Try(filepath.Join(batch.Dir, submitLock), false)
+	if err != nil {
+		return nil, &job.Failure{Err: fmt.Errorf("%w; another doelab may be submitting %s, so try again", err, batch.Dir)}
+	}
+	defer unlock()
+	earlier, err = s.earlier(ctx, batch.Dir) // another submission may have come first
+	if err != nil || len(earlier) > 0 {
+		return earlier, err
 	}
 	return s.queue(ctx)
 }
@@ -135,7 +149,8 @@ func (b *Batch) Conclude(ctx context.Context) experiments.Outcome {
 	}
 	outcome := d.Conclude(ctx)
 	if pending := d.Summary().Pending(); pending > 0 {
-		missing := fmt.Errorf("%s missing; see the .out files under %s, and submit again", number.Count(pending, "run"), b.Dir)
+		missing := fmt.Errorf("%s missing; see the .out files under %s, and submit again",
+			number.Count(pending, "run"), b.Dir)
 		outcome.Err = &job.Failure{Err: errors.Join(outcome.Err, missing)}
 	}
 	return outcome

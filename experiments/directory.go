@@ -86,6 +86,15 @@ func (d *Directory) Summary() Summary {
 	return Summary(d.read.Count())
 }
 
+// SlowRuns describes the runs under way that have taken far longer than their budget or
+// than the others, and the finished run that did so most.
+func (d *Directory) SlowRuns() []string {
+	if !d.isOpen() {
+		return nil
+	}
+	return d.read.SlowRuns()
+}
+
 // Table returns the finished runs in plan order, as in runs.csv, with RPD
 // measured from a reference such as "best-found".
 func (d *Directory) Table(from string) (*results.Table, error) {

@@ -30,6 +30,15 @@ func (e *Experiment) Parts() []string {
 	return e.checked.File.Parts
 }
 
+// Warnings names each part of the file that has no effect, with its line. A job passes
+// them to [RunOptions.Notify].
+func (e *Experiment) Warnings() []string {
+	if !e.isLoaded() {
+		return nil
+	}
+	return e.checked.Warnings()
+}
+
 // Ready says what must be installed before the experiment can run, if anything.
 func (e *Experiment) Ready() error {
 	if !e.isLoaded() {

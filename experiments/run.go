@@ -16,7 +16,7 @@ type RunOptions struct {
 	Workers int
 	// RetryFailed makes the runs that failed or timed out again.
 	RetryFailed bool
-	// AcceptChanges goes on although the solver's files or the instances have changed
+	// AcceptChanges goes on although the files that the command names have changed
 	// since the directory's runs were made. Every later report says so.
 	AcceptChanges bool
 
@@ -30,6 +30,7 @@ type RunOptions struct {
 	TrialOnly, NoTrial bool
 
 	// Progress is called at the start and after each run, by one goroutine at a time.
+	// While a run is slow, it is also called every second.
 	Progress func(Progress)
 	// Notify is told of the trial run, of damage in the record, and of what is left out.
 	Notify func(Severity, string)
@@ -58,6 +59,9 @@ type Progress struct {
 	Fraction float64
 	// Remaining is the time that the rest should take, or 0 while that is unknown.
 	Remaining time.Duration
+	// Slow names a run under way that has taken far longer than its budget, or than the
+	// others, if there is one.
+	Slow string
 }
 
 // Run runs what the directory lacks, and returns the directory. Every finished

@@ -21,44 +21,87 @@ type progress struct {
 	terminal      bool
 	started, next time.Time
 	last          experiments.Progress
+	// descriptor is the terminal's.
+	descriptor int
+	// toldOfSlow is set once a slow run has been shown, which the first does not wait for.
+	toldOfSlow bool
 }
 
 const barSteps = 1000
 
 func newProgress(w io.Writer) *progress {
 	f, ok := w.(*os.File)
-	return &progress{w: w, terminal: ok && term.IsTerminal(int(f.Fd()))}
+	if !ok {
+		return &progress{w: w}
+	}
+	descriptor := int(f.Fd())
+	return &progress{w: w, descriptor: descriptor, terminal: term.IsTerminal(descriptor)}
 }
 
 func (p *progress) update(state experiments.Progress) {
 	now := time.Now()
-	if p.last = state; p.started.IsZero() {
-		p.started = now
-		if state.Done > 0 {
-			fmt.Fprintf(p.w, "Resuming: %s done, %s to go\n", number.Grouped(state.Done), number.Grouped(state.Total-state.Done))
-		}
-		if !p.terminal {
-			p.next = now.Add(2 * time.Second)
-		}
+	if p.started.IsZero() {
+		p.begin(state, now)
 	}
-	if now.Before(p.next) {
+	newlySlow := state.Slow != "" && !p.toldOfSlow
+	p.last = state
+	if now.Before(p.next) && !newlySlow {
 		return
 	}
-	text := p.counts()
-	if state.Remaining > 0 {
-		text += ", ETA " + duration(state.Remaining)
+	p.toldOfSlow = p.toldOfSlow || newlySlow
+	if p.terminal {
+		p.next = now.Add(100 * time.Millisecond)
+		p.drawBar()
+		return
+	}
+	p.next = now.Add(min(max(now.Sub(p.started)/2, 5*time.Second), 10*time.Minute))
+	fmt.Fprintf(p.w, "%3.0f%% %s\n", 100*state.Fraction, p.description())
+}
+
+func (p *progress) begin(state experiments.Progress, now time.Time) {
+	p.started = now
+	if state.Done > 0 {
+		fmt.Fprintf(p.w, "Resuming: %s done, %s to go\n", number.Grouped(state.Done), number.Grouped(state.Total-state.Done))
 	}
 	if !p.terminal {
-		p.next = now.Add(min(max(now.Sub(p.started)/2, 5*time.Second), 10*time.Minute))
-		fmt.Fprintf(p.w, "%3.0f%% %s\n", 100*state.Fraction, text)
-		return
+		p.next = now.Add(2 * time.Second)
 	}
-	if p.next = now.Add(100 * time.Millisecond); p.bar == nil {
-		p.bar = progressbar.NewOptions(barSteps, progressbar.OptionSetWriter(p.w), progressbar.OptionSetWidth(24),
-			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionShowDescriptionAtLineEnd())
+}
+
+func (p *progress) drawBar() {
+	if p.bar == nil {
+		p.bar = progressbar.NewOptions(barSteps,
+			progressbar.OptionSetWriter(p.w),
+			progressbar.OptionSetWidth(24),
+			progressbar.OptionSetPredictTime(false),
+			progressbar.OptionSetElapsedTime(false),
+			progressbar.OptionShowDescriptionAtLineEnd())
 	}
-	p.bar.Describe(text)
-	_ = p.bar.Set(min(int(barSteps*state.Fraction), barSteps-1)) // a broken terminal must not stop the sweep
+	p.bar.Describe(p.fitted(p.description()))
+	_ = p.bar.Set(min(int(barSteps*p.last.Fraction), barSteps-1)) // a broken terminal must not stop the sweep
+}
+
+// barWidth is what the bar and its percentage take of a line.
+const barWidth = 34
+
+// fitted cuts a description that would wrap, since a bar can redraw only one line.
+func (p *progress) fitted(text string) string {
+	columns, _, err := term.GetSize(p.descriptor)
+	if runes := []rune(text); err == nil && columns > 2*barWidth && len(runes) > columns-barWidth {
+		return string(runes[:columns-barWidth-1]) + "…"
+	}
+	return text
+}
+
+// description leaves out the time to go while a run is slow, since that may never end.
+func (p *progress) description() string {
+	switch {
+	case p.last.Slow != "":
+		return p.counts() + "; " + p.last.Slow
+	case p.last.Remaining > 0:
+		return p.counts() + ", ETA " + duration(p.last.Remaining)
+	}
+	return p.counts()
 }
 
 func (p *progress) counts() string {

@@ -36,5 +36,8 @@ func printStatus(cmd *cobra.Command, d *experiments.Directory) {
 	for _, failure := range s.Failures {
 		fmt.Fprintln(out, failure)
 	}
+	for _, slow := range d.SlowRuns() {
+		fmt.Fprintln(out, "Slow:", slow)
+	}
 	warn(cmd, s.Warnings...)
 }

@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"sync"
 )
 
 // Write creates path, and its directory, with what write produces. The writer
@@ -25,12 +26,24 @@ func WriteDurably(path string, write func(io.Writer) error) error {
 	return replace(path, true, write)
 }
 
+// unfinished has the temporary files that are being written.
+var unfinished sync.Map
+
+// Abandon removes the temporary files of the writes under way, for a process that is about to exit.
+func Abandon() {
+	for path := range unfinished.Range {
+		_ = os.Remove(path.(string)) // it may have been finished meanwhile
+	}
+}
+
 func replace(path string, durable bool, write func(io.Writer) error) error {
 	dir := filepath.Dir(path)
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
 	temporary := filepath.Join(dir, ".tmp-"+rand.Text())
+	unfinished.Store(temporary, true)
+	defer unfinished.Delete(temporary)
 	f, err := os.Create(temporary)
 	if err != nil {
 		return fmt.Errorf("writing %s: %w", path, errors.Unwrap(err))

@@ -21,5 +21,8 @@ func Try(path string, shared bool) (unlock func(), err error) {
 	if heldElsewhere(f, shared) {
 		return nil, errors.Join(ErrHeld, f.Close())
 	}
-	return func() { _ = f.Close() }, nil // nothing was written
+	return func() {
+		release(f)
+		_ = f.Close() // nothing was written
+	}, nil
 }

@@ -16,3 +16,7 @@ func heldElsewhere(f *os.File, shared bool) bool {
 	}
 	return errors.Is(unix.Flock(int(f.Fd()), how|unix.LOCK_NB), unix.EWOULDBLOCK)
 }
+
+// release gives the lock up at once. Closing the file would not, while a child that is
+// just being started still shares it.
+func release(f *os.File) { _ = unix.Flock(int(f.Fd()), unix.LOCK_UN) }

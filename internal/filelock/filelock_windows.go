@@ -15,3 +15,6 @@ func heldElsewhere(f *os.File, shared bool) bool {
 	err := windows.LockFileEx(windows.Handle(f.Fd()), flags, 0, 1, 0, new(windows.Overlapped))
 	return errors.Is(err, windows.ERROR_LOCK_VIOLATION)
 }
+
+// release has nothing to do, since no child shares the file.
+func release(*os.File) {}

@@ -194,6 +194,14 @@ func (n *Node) Clone() *Node {
 	return &clone
 }
 
+// ChildrenOrNone returns a table's entries or a list's items, and none for nil.
+func (n *Node) ChildrenOrNone() []*Node {
+	if n == nil {
+		return nil
+	}
+	return n.Children
+}
+
 // Keys returns the keys of a table, and none for nil.
 func (n *Node) Keys() (keys []string) {
 	if n != nil {

@@ -29,6 +29,20 @@ func Dir(e *setup.Experiment, named string) string {
 // Parts returns an experiment and, unless it is a part itself, its file's parts. It
 // passes over a part that lacks the user's file or a program, with a warning.
 func Parts(e *setup.Experiment, o sweep.Options) ([]Part, error) {
+	parts, err := loadParts(e, o)
+	var warned []string // parts share most of their file
+	for _, part := range parts {
+		for _, warning := range part.Warnings() {
+			if !slices.Contains(warned, warning) {
+				warned = append(warned, warning)
+				o.Warning(warning)
+			}
+		}
+	}
+	return parts, err
+}
+
+func loadParts(e *setup.Experiment, o sweep.Options) ([]Part, error) {
 	parts := []Part{{e, Dir(e, o.Dir)}}
 	if e.File.Part != "" {
 		return parts, nil

@@ -26,6 +26,10 @@ type File struct {
 	Parts []string
 
 	tree *tomltree.Node
+	// profiles names those that the file has, and layerNotes warns of what was ignored in
+	// the layers that were applied.
+	profiles   []string
+	layerNotes notes
 }
 
 // Choices are what a caller decides beside the file.
@@ -52,11 +56,13 @@ func Decode(path, text string, c Choices) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	profile, err := applyProfile(tree, c.Profile)
+	profiles := tree.Child("profiles").Keys()
+	var ignored notes
+	profile, err := applyProfile(tree, c.Profile, &ignored)
 	if err != nil {
 		return nil, err
 	}
-	parts, err := applyPart(tree, c)
+	parts, err := applyPart(tree, c, &ignored)
 	if err != nil {
 		return nil, err
 	}
@@ -71,7 +77,15 @@ func Decode(path, text string, c Choices) (*File, error) {
 	s.Solver.Clock = string(clock)
 	c.apply(&s)
 	document := Document{Source: path, Text: text, Profile: profile, Part: c.Part}
-	return &File{Document: document, Spec: s, Base: base, Parts: parts, tree: tree}, nil
+	return &File{
+		Document:   document,
+		Spec:       s,
+		Base:       base,
+		Parts:      parts,
+		tree:       tree,
+		profiles:   profiles,
+		layerNotes: ignored,
+	}, nil
 }
 
 func (c Choices) apply(s *Spec) {

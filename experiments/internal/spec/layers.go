@@ -37,7 +37,7 @@ func List(path, text string) (Listing, error) {
 }
 
 // applyProfile lays the chosen profile over the tree, and returns its name.
-func applyProfile(tree *tomltree.Node, name string) (string, error) {
+func applyProfile(tree *tomltree.Node, name string, ignored *notes) (string, error) {
 	profiles := tree.Take("profiles")
 	byDefault := tree.Take("default_profile")
 	if err := checkLayers(tree, profiles); err != nil {
@@ -54,13 +54,13 @@ func applyProfile(tree *tomltree.Node, name string) (string, error) {
 	if profiles.Child(name) == nil {
 		return "", chosenAt.Wrap(suggest.Unknown("profile", name, profiles.Keys()))
 	}
-	overlay(tree, profiles.Child(name))
+	overlay(tree, profiles.Child(name), ignored)
 	return name, nil
 }
 
 // applyPart lays the chosen part over the tree, and the user's instance files over
 // that. It returns the names of all parts.
-func applyPart(tree *tomltree.Node, c Choices) ([]string, error) {
+func applyPart(tree *tomltree.Node, c Choices, ignored *notes) ([]string, error) {
 	parts := tree.Take("parts")
 	if err := checkLayers(tree, parts); err != nil {
 		return nil, err
@@ -76,7 +76,7 @@ func applyPart(tree *tomltree.Node, c Choices) ([]string, error) {
 			return nil, tree.Wrap(suggest.Unknown("part", c.Part, names))
 		}
 		tree.Take("claims") // a part has its own
-		overlay(tree, parts.Child(c.Part))
+		overlay(tree, parts.Child(c.Part), ignored)
 	}
 	needsFiles := leavesFilesOpen(tree)
 	if needsFiles && c.Instances == nil {
@@ -99,7 +99,7 @@ func applyFiles(tree *tomltree.Node, patterns []string) error {
 	if err != nil {
 		return err
 	}
-	overlay(tree, layer)
+	overlay(tree, layer, new(notes))
 	return nil
 }
 
@@ -115,7 +115,7 @@ func checkLayers(tree, layers *tomltree.Node) error {
 	}
 	for _, layer := range layers.Children {
 		trial := tree.Clone()
-		overlay(trial, layer.Clone())
+		overlay(trial, layer.Clone(), new(notes))
 		if _, err := decodeKeys(trial); err != nil {
 			return err
 		}
@@ -127,11 +127,21 @@ func checkLayers(tree, layers *tomltree.Node) error {
 }
 
 // overlay applies a layer. It first removes the keys that the layer lists under
-// "without", and [instances] if the layer takes them from another source.
-func overlay(tree, layer *tomltree.Node) {
+// "without", [instances] if the layer takes them from another source, and the range of
+// a factor whose levels the layer lists.
+func overlay(tree, layer *tomltree.Node, ignored *notes) {
 	if without := layer.Take("without"); without != nil {
 		for _, item := range without.Items() {
-			removeKey(tree, item.Text)
+			if err := removeKey(tree, item.Text); err != nil {
+				ignored.add(item, "without has nothing to remove for %q; %v", item.Text, err)
+			}
+		}
+	}
+	for _, factor := range layer.Child("factors").ChildrenOrNone() {
+		if below := tree.Child("factors").Child(factor.Key); factor.Child("levels") != nil {
+			below.Take("from")
+			below.Take("to")
+			below.Take("step")
 		}
 	}
 	if changesSource(tree.Child("instances"), layer.Child("instances")) {
@@ -140,14 +150,17 @@ func overlay(tree, layer *tomltree.Node) {
 	tree.Overlay(layer)
 }
 
-// removeKey removes a dotted key such as "factors.T".
-func removeKey(tree *tomltree.Node, dotted string) {
-	keys := strings.Split(dotted, ".")
-	last := len(keys) - 1
-	for _, key := range keys[:last] {
-		tree = tree.Child(key)
+// removeKey removes a dotted key such as "factors.T", or says what there is instead.
+func removeKey(tree *tomltree.Node, dotted string) error {
+	var parent *tomltree.Node
+	for key := range strings.SplitSeq(dotted, ".") {
+		if tree.Child(key) == nil {
+			return errors.New(suggest.Hint(key, tree.Keys()))
+		}
+		parent, tree = tree, tree.Child(key)
 	}
-	tree.Take(keys[last])
+	parent.Take(tree.Key)
+	return nil
 }
 
 // changesSource reports whether one [instances] section names another source than

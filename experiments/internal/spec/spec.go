@@ -9,8 +9,8 @@ package spec
 import (
 	"cmp"
 	"maps"
+	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/report"
@@ -99,7 +99,9 @@ type Solver struct {
 func (s Solver) IsUsers() bool { return s.Command != nil || s.Function }
 
 // CountsIterations reports whether the budget is a number of iterations.
-func (s Solver) CountsIterations() bool { return strings.Contains(s.Budget, "iteration") }
+func (s Solver) CountsIterations() bool { return endsInIterations.MatchString(s.Budget) }
+
+var endsInIterations = regexp.MustCompile(`(?i)iterations?\s*$`)
 
 // IsTimed reports whether a faster machine would give other results.
 func (s Solver) IsTimed() bool {

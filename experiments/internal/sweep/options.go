@@ -34,6 +34,7 @@ type Progress struct {
 	Failed      int
 	Fraction    float64
 	Remaining   time.Duration
+	Slow        string
 }
 
 // MaxWorkers is well below the number of threads at which Go gives up.

@@ -36,7 +36,8 @@ type sweep struct {
 	host results.Host
 	log  *results.Log // nil until there is something to record
 
-	doubts doubts
+	doubts    doubts
+	stopwatch *stopwatch
 
 	mu    sync.Mutex // guards the records and the tally while workers run
 	tally tally
@@ -69,7 +70,9 @@ func Run(ctx context.Context, p *plan.Plan, r runner.Runner, o Options) (*store.
 			return nil, err
 		}
 	}
+	stopWatching := s.watchSlowRuns()
 	err = s.runUntilStopped(ctx)
+	stopWatching()
 	if s.log != nil {
 		err = cmp.Or(logFault(s.log.Close()), err, logFault(s.records.AddOutputs(s.sources.Created())))
 	}
@@ -148,6 +151,8 @@ func (s *sweep) need(i int) strategy.Need {
 
 // survey returns the runs to make now, and weighs the work that is done and left.
 func (s *sweep) survey() []int32 {
+	s.mu.Lock() // the watcher of slow runs reads the tally
+	defer s.mu.Unlock()
 	s.tally.recount()
 	var now []int32
 	for _, run := range s.share {
@@ -177,7 +182,7 @@ func (s *sweep) runStage(ctx context.Context, runs []int32) error {
 	}
 	return doe.Each(ctx, s.options.workers(), len(runs), func(ctx context.Context, k int) error {
 		i := int(runs[k])
-		record, err := s.watchedRun(ctx, i, nil)
+		record, err := s.timedRun(ctx, i, nil)
 		if err != nil {
 			return err
 		}

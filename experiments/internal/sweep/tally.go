@@ -16,6 +16,8 @@ type tally struct {
 	// These weigh all runs of the share, those that are left, and those that this
 	// sweep has made.
 	totalWeight, leftWeight, sweptWeight float64
+	// slow names a run that is taking far too long, if one is.
+	slow string
 }
 
 func newTally() tally { return tally{started: time.Now()} }
@@ -64,7 +66,7 @@ func (t *tally) isHopeless() bool {
 }
 
 func (t *tally) progress() Progress {
-	p := Progress{Done: t.done, Total: t.total, Failed: t.failed, Fraction: 1 - t.leftWeight/t.totalWeight}
+	p := Progress{Done: t.done, Total: t.total, Failed: t.failed, Fraction: 1 - t.leftWeight/t.totalWeight, Slow: t.slow}
 	if t.sweptWeight > 0 {
 		p.Remaining = plan.Seconds(time.Since(t.started).Seconds() * t.leftWeight / t.sweptWeight)
 	}

@@ -40,7 +40,9 @@ func (s *sweep) begin(ctx context.Context, runs []int32) ([]int32, error) {
 	if err != nil {
 		return nil, logFault(err)
 	}
+	s.mu.Lock()
 	s.reportProgress()
+	s.mu.Unlock()
 	for _, t := range tried {
 		if err := s.record(int(t.run), t.record); err != nil {
 			return nil, err
@@ -65,7 +67,7 @@ func (s *sweep) trial(ctx context.Context, runs []int32) ([]triedRun, error) {
 	var tried []triedRun
 	for len(tried) < trialTreatments && len(candidates) > 0 {
 		cheapest := slices.MinFunc(candidates, byWeight)
-		record, err := s.watchedRun(ctx, int(cheapest), s.options.Note)
+		record, err := s.timedRun(ctx, int(cheapest), s.options.Note)
 		if err != nil {
 			return nil, err
 		}

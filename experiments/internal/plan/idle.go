@@ -1,0 +1,66 @@
+package plan
+
+import (
+	"cmp"
+	"maps"
+
+	"github.com/doelab/doelab/doe"
+	"github.com/doelab/doelab/experiments/internal/spec"
+)
+
+// maxSearched is the most pairs of a treatment and an instance that are searched for one to
+// which a rule applies.
+const maxSearched = 100_000
+
+// Idle warns of the factors and the rules that apply to no run.
+func (p *Plan) Idle(f *spec.File) []string {
+	var warnings []string
+	for factor, applies := range p.factorsThatApply() {
+		if !applies {
+			name := f.Factors[factor].Name
+			warnings = append(warnings, f.At("factors", name).Errorf(
+				"%s applies to no treatment, so its levels are ignored; check the conditions", name).Error())
+		}
+	}
+	for rule, applies := range p.rulesThatApply() {
+		if !applies {
+			warnings = append(warnings, f.ItemAt(rule, "solver", "rules").Errorf(
+				"this rule is ignored, because no run meets its condition; check the spelling of its levels").Error())
+		}
+	}
+	return warnings
+}
+
+func (p *Plan) factorsThatApply() []bool {
+	design := p.Runs.Design
+	if design.IsFull() {
+		return nil
+	}
+	applies := make([]bool, len(design.Factors))
+	for t := range design.Len() {
+		for factor, level := range design.Treatment(t) {
+			applies[factor] = applies[factor] || level != doe.Inactive
+		}
+	}
+	return applies
+}
+
+// rulesThatApply is nil if the plan is too large to tell.
+func (p *Plan) rulesThatApply() []bool {
+	if p.rules == nil || p.Runs.Len()/p.Runs.Replicates > maxSearched {
+		return nil
+	}
+	applies := make([]bool, len(p.rules))
+	for i := 0; i < p.Runs.Len(); i += p.Runs.Replicates {
+		run := p.Runs.Run(i)
+		values := p.Values(run.Treatment)
+		value := func(name string) string { return cmp.Or(values[name], p.sources[run.Instance].Feature(name)) }
+		for k, r := range p.rules {
+			if holds, _ := r.when.holds(value); holds { // a condition that cannot be evaluated is false
+				applies[k] = true
+				maps.Copy(values, r.values)
+			}
+		}
+	}
+	return applies
+}

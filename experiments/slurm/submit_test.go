@@ -241,3 +241,38 @@ func TestPartialSubmission(t *testing.T) {
 		t.Errorf("%+v, with the queue %q", outcome, read(t, queue))
 	}
 }
+
+func TestChangesAreAcceptedOnSubmittingAndNeverByATask(t *testing.T) {
+	newCluster(t)
+	t.Chdir(t.TempDir())
+	writeSolver := func(objective string) {
+		expect.OK(t, os.WriteFile("solver", []byte("#!/bin/sh\necho "+objective+"\n"), 0o755))
+	}
+	text := "instances.names = ['a', 'b']\nfactors.d = [2, 3, 4]\nsolver.command = './solver {d}'\n"
+	expect.OK(t, os.WriteFile("e.toml", []byte(text), 0o644))
+	load := func() *experiments.Experiment {
+		e, err := experiments.Load("e.toml", experiments.LoadOptions{})
+		expect.OK(t, err)
+		return e
+	}
+	writeSolver("1")
+	_, err := load().Run(t.Context(), experiments.RunOptions{Dir: "out", TrialOnly: true})
+	expect.OK(t, err)
+
+	writeSolver("22")
+	s := Submission{Experiment: load(), Run: experiments.RunOptions{Dir: "out"}}
+	expect.Error(t, s.Submit(t.Context()).Err, "solver.*AcceptChanges")
+	s.Run.AcceptChanges = true
+	expect.OK(t, s.Submit(t.Context()).Err)
+	b, err := Load(batchPath(t, s, "batch.json"))
+	expect.OK(t, err)
+	runTask := func(i int) error {
+		e, run, err := b.Task(i)
+		expect.OK(t, err)
+		_, err = e.Run(t.Context(), run)
+		return err
+	}
+	expect.OK(t, runTask(0))
+	writeSolver("333")
+	expect.Error(t, runTask(1), "solver.*AcceptChanges")
+}

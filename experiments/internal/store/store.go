@@ -20,6 +20,7 @@ import (
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/results"
+	"github.com/doelab/doelab/solver/command"
 )
 
 // A Store is an experiment's outline with the runs that it has so far.
@@ -49,6 +50,8 @@ type Store struct {
 // An Outcome is what is kept in memory of a record.
 type Outcome struct {
 	Status Status
+	// Rejected is set for a failure by which the program turned the treatment down.
+	Rejected bool
 	// Host is an index into [Store.Hosts].
 	Host uint16
 	// Version is for [Versions.Of].
@@ -199,7 +202,8 @@ func (s *Store) Keep(i int, r *results.Record, host results.Host) {
 		s.Hosts = append(s.Hosts, host)
 	}
 	status := Status(max(int(Succeeded), slices.Index(statusNames, r.Status)))
-	s.outcomes[i] = Outcome{status, uint16(h), uint32(s.current), r.Objective, r.CPUSeconds, r.Finished.UnixMicro()}
+	rejected := command.IsRejection(r.Notes[ErrorNote])
+	s.outcomes[i] = Outcome{status, rejected, uint16(h), uint32(s.current), r.Objective, r.CPUSeconds, r.Finished.UnixMicro()}
 	for k, name := range s.Responses {
 		if x, ok := r.Responses[name]; ok {
 			s.responses[k][i] = x

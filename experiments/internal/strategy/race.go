@@ -18,6 +18,8 @@ type race struct {
 	// order has the instance of each stage.
 	order    []int
 	standing Standing
+	// rejected has the treatments that the program has turned down.
+	rejected map[int]bool
 }
 
 // A scorer turns the runs of a race into its [Standing.Scores].
@@ -42,7 +44,7 @@ func newRace(records *store.Store) (*race, error) {
 }
 
 func startRace(records *store.Store, scorer scorer) *race {
-	r := &race{records: records, scorer: scorer, order: stageOrder(records)}
+	r := &race{records: records, scorer: scorer, order: stageOrder(records), rejected: map[int]bool{}}
 	r.standing.StageOf = make([]int, len(r.order))
 	for stage, instance := range r.order {
 		r.standing.StageOf[instance] = stage
@@ -97,12 +99,24 @@ func (r *race) Update() error {
 		if s.Stages < racing.Opening() {
 			continue
 		}
+		r.dropRejected()
+		if len(s.Alive) == 1 {
+			break
+		}
 		if err := s.dropLosers(racing.Level()); err != nil {
 			return err
 		}
 	}
 	s.Over = true
 	return nil
+}
+
+// dropRejected drops the rejected survivors, unless there are no others.
+func (r *race) dropRejected() {
+	others := slices.DeleteFunc(slices.Clone(r.standing.Alive), func(t int) bool { return r.rejected[t] })
+	if len(others) > 0 {
+		r.standing.Alive = others
+	}
 }
 
 func (r *race) hasNextStage() bool {
@@ -135,6 +149,9 @@ func (r *race) addStage(runs []int) {
 	for _, i := range runs {
 		if r.records.Outcome(i).Status.IsFailure() {
 			s.Failures[r.records.Runs.Run(i).Treatment]++
+		}
+		if r.records.Outcome(i).Rejected {
+			r.rejected[r.records.Runs.Run(i).Treatment] = true
 		}
 	}
 	s.Stages++

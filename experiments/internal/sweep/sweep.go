@@ -199,6 +199,9 @@ func (s *sweep) record(i int, r results.Record) error {
 	defer s.mu.Unlock()
 	s.records.Keep(i, &r, s.host)
 	s.tally.finish(s.plan.Weight(i), r.Status == results.OK)
+	if s.records.Outcome(i).Rejected {
+		s.tally.reject()
+	}
 	s.reportProgress()
 	if s.tally.isHopeless() && !s.retrying {
 		return fmt.Errorf("stopped, because %d runs in a row did not succeed; mend the cause, "+

@@ -60,6 +60,9 @@ const (
 	failuresInARow     = 50
 )
 
+// reject notes a run that its program turned down. That shows that the program works.
+func (t *tally) reject() { t.streak = 0 }
+
 func (t *tally) isHopeless() bool {
 	failedFromTheStart := t.streak == failuresAtTheStart && t.done == t.streak
 	return (failedFromTheStart || t.streak == failuresInARow) && t.done < t.total

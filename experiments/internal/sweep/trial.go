@@ -8,6 +8,7 @@ import (
 
 	"github.com/doelab/doelab/experiments/internal/store"
 	"github.com/doelab/doelab/results"
+	"github.com/doelab/doelab/solver/command"
 )
 
 // trialTreatments is the number of treatments that a command may fail before it is given up.
@@ -72,7 +73,7 @@ func (s *sweep) trial(ctx context.Context, runs []int32) ([]triedRun, error) {
 			return nil, err
 		}
 		tried = append(tried, triedRun{cheapest, record})
-		if record.Status == results.OK {
+		if record.Status == results.OK || command.IsRejection(record.Notes[store.ErrorNote]) {
 			return tried, nil
 		}
 		candidates = slices.DeleteFunc(candidates, func(i int32) bool { return treatmentOf(i) == treatmentOf(cheapest) })

@@ -20,7 +20,7 @@ test:
 
 # Needs the Debian packages that .ci/run lists.
 test-system:
-	go test -tags system -run '^TestSystem' -count 1 ./cmd/doelab
+	go test -tags system -run '^TestSystem' -count 1 ./cmd/doelab ./experiments/irace
 
 lint:
 	$(LINT) run ./...

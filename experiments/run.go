@@ -66,6 +66,8 @@ type Progress struct {
 
 // Run runs what the directory lacks, and returns the directory. Every finished
 // run is on record at once, so after any interruption a second call goes on.
+// Cancelling the context takes back a command's runs of the last second, which a
+// scheduler may have cut short.
 //
 // It is the first step of [Experiment.Calibrate], which refuses a model without a
 // residual. Run makes the runs all the same, and warns through Notify.

@@ -207,6 +207,9 @@ func TestNoChildOutlivesTheSweep(t *testing.T) {
 			w := newWorkspace(t, stubbornSolver)
 			cmd, _ := w.start("run", "e.toml", "--workers", "4", "--no-trial")
 			w.until("two grandchildren", func() bool { return len(w.grandchildren()) == 2 && w.records("out/e") == 2 })
+			if signal != syscall.SIGKILL { // a stop takes back the runs of its last second
+				time.Sleep(1500 * time.Millisecond)
+			}
 			expect.OK(t, cmd.Process.Signal(signal))
 			expect.Error(t, cmd.Wait(), "exit status 130|killed")
 			w.awaitTheEndOfGrandchildren()

@@ -36,6 +36,7 @@ directory, the instances and doelab must be on a disk that the nodes share.`,
 			if err != nil {
 				return err
 			}
+			warn(cmd, e.Warnings()...)
 			if f.load.Part == "" && e.Parts() != nil {
 				warn(cmd, "this submits the main experiment; submit its parts with --part: "+strings.Join(e.Parts(), ", "))
 			}

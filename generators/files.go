@@ -84,6 +84,9 @@ func readFile(path string, layout Layout) ([]Instance, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := checkForeign(path, text); err != nil {
+		return nil, err
+	}
 	return kindOfText(text).read(path, text, layout)
 }
 

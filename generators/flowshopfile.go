@@ -65,6 +65,14 @@ func parseFlowshop(s *scanner, layout Layout) (parsed, error) {
 	if err != nil {
 		return parsed{}, err
 	}
+	if len(first) == 1 && len(header) == 2 && min(header[0], header[1]) > 1 { // no layout has such a row
+		line := s.line
+		s.next()
+		if len(s.fields) > 1 {
+			return parsed{}, foreignError(s.file, line, "a distributed flowshop, with its number of factories",
+				"If it is a plain flowshop, remove this line")
+		}
+	}
 	shape, err := detectShape(header, first, layout)
 	if err == nil {
 		err = flowshop.CheckSize(shape.n, shape.m)

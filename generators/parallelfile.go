@@ -27,7 +27,18 @@ func parseParallel(s *scanner) (in *parallel.Instance, longest int, err error) {
 	if err := parallel.CheckSize(n, m); err != nil {
 		return nil, 0, s.errorf("%w", err)
 	}
-	if s.next(); len(s.fields) == 1 { // the number of machines again
+	headerLine := s.line
+	s.next()
+	repeatsMachines := len(s.fields) == 1
+	// Ruiz's benchmarks of flowshops with setups differ from this format in the header alone.
+	if len(header) == 2 && !repeatsMachines {
+		return nil, 0, foreignError(s.file, headerLine, "a flowshop with setups",
+			fmt.Sprintf(`If it is of parallel machines, make its header "%d %d 1"`, n, m))
+	}
+	if len(header) == 3 && header[2] > 1 && len(s.fields) == header[2] {
+		return nil, 0, foreignError(s.file, headerLine, "a hybrid flowshop, with several stages", "")
+	}
+	if repeatsMachines {
 		s.next()
 	}
 	times, err := s.rows(n, 2*m, parallel.MaxTime, "job", func(row []int) error {

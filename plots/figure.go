@@ -98,7 +98,7 @@ func (f *Figure) Write(w io.Writer, format string) error {
 	case "svg":
 		canvas = vgsvg.New(l.width, l.height)
 	case "pdf":
-		canvas = vgpdf.New(l.width, l.height)
+		canvas = asciiCanvas{vgpdf.New(l.width, l.height)}
 	default:
 		canvas = printPNG{vgimg.NewWith(vgimg.UseWH(l.width, l.height), vgimg.UseDPI(dpi))}
 	}

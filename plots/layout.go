@@ -29,7 +29,7 @@ const (
 
 func textStyle(size vg.Length) text.Style {
 	return text.Style{
-		Color: color.Black, Handler: plot.DefaultTextHandler,
+		Color: color.Black, Handler: borrowing{plot.DefaultTextHandler},
 		Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
 	}
 }
@@ -168,7 +168,9 @@ func (l layout) plot(size vg.Point) *plot.Plot {
 	l.y.apply(second, float64(across/secondRoom))
 	first.Label.Text, second.Label.Text = wrap(l.XLabel, labelSize, along, 2), wrap(l.YLabel, labelSize, across+20, 2)
 	for _, a := range []*plot.Axis{first, second} {
-		a.Label.TextStyle.Font, a.Tick.Label.Font = textStyle(labelSize).Font, textStyle(tickSize).Font
+		label, tick := textStyle(labelSize), textStyle(tickSize)
+		a.Label.TextStyle.Font, a.Label.TextStyle.Handler = label.Font, label.Handler
+		a.Tick.Label.Font, a.Tick.Label.Handler = tick.Font, tick.Handler
 		a.Label.Padding, a.Padding, a.Tick.Length = 4, 0, 4
 	}
 	if l.slanted {

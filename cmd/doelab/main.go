@@ -40,6 +40,7 @@ func isFailure(err error) bool {
 // doelab runs a command line and returns its exit status.
 func doelab(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := rootCommand()
+	root.PersistentPreRun = func(cmd *cobra.Command, _ []string) { warnOfReplacedFlags(cmd, args) }
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

@@ -29,7 +29,8 @@ func modelFlags(flags *pflag.FlagSet, o *experiments.AnalyzeOptions) {
 		"what a failed run counts as: worst, par10, a `number`, or drop")
 	flags.StringVar(&a.Intervals, "intervals", a.Intervals, "the `kind` of comparison: lsd (default) or tukey")
 	flags.Float64Var(&a.Alpha, "alpha", a.Alpha, "the error `rate` (default 0.05)")
-	flags.StringVar(&a.Where, "where", a.Where, "keep the rows that meet a `condition`: algorithm=ig, or 'n >= 100 && d != 2'")
+	flags.Var(&conditions{all: &a.Where}, "where",
+		"keep the rows that meet a `condition`: algorithm=ig, or 'n >= 100 && d != 2'; repeats add up")
 	flags.StringVar(&a.Transform, "transform", a.Transform, "analyse this `function` of the response: log, log1p or rank")
 	flags.StringSliceVar(&a.Tests, "tests", a.Tests, "further `tests`: friedman, paired-t, wilcoxon, mann-whitney")
 	flags.StringSliceVar(&a.Within, "within", a.Within, "make the tests apart in each combination of these `columns`")

@@ -3,13 +3,10 @@ package analysis
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/doelab/doelab/internal/number"
-	"github.com/doelab/doelab/results"
 )
 
 // Judge checks a claim against the table of a result, in the named profile. A
@@ -51,23 +48,15 @@ func (r *Result) narrowed(c Claim) (*Result, error) {
 	if c.Where == "" && c.Response == "" && c.Test == "" {
 		return r, nil
 	}
-	table := r.table
 	o := r.Options
-	o.Where = cmp.Or(c.Where, o.Where)
-	if c.Where != "" && r.Options.Where != "" {
-		var err error
-		table, o.Where, err = meetingBoth(table, r.Options.Where, c.Where)
-		if err != nil {
-			return nil, err
-		}
-	}
+	o.Where = BothConditions(o.Where, c.Where)
 	o.Response = cmp.Or(c.Response, o.Response)
 	o.Within = nil
 	o.Tests = nil
 	if c.Test != "" {
 		o.Tests = []string{c.Test}
 	}
-	narrow, err := fitResponse(table, o)
+	narrow, err := fitResponse(r.table, o)
 	if err != nil {
 		return nil, err
 	}
@@ -78,28 +67,6 @@ func (r *Result) narrowed(c Claim) (*Result, error) {
 		narrow.checkAssumptions()
 	}
 	return narrow, nil
-}
-
-// meetingBoth returns one condition for two, and the table with a column for it to read.
-// The short forms of a condition cannot be joined as text, and the rows must keep their
-// places, by which [Options.Outcomes] knows them.
-func meetingBoth(t *results.Table, first, second string) (*results.Table, string, error) {
-	var drops [2][]bool
-	for i, where := range []string{first, second} {
-		var err error
-		drops[i], err = (&Result{Options: Options{Where: where}}).filter(t)
-		if err != nil {
-			return nil, "", err
-		}
-	}
-	meets := &results.Column{Name: "meets the claim and the analysis"}
-	for row := range t.Rows() {
-		meets.Add(strconv.FormatBool(!drops[0][row] && !drops[1][row]))
-	}
-	if !slices.Contains(meets.Levels, "true") {
-		return nil, "", fmt.Errorf("no row meets both %q and the analysis's %q", second, first)
-	}
-	return &results.Table{Columns: append(slices.Clone(t.Columns), meets)}, meets.Name + "=true", nil
 }
 
 func (r *Result) weigh(c Claim) (Verdict, string, error) {

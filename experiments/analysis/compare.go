@@ -239,6 +239,21 @@ func median(values []float64) float64 {
 	return m
 }
 
+// difference returns a − b to the 12 digits that the larger of them is good for. Plain
+// subtraction leaves an error that breaks ties: 0.85 − 0.8 is not 0.35 − 0.3.
+func difference(a, b float64) float64 {
+	d := a - b
+	if d == 0 || math.IsNaN(d) || math.IsInf(d, 0) {
+		return d
+	}
+	magnitude := func(x float64) int { return int(math.Floor(math.Log10(math.Abs(x)))) }
+	digits := 12 - (magnitude(max(math.Abs(a), math.Abs(b))) - magnitude(d))
+	if digits < 1 {
+		return 0
+	}
+	return number.Round(d, digits)
+}
+
 func (r *Result) testPair(name string, matrix, samples [][]float64, a, b int) PairTest {
 	t := PairTest{SD: math.NaN(), Lower: math.NaN(), Upper: math.NaN()}
 	if name == mannWhitney {
@@ -247,11 +262,12 @@ func (r *Result) testPair(name string, matrix, samples [][]float64, a, b int) Pa
 	}
 	var differences []float64
 	for _, unit := range matrix {
-		if d := unit[a] - unit[b]; !math.IsNaN(d) {
+		if d := difference(unit[a], unit[b]); !math.IsNaN(d) {
 			differences = append(differences, d)
 		}
 	}
-	if t.N = len(differences); name == wilcoxon {
+	t.N = len(differences)
+	if name == wilcoxon {
 		t.Test, t.Difference = anova.Wilcoxon(differences), median(differences)
 		return t
 	}

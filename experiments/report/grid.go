@@ -118,23 +118,6 @@ func (g grid) markdown() string {
 	return text
 }
 
-var latexEscapes = strings.NewReplacer(
-	`\`, `\textbackslash{}`, "&", `\&`, "%", `\%`, "$", `\$`, "#", `\#`, "_", `\_`, "{", `\{`, "}", `\}`,
-	"~", `\textasciitilde{}`, "^", `\textasciicircum{}`, "<", `$<$`, ">", `$>$`, "|", `\textbar{}`, "[", "{[}", "]", "{]}", "*", "{*}",
-	"η²", `$\eta^2$`, "α", `$\alpha$`, "×", `$\times$`, "−", "$-$")
-
-// latex returns a table for the booktabs package.
-func (g grid) latex() string {
-	text := "\\begin{table}\n\\centering\n\\caption{" + latexEscapes.Replace(printable(g.Caption)) + "}\n" +
-		"\\begin{tabular}{" + strings.Repeat("l", g.Labels) + strings.Repeat("r", len(g.Header)-g.Labels) + "}\n\\toprule\n"
-	for r, cells := range g.aligned(latexEscapes.Replace, `\textbf{%s}`) {
-		if text += strings.Join(cells, " & ") + " \\\\\n"; r == 0 {
-			text += "\\midrule\n"
-		}
-	}
-	return text + "\\bottomrule\n\\end{tabular}\n\\end{table}\n"
-}
-
 func (g grid) table() sheet {
 	s := sheet{&results.Table{}}
 	for _, name := range g.Header {

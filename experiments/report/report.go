@@ -138,6 +138,7 @@ func (r *Report) Write(ctx context.Context, dir string, o Options) error {
 	if !slices.Contains(o.Formats, "none") {
 		figures = r.figures(o)
 	}
+	r.warnOfScripts(o, figures != nil)
 	for _, f := range figures {
 		files = append(files, file{"plots/" + f.name + ".png", f.writePNG})
 		for _, format := range slices.Compact(slices.Sorted(slices.Values(o.Formats))) {

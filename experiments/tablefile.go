@@ -18,6 +18,8 @@ type TableFile struct {
 	// when neither is given.
 	Wide        bool
 	ID, Columns []string
+	// FailureWords are further cells that stand for a failed run, such as "err" or "-1".
+	FailureWords []string
 }
 
 // DefaultDir returns the directory that outputs go to unless another is named.

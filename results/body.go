@@ -30,7 +30,7 @@ func (r *Reader) Read(categories, numbers []string, limit int) (*Table, error) {
 				same, err := FindColumn(r.Header, n)
 				return err == nil && same == at
 			})
-			c := &columnReader{Column: &Column{Name: r.Header[at]}, at: at, numeric: numeric}
+			c := &columnReader{Column: &Column{Name: r.Header[at]}, reader: r, at: at, numeric: numeric}
 			b.columns, b.table.Columns = append(b.columns, c), append(b.table.Columns, c.Column)
 		}
 	}
@@ -64,6 +64,7 @@ type body struct {
 	table   *Table
 	columns []*columnReader
 	rows    int
+	lines   lineIndex
 	// header is that of the present part, where files were joined.
 	header                []string
 	short, text, comments tally
@@ -105,6 +106,7 @@ func (b *body) take(r row) error {
 		}
 		b.short.add(r.line)
 	}
+	b.lines.add(b.rows, r.line)
 	if b.rows++; b.rows > maxRows {
 		return b.errorf(r.line, "the table has more than %d rows, which is the limit; average or filter it first", maxRows)
 	}

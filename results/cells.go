@@ -2,7 +2,6 @@ package results
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -109,8 +108,10 @@ type doubts struct {
 // A columnReader collects one column.
 type columnReader struct {
 	*Column
+	reader  *Reader
 	at      int
 	numeric bool
+	odd     []oddCell
 
 	evidence
 	doubts           map[byte]*doubts
@@ -132,13 +133,13 @@ func (c *columnReader) add(cell string, line int) error {
 		return nil
 	}
 	r, ok := read(cell)
-	switch {
-	case ok:
+	if ok {
 		c.weigh(r, len(c.Numbers), cell, line)
-	case isMissingNumber(cell):
-		r.value = math.NaN()
-	default:
-		return fmt.Errorf("%q in column %s is not a number; correct it, or write NA to leave the row out", cell[:min(len(cell), 60)], c.Name)
+	} else {
+		var err error
+		if r.value, err = c.addOdd(cell, line); err != nil {
+			return err
+		}
 	}
 	c.Numbers = push(c.Numbers, r.value)
 	return nil
@@ -184,29 +185,64 @@ func (b *body) settleColumns() error {
 		}
 		file = evidence{file.point || c.point, file.comma || c.comma, file.grouped || c.grouped}
 	}
+	// The levels come first, since a filter needs them to say which numbers count.
 	for i, c := range b.columns {
-		for _, mark := range []byte(".,") {
-			if d := c.doubts[mark]; d != nil {
-				thousands, err := b.separatesThousands(c, mark, file)
-				if err != nil {
-					return err
-				}
-				for _, index := range d.indices {
-					if thousands {
-						values[i][index] = math.Round(1000 * values[i][index])
-					}
-				}
-			}
-		}
-		if !c.numeric {
-			b.respell(c, values[i])
+		if c.numeric {
+			c.Numbers = c.Numbers[:b.rows]
 			continue
 		}
-		if c.Numbers = c.Numbers[:b.rows]; c.percents > 0 && c.percents < len(slices.DeleteFunc(slices.Clone(c.Numbers), func(x float64) bool { return x == 0 || math.IsNaN(x) })) {
-			b.note("only some cells of %s have a %% sign; 3.5%% is read as 3.5, so check that the others are percentages too", c.Name)
+		if err := b.settleDoubts(c, values[i], file); err != nil {
+			return err
+		}
+		b.respell(c, values[i])
+	}
+	for i, c := range b.columns {
+		if !c.numeric {
+			continue
+		}
+		if err := b.settleDoubts(c, values[i], file); err != nil {
+			return err
+		}
+		if err := b.judge(c); err != nil {
+			return err
+		}
+		b.noteMixedPercents(c)
+	}
+	return nil
+}
+
+// settleDoubts multiplies the doubtful values whose mark separates thousands.
+func (b *body) settleDoubts(c *columnReader, values []float64, file evidence) error {
+	for _, mark := range []byte(".,") {
+		d := c.doubts[mark]
+		if d == nil {
+			continue
+		}
+		thousands, err := b.separatesThousands(c, mark, file)
+		if err != nil && (!c.numeric || slices.ContainsFunc(d.indices, b.counts(c))) {
+			return err
+		}
+		for _, index := range d.indices {
+			switch {
+			case err != nil: // in a row that does not count
+				values[index] = math.NaN()
+			case thousands:
+				values[index] = math.Round(1000 * values[index])
+			}
 		}
 	}
 	return nil
+}
+
+func (b *body) noteMixedPercents(c *columnReader) {
+	if c.percents == 0 {
+		return
+	}
+	needsNoSign := func(x float64) bool { return x == 0 || math.IsNaN(x) }
+	if c.percents < len(slices.DeleteFunc(slices.Clone(c.Numbers), needsNoSign)) {
+		b.note("only some cells of %s have a %% sign; 3.5%% is read as 3.5, "+
+			"so check that the others are percentages too", c.Name)
+	}
 }
 
 // separatesThousands decides what a mark means in a column's doubtful cells.

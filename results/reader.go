@@ -32,6 +32,9 @@ type ReadOptions struct {
 	// Unnamed are the columns of a file that has no header. Without them such a
 	// file is refused.
 	Unnamed []string
+	// FailureWords are further cells that stand for a failed run among numbers, besides
+	// TO, >3600 and the like. A number, such as -1, matches in any spelling.
+	FailureWords []string
 }
 
 // A Reader reads a table as people save it: CSV, TSV, space-separated or xlsx,
@@ -42,6 +45,9 @@ type Reader struct {
 	Header []string
 	// Notes say what was skipped or assumed.
 	Notes []string
+	// Keeps, if set before [Reader.Read], says which rows of a column of numbers will be
+	// used, or nil for all. In the others a bad cell is NaN, and marks are not counted.
+	Keeps func(t *Table, column string) []bool
 
 	name    string
 	options ReadOptions
@@ -118,23 +124,24 @@ func NewReader(in io.Reader, name string, o ReadOptions) (*Reader, error) {
 	return r, nil
 }
 
-// HasText reports whether a column starts with more words than numbers. It is
-// false for a column that the header does not have.
+// HasText reports whether a column starts with more words than numbers. A number
+// may have marks, and failure marks are words only among other words. It is false for
+// a column that the header does not have.
 func (r *Reader) HasText(column int) bool {
 	if r == nil || column < 0 || column >= len(r.Header) {
 		return false
 	}
-	balance := 0
+	kinds := map[CellKind]int{}
 	for _, row := range r.ahead {
-		switch {
-		case row.comment || column >= len(row.cells) || isMissingNumber(row.cells[column]):
-		case isNumeric(row.cells[column]):
-			balance--
-		default:
-			balance++
+		if !row.comment && column < len(row.cells) {
+			kind, _ := ParseCell(row.cells[column], r.options.FailureWords...)
+			kinds[kind]++
 		}
 	}
-	return balance >= 0
+	if kinds[TextCell] == 0 {
+		return kinds[NumberCell]+kinds[FailureCell] == 0
+	}
+	return kinds[TextCell] >= kinds[NumberCell]
 }
 
 // Close releases the file.

@@ -84,7 +84,7 @@ func TestTableFaults(t *testing.T) {
 		"a;b;y\nx;1;0,5\nx;1;1.234\n":                    `t.csv:3: .*ambiguous`,
 		"a,b,y\nx,1,\"1,234\"\n":                         `t.csv:2: .*ambiguous`,
 		"a,b,y\nx,1,2\nx,1,fast\n":                       `t.csv:3: "fast" in column y is not a number`,
-		"a,b,y\nx,1,2\nx,1,Inf\n":                        `t.csv:3: .*not a number`,
+		"a,b,y\nx,1,2\nx,1,0x1\n":                        `t.csv:3: .*not a number`,
 		"a,b,y\nx,1,2\nx,1,2\nx,1,2,5\n":                 `t.csv:4: this row has 4 cells`,
 		"a,b,y\nx,1,2\nx,1,2\nx,1\n":                     `t.csv:4: this row has 2 cells`,
 		"a,b,y\nx,1,2\n\"x,1,2\nx,1,2\n":                 `t.csv:3: a quote opens`,

@@ -37,6 +37,7 @@ func (t *Table) Stack(columns []string, factor, response string) (*Table, error)
 			rows, values.Numbers = append(rows, int32(row)), append(values.Numbers, cells[i][row])
 		}
 	}
+	values.Failed = stackFailed(stacked)
 	rest := &Table{slices.DeleteFunc(slices.Clone(t.Columns), func(c *Column) bool { return slices.Contains(stacked, c) })}
 	taken := rest.Names()
 	for _, name := range []string{factor, response} {
@@ -59,6 +60,7 @@ func (t *Table) Select(rows []int32) *Table {
 		picked := &Column{Name: c.Name, Levels: c.Levels}
 		if c.Numbers != nil {
 			picked.Numbers = Pick(c.Numbers, rows)
+			picked.Failed = pickFailed(c.Failed, rows)
 		} else {
 			picked.Codes = Pick(c.Codes, rows)
 		}

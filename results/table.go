@@ -23,6 +23,8 @@ type Column struct {
 	Numbers []float64
 	Levels  []string
 	Codes   []int32
+	// Failed has the cells among Numbers that stand for failed runs, in the order of the rows.
+	Failed []FailedCell
 
 	index map[string]int32 // of Levels, while rows are added
 }

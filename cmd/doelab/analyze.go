@@ -58,6 +58,8 @@ flags, analyze lists its columns and proposes a command.`,
 	flags.StringSliceVar(&table.Columns, "columns", nil, "wide table: the `columns` to compare")
 	flags.StringVar(&table.Sheet, "sheet", "", "table: the workbook's `sheet`, by name or number")
 	flags.StringVar(&table.Decimal, "decimal", "", "table: the decimal `mark`, point or comma, where that is ambiguous")
+	flags.StringSliceVar(&table.FailureWords, "failure-words", nil,
+		"table: further `words` or numbers that stand for a failed run, besides TO, >3600 and the like")
 	flags.SortFlags = false
 	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 		return pflag.NormalizedName(strings.NewReplacer("_", "-", "maximize", "maximise").Replace(name))

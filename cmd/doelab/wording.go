@@ -9,6 +9,7 @@ var flagNames = strings.NewReplacer(
 	"Directory.Analyze on", "doelab analyze",
 	"LoadOptions.Instances", "--instances",
 	"MergeOptions.AcceptChanges", "--accept-changes",
+	"ReadOptions.FailureWords", "--failure-words",
 	"RunOptions.AcceptChanges", "--accept-changes",
 	"RunOptions.Dir", "--out",
 	"RunOptions.RetryFailed", "--retry-failed",

@@ -30,6 +30,7 @@ type File struct {
 	Sheet, Decimal string
 	Wide           bool
 	ID, Columns    []string
+	FailureWords   []string
 }
 
 // Options say how to analyse a table, and where the outputs go.
@@ -50,7 +51,12 @@ func (f File) DefaultDir() string {
 }
 
 func (f File) open(expected []string) (*results.Reader, error) {
-	return results.OpenTable(f.Path, results.ReadOptions{Sheet: f.Sheet, Decimal: f.Decimal, Expected: expected})
+	return results.OpenTable(f.Path, results.ReadOptions{
+		Sheet:        f.Sheet,
+		Decimal:      f.Decimal,
+		Expected:     expected,
+		FailureWords: f.FailureWords,
+	})
 }
 
 // data is a long table, with the options that name its columns.
@@ -69,6 +75,7 @@ func (f File) Analyze(ctx context.Context, o Options) (*report.Report, error) {
 	if err != nil {
 		return nil, err
 	}
+	d = d.withFailures()
 	origin := fmt.Sprintf("The data are %s of results.", number.Count(d.table.Rows(), "row"))
 	from := reference.ParseIn(o.Analysis.Reference, d.table.Names())
 	if wantsDeviations(o.Analysis, from) {
@@ -103,6 +110,7 @@ func (f File) read(a analysis.Options) (data, error) {
 		return data{}, err
 	}
 	defer reader.Close()
+	reader.Keeps = f.keeps(a)
 	if f.Wide {
 		return f.readWide(reader, a)
 	}

@@ -52,6 +52,9 @@ func (c *columnReader) addOdd(cell string, line int) (float64, error) {
 }
 
 func (c *columnReader) fault(cell string) error {
+	if cell == uncomputable {
+		return fmt.Errorf("the formula in column %s has no stored value and cannot be computed; %s", c.Name, recalculate)
+	}
 	if cause, ok := cellErrors[cell]; ok {
 		return fmt.Errorf("column %s has the spreadsheet error %s (%s); correct it, or write NA to leave the row out",
 			c.Name, cell, cause)

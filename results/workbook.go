@@ -1,8 +1,9 @@
 package results
 
 import (
+	"archive/zip"
 	"bytes"
-	"cmp"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -18,15 +19,27 @@ import (
 const (
 	maxWorkbookBytes = 100 << 20
 	maxUnpackedBytes = 1 << 30
+	// Formulas without stored values are computed in memory, and one at a time.
+	maxComputedBytes    = 32 << 20
+	maxComputedFormulas = 20_000
 )
 
-func (r *Reader) openWorkbook(in io.Reader) error {
+func (r *Reader) openWorkbook(in io.Reader) (err error) {
+	defer r.survive(&err)
 	packed, err := io.ReadAll(io.LimitReader(in, maxWorkbookBytes+1))
 	if err != nil {
 		return r.errorf(0, "%w", err)
 	}
 	if len(packed) > maxWorkbookBytes {
 		return r.errorf(0, "the workbook is larger than the limit of %d MiB; save the sheet as CSV", maxWorkbookBytes>>20)
+	}
+	archive, err := zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
+	if err != nil {
+		return r.unreadable(err)
+	}
+	if unpacksToMore(archive, maxUnpackedBytes) {
+		return r.errorf(0, "the workbook unpacks to more than the limit of %d GiB; save the sheet as CSV",
+			maxUnpackedBytes>>30)
 	}
 	book, err := excelize.OpenReader(bytes.NewReader(packed), excelize.Options{UnzipSizeLimit: maxUnpackedBytes})
 	if err != nil {
@@ -37,33 +50,45 @@ func (r *Reader) openWorkbook(in io.Reader) error {
 	if err != nil {
 		return err
 	}
-	// A cell is read twice: as stored, for its full precision, and as shown,
-	// which tells a percentage, a date or a truth value from a plain number.
-	var both [2]*excelize.Rows
-	for i := range both {
-		if both[i], err = book.Rows(sheet); err != nil {
-			return r.unreadable(err)
+	return r.openSheet(archive, book, sheet)
+}
+
+// unpacksToMore adds up the sizes that an archive states. archive/zip refuses to unpack more than those.
+func unpacksToMore(archive *zip.Reader, limit uint64) bool {
+	for _, f := range archive.File {
+		if f.UncompressedSize64 > limit {
+			return true
 		}
-		r.closers = slices.Insert(r.closers, 0, io.Closer(both[i]))
+		limit -= f.UncompressedSize64
 	}
-	line := 0
-	r.source = func() (row, error) {
-		for both[0].Next() && both[1].Next() {
-			line++
-			stored, storedErr := both[0].Columns(excelize.Options{RawCellValue: true})
-			shown, shownErr := both[1].Columns()
-			if err := cmp.Or(storedErr, shownErr); err != nil {
-				return row{}, r.unreadable(err)
-			}
-			for i := range min(len(stored), len(shown)) {
-				stored[i] = cellText(strings.TrimSpace(stored[i]), strings.TrimSpace(shown[i]))
-			}
-			if span(stored) > 0 {
-				return row{cells: stored, line: line, comment: strings.HasPrefix(stored[0], "# ")}, nil
-			}
+	return false
+}
+
+func (r *Reader) openSheet(archive *zip.Reader, book *excelize.File, sheet string) error {
+	found, err := readLayout(archive, book, sheet)
+	if err != nil {
+		return r.unreadable(err)
+	}
+	if found.uncomputed > 0 {
+		formulas := number.Count(found.uncomputed, "formula")
+		if found.uncomputed > maxComputedFormulas || unpacksToMore(archive, maxComputedBytes) {
+			return r.errorf(0, "the sheet has %s without a stored value, and is too large to compute here; %s",
+				formulas, recalculate)
 		}
-		return row{}, cmp.Or(both[0].Error(), io.EOF)
+		r.note("computed %s without a stored value", formulas)
 	}
+	properties, err := book.GetWorkbookProps()
+	if err != nil {
+		return r.unreadable(err)
+	}
+	rows, err := book.Rows(sheet)
+	if err != nil {
+		return r.unreadable(err)
+	}
+	r.closers = slices.Insert(r.closers, 0, io.Closer(rows))
+	source := &sheetRows{Reader: r, layout: found, book: book, sheet: sheet, rows: rows}
+	source.from1904 = properties.Date1904 != nil && *properties.Date1904
+	r.source = source.next
 	return nil
 }
 
@@ -71,18 +96,12 @@ func (r *Reader) unreadable(cause error) error {
 	return r.errorf(0, "cannot read this as a workbook (%w); save it as .xlsx or CSV", cause)
 }
 
-func cellText(stored, shown string) string {
-	x, numeric := number.Parse(stored)
-	switch {
-	case !numeric:
-		return stored
-	case strings.HasSuffix(shown, "%") && !strings.HasSuffix(stored, "%"):
-		return number.Format(number.Round(100*x, 15)) + "%"
-	case shown == "TRUE" || shown == "FALSE" || strings.ContainsAny(shown, "/:") || strings.Count(shown, "-") > 1 && !strings.Contains(shown, "E"):
-		return shown
+// survive, when deferred, turns a panic into an error. excelize trusts the indices in a
+// file, which a damaged one gets wrong.
+func (r *Reader) survive(err *error) {
+	if cause := recover(); cause != nil {
+		*err = r.unreadable(fmt.Errorf("it is damaged: %v", cause))
 	}
-	// Excel keeps 15 digits, and writes 0.1 + 0.2 with 17.
-	return number.Format(number.Round(x, 15))
 }
 
 func (r *Reader) chooseSheet(book *excelize.File) (string, error) {

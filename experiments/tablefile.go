@@ -10,8 +10,11 @@ import (
 
 // A TableFile is a user's own table of results.
 type TableFile struct {
-	// Path is "-" for standard input.
-	Path           string
+	// Path is a file, a pattern such as "res/*.csv", or "-" for standard input.
+	Path string
+	// More are further files or patterns. Several files are joined by the names of their
+	// columns, and the column "file" has the part of their names that tells them apart.
+	More           []string
 	Sheet, Decimal string
 	// Wide says that the table has a column for each algorithm. ID are the columns
 	// that label a row instead, and Columns those to compare; each is guessed

@@ -13,6 +13,9 @@ import (
 // of categories and then those of numbers. With a limit above 0 it stops after so
 // many rows.
 func (r *Reader) Read(categories, numbers []string, limit int) (*Table, error) {
+	if r != nil && r.parts != nil {
+		return r.readParts(categories, numbers, limit)
+	}
 	if r == nil || r.source == nil {
 		return nil, errors.New("the reader has no table; make one with OpenTable or NewReader")
 	}

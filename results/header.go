@@ -4,10 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/doelab/doelab/internal/suggest"
 )
 
 // sampleRows are looked at to find the delimiter and the header.
@@ -58,19 +61,36 @@ func (r *Reader) expectedIn(cells []string) (count int) {
 	return count
 }
 
-func (r *Reader) findHeader() error {
+// sample reads the first rows.
+func (r *Reader) sample() ([]row, error) {
 	var sample []row
 	for len(sample) < sampleRows {
 		next, err := r.source()
 		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
-			return err
+			return nil, err
 		}
 		next.cells = slices.Clone(next.cells)
 		sample = append(sample, next)
 	}
+	return sample, nil
+}
+
+func (r *Reader) findHeader() error {
+	sample, err := r.sample()
+	if err != nil {
+		return err
+	}
+	sample = r.cutSideTable(sample)
+	if r.findGroupedHeader(sample) {
+		return nil
+	}
 	width, _ := usualWidth(sample, span)
+	if r.delimiter != ' ' && r.hasRowNames(sample) {
+		r.note("the header is one cell short, so the first column is taken for R's row names")
+		sample[0].cells = slices.Insert(sample[0].cells, 0, "")
+	}
 	at := r.headerIndex(sample, width)
 	if at < 0 {
 		return r.errorf(0, "there is no table here; it needs a header, and rows of two or more cells separated by commas, semicolons, tabs or spaces")
@@ -95,9 +115,45 @@ func (r *Reader) findHeader() error {
 	}); skipped >= 0 {
 		r.note("line %d is above the header and is left out", sample[skipped].line)
 	}
-	r.Header, r.ahead = nameColumns(header), sample[at+1:]
+	r.ahead = sample[at+1:]
+	repeats := hasRepeats(header)
+	if repeats {
+		r.skipRepeats(header)
+	}
+	r.Header = nameColumns(header)
+	if repeats {
+		r.note("columns of the same name are numbered from the left: %s", suggest.List(r.Header))
+	}
 	return nil
 }
+
+// hasRowNames recognises what R's write.table makes: a row of names, over rows that each
+// have one cell more and start with a label of their own.
+func (r *Reader) hasRowNames(sample []row) bool {
+	if len(sample) < 2 || r.delimiter == 0 || r.delimiter == '&' {
+		return false
+	}
+	header := sample[0].cells
+	if sample[0].comment || len(header) < 2 || slices.Contains(header, "") || isNumeric(header[0]) {
+		return false
+	}
+	var labels []string
+	overhangs := false
+	// Numbers with decimal commas and no quotes also make a cell more.
+	splitNumbers := r.delimiter == ','
+	for _, next := range sample[1:] {
+		if len(next.cells) != len(header)+1 || next.cells[0] == "" {
+			return false
+		}
+		labels = append(labels, next.cells[0])
+		overhangs = overhangs || span(next.cells) > len(header)
+		splitNumbers = splitNumbers && splitNumber.MatchString(strings.Join(next.cells, ",")+",")
+	}
+	isTitled := !slices.ContainsFunc(sample[1].cells, isNumeric) // the first row is a title, and this the header
+	return overhangs && !isTitled && !splitNumbers && !hasRepeats(labels)
+}
+
+var splitNumber = regexp.MustCompile(`,-?\d+,\d+,`)
 
 // headerIndex picks the header: the row with the most expected names, or else
 // the last full row of words before the numbers start.
@@ -131,17 +187,32 @@ func (r *Reader) headerIndex(sample []row, width int) int {
 			}
 			return at
 		}
+		if at >= 0 && hasRepeats(candidate.cells) && len(filledCells(sample[at].cells)) >= width-1 && !hasRepeats(sample[at].cells) {
+			return at // this is a row of data, such as i1,TO,TO
+		}
 		at = i
 	}
 	// Without any number, nothing marks the start of the data.
 	return slices.IndexFunc(sample, func(candidate row) bool { return !candidate.comment && width > 1 && span(candidate.cells) >= width })
 }
 
-// nameColumns tidies the cells of a header, and names the empty ones.
+// nameColumns tidies the cells of a header, names the empty ones, and numbers those
+// that repeat: time_1, time_2.
 func nameColumns(cells []string) []string {
 	for i, cell := range cells {
 		if cells[i] = strings.Clone(norm.NFC.String(restore(strings.Join(strings.Fields(cell), " ")))); cell == "" {
 			cells[i] = fmt.Sprint("column", i+1)
+		}
+	}
+	counts := map[string]int{}
+	for _, name := range cells {
+		counts[name]++
+	}
+	numbers := map[string]int{}
+	for i, name := range cells {
+		for counts[name] > 1 && counts[cells[i]] > 0 {
+			numbers[name]++
+			cells[i] = fmt.Sprint(name, "_", numbers[name])
 		}
 	}
 	return cells

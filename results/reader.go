@@ -19,6 +19,7 @@ const (
 	maxRows       = 50_000_000
 	maxColumns    = 2_000
 	maxLineBytes  = 1 << 20
+	maxNameBytes  = 1 << 10
 )
 
 // ReadOptions settle what a table's file leaves open.
@@ -37,14 +38,17 @@ type ReadOptions struct {
 	FailureWords []string
 }
 
-// A Reader reads a table as people save it: CSV, TSV, space-separated or xlsx,
+// A Reader reads a table as people save it: CSV, TSV, space-separated, xlsx, JSON
+// lines or a LaTeX tabular, plain or packed by gzip,
 // in any usual encoding, with titles, comments and either decimal mark.
-// It comes from [OpenTable] or [NewReader]. A fault in the file is a [*FileError].
+// It comes from [OpenTable], [OpenTables] or [NewReader]. A fault in the file is a [*FileError].
 type Reader struct {
 	// Header has the names of the columns.
 	Header []string
 	// Notes say what was skipped or assumed.
 	Notes []string
+	// FileColumn names the column that tells several files apart. It is empty for one file.
+	FileColumn string
 	// Keeps, if set before [Reader.Read], says which rows of a column of numbers will be
 	// used, or nil for all. In the others a bad cell is NaN, and marks are not counted.
 	Keeps func(t *Table, column string) []bool
@@ -56,8 +60,10 @@ type Reader struct {
 	closers []io.Closer
 	// ahead are the rows that were read to find the header, and follow it.
 	ahead []row
-	// delimiter is ' ' for any white space, and 0 for a workbook.
+	// delimiter is ' ' for any white space, and 0 for a workbook or JSON.
 	delimiter byte
+	// parts are the files of a joined table, which has no source of its own.
+	parts []part
 }
 
 // A row is the cells of one line, trimmed.
@@ -101,27 +107,48 @@ func NewReader(in io.Reader, name string, o ReadOptions) (*Reader, error) {
 	}
 	r, buffered := &Reader{name: name, options: o}, bufio.NewReader(in)
 	magic, _ := buffered.Peek(4) // a read error comes back at the next read
+	if bytes.HasPrefix(magic, []byte(gzipMagic)) {
+		buffered = bufio.NewReader(newUnpacker(buffered, maxGunzippedBytes))
+		magic, _ = buffered.Peek(4)
+	}
 	var err error
 	switch {
 	case bytes.HasPrefix(magic, []byte("PK\x03\x04")):
 		err = r.openWorkbook(buffered)
 	case bytes.HasPrefix(magic, []byte("\xd0\xcf\x11\xe0")):
 		err = r.errorf(0, "this is an old or a protected Excel file; save it as .xlsx without a password, or as CSV")
-	case bytes.HasPrefix(magic, []byte("\x1f\x8b")):
-		err = r.errorf(0, "this file is compressed; unpack it, or pipe it in: zcat FILE | doelab analyze -")
+	case isPacked(magic):
+		err = r.errorf(0, "this file is compressed twice, or not by gzip; unpack it first")
 	case o.Sheet != "":
 		err = r.errorf(0, "this is no workbook, so it has no sheet %q", o.Sheet)
 	default:
 		r.decoder = textfile.NewReader(buffered)
 		err = r.openText(r.decoder)
 	}
-	if err == nil {
+	if err == nil && r.Header == nil {
 		err = r.findHeader()
 	}
 	if err != nil {
 		return nil, errors.Join(err, r.Close())
 	}
 	return r, nil
+}
+
+// isPacked recognises the start of a gzip, xz or zstd file.
+func isPacked(magic []byte) bool {
+	return bytes.HasPrefix(magic, []byte(gzipMagic)) || string(magic) == "\xfd7zX" || string(magic) == "\x28\xb5\x2f\xfd"
+}
+
+// readAll returns the whole of a text in a format that cannot be read row by row.
+func (r *Reader) readAll(in io.Reader, limit int64, format string) ([]byte, error) {
+	text, err := io.ReadAll(io.LimitReader(in, limit+1))
+	if err != nil {
+		return nil, r.errorf(0, "%w", err)
+	}
+	if int64(len(text)) > limit {
+		return nil, r.errorf(0, "the file is larger than the limit of %d MiB for %s; save it as CSV", limit>>20, format)
+	}
+	return text, nil
 }
 
 // HasText reports whether a column starts with more words than numbers. A number

@@ -90,7 +90,7 @@ func TestTableFaults(t *testing.T) {
 		"a,b,y\nx,1,2\n\"x,1,2\nx,1,2\n":                 `t.csv:3: a quote opens`,
 		"a,b,y\nx,1,2\n\"x,1,2\n\"x\",1,2\n":             `t.csv:3: a quote opens`,
 		"a,b,yy\nx,1,2\n":                                `unknown column "y"; did you mean "yy"`,
-		"a,b,y,y\nx,1,2,3\n":                             `two columns are named "y"`,
+		"a,b,y,y\nx,1,2,3\n":                             `unknown column "y".*y_1`,
 		"1,2,3\n4,5,6\n":                                 `no header`,
 		"a,b,y\n":                                        `no rows`,
 		"":                                               `no table`,

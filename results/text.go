@@ -2,6 +2,7 @@ package results
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"io"
 	"slices"
@@ -11,13 +12,20 @@ import (
 // delimiters are tried in this order, and the first of equally good ones wins.
 const delimiters = "\t;|, "
 
-// openText finds the delimiter: the one that Excel's "sep=;" line names, or the
+// openText recognises JSON and LaTeX. For other text it finds the delimiter:
+// the one that Excel's "sep=;" line names, or the
 // one that cuts the first lines into the same number of cells.
 func (r *Reader) openText(text io.Reader) error {
 	buffered := bufio.NewReaderSize(text, maxLineBytes)
 	head, err := buffered.Peek(maxLineBytes)
 	if err != nil && !errors.Is(err, io.EOF) {
 		return r.errorf(0, "%w", err)
+	}
+	switch {
+	case jsonStart.Match(head):
+		return r.openJSON(buffered)
+	case bytes.IndexByte(head, '\\') >= 0 && looksLikeLaTeX(head):
+		return r.openLaTeX(buffered)
 	}
 	first, _, _ := strings.Cut(string(head[:min(len(head), 100)]), "\n")
 	if first = strings.Trim(first, `" `); len(first) > 4 && strings.EqualFold(first[:4], "sep=") {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -18,26 +19,34 @@ func analyzeCommand() *cobra.Command {
 	var given experiments.AnalyzeOptions
 	var table experiments.TableFile
 	cmd := &cobra.Command{
-		Use:     "analyze DIR|TABLE",
+		Use:     "analyze DIR|TABLE...",
 		Aliases: []string{"analyse"},
 		Short:   "Analyse a run directory, or a table of your own",
 		Long: `Analyze fits an ANOVA and writes its tables, figures and report.html.
 
 DIR is a run directory, finished or not. Flags replace what its experiment file says.
 
-TABLE is a CSV, TSV, space-separated or xlsx file, or - for standard input. Without
-flags, analyze lists its columns and proposes a command.`,
+TABLE is a CSV, TSV, space-separated, xlsx, JSON lines or LaTeX file, perhaps packed by
+gzip, or - for standard input. Several files, or a pattern, are joined, with their names
+in the column "file". Without flags, analyze lists the columns and proposes a command.`,
 		Example: `  doelab analyze out/ig-calibration-quick --intervals tukey --formats pdf
   doelab analyze results.csv
   doelab analyze results.csv --response makespan --instance name --factors d,T --block name
+  doelab analyze ga.csv sa.csv --response cost --factors file --instance n,m,id
   doelab analyze table.xlsx --wide --tests friedman,wilcoxon`,
-		Args: oneArgument("a run directory or a table"),
+		Args: func(cmd *cobra.Command, args []string) error {
+			if len(args) > 1 && !slices.ContainsFunc(args, isDirectory) {
+				return nil
+			}
+			return oneArgument("a run directory or a table, or else several tables")(cmd, args)
+		},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			given.Command = commandLine(cmd, args)
-			if info, err := os.Stat(args[0]); err == nil && info.IsDir() {
+			if isDirectory(args[0]) {
 				return analyzeAgain(cmd, args[0], given)
 			}
 			table.Path = args[0]
+			table.More = args[1:]
 			table.Wide = table.Wide || table.ID != nil || table.Columns != nil
 			if !table.Wide && given.Analysis.Response == "" && given.Analysis.Factors == nil {
 				return propose(cmd, table, given.Command)
@@ -49,7 +58,8 @@ flags, analyze lists its columns and proposes a command.`,
 	}
 	flags, a := cmd.Flags(), &given.Analysis
 	modelFlags(flags, &given)
-	flags.StringVar(&a.Instance, "instance", "", "table: turn the response into RPD within each level of this `column`")
+	flags.StringVar(&a.Instance, "instance", "",
+		"table: the `columns` that name an instance; the response becomes RPD within each")
 	flags.BoolVar(&a.Maximise, "maximise", false, "table: a greater response is better")
 	flags.StringSliceVar(&a.Conditional, "conditional", nil, "table: `factors` that do not apply where their cell is empty")
 	flags.StringVar(&a.RunOrder, "run-order", "", "table: the `column` that gives the order of the runs")
@@ -65,6 +75,11 @@ flags, analyze lists its columns and proposes a command.`,
 		return pflag.NormalizedName(strings.NewReplacer("_", "-", "maximize", "maximise").Replace(name))
 	})
 	return cmd
+}
+
+func isDirectory(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
 }
 
 // commandLine spells out the command as it was given.

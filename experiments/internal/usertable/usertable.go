@@ -13,10 +13,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/internal/reference"
-	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/experiments/report"
 	"github.com/doelab/doelab/internal/machine"
 	"github.com/doelab/doelab/internal/number"
@@ -27,6 +27,7 @@ import (
 // A File is a table of results. The package experiments documents it, as TableFile.
 type File struct {
 	Path           string
+	More           []string
 	Sheet, Decimal string
 	Wide           bool
 	ID, Columns    []string
@@ -40,23 +41,6 @@ type Options struct {
 	Dir      string
 	// Commands are quoted by the report.
 	Commands []string
-}
-
-// DefaultDir returns the directory that outputs go to unless another is named.
-func (f File) DefaultDir() string {
-	if f.Path == "-" {
-		return filepath.Join("out", "table")
-	}
-	return filepath.Join("out", spec.SafeStem(f.Path))
-}
-
-func (f File) open(expected []string) (*results.Reader, error) {
-	return results.OpenTable(f.Path, results.ReadOptions{
-		Sheet:        f.Sheet,
-		Decimal:      f.Decimal,
-		Expected:     expected,
-		FailureWords: f.FailureWords,
-	})
 }
 
 // data is a long table, with the options that name its columns.
@@ -92,10 +76,10 @@ func (f File) Analyze(ctx context.Context, o Options) (*report.Report, error) {
 	result.Warnings = slices.Concat(d.notes, result.Warnings)
 	r := &report.Report{
 		Result:   result,
-		Title:    "Analysis of " + filepath.Base(f.Path),
+		Title:    "Analysis of " + f.title(),
 		Origin:   origin,
 		Commands: o.Commands,
-		Facts:    []report.Fact{{Name: "Table", Value: f.Path}, {Name: "doelab", Value: machine.Build()}},
+		Facts:    []report.Fact{{Name: "Table", Value: strings.Join(f.names(), ", ")}, {Name: "doelab", Value: machine.Build()}},
 	}
 	out := cmp.Or(o.Dir, f.DefaultDir())
 	if overwrites(out, f.Path) {
@@ -105,16 +89,30 @@ func (f File) Analyze(ctx context.Context, o Options) (*report.Report, error) {
 }
 
 func (f File) read(a analysis.Options) (data, error) {
-	reader, err := f.open(slices.Concat([]string{a.Response, a.Block, a.Instance}, a.Factors, a.By, f.ID, f.Columns))
+	unitNames := strings.Split(a.Block+","+a.Instance, ",")
+	if len(unitNames) == 2 {
+		unitNames = nil // each is one column
+	}
+	expected := slices.Concat([]string{a.Response, a.Block, a.Instance}, unitNames, a.Factors, a.By, f.ID, f.Columns)
+	reader, err := f.open(expected)
 	if err != nil {
 		return data{}, err
 	}
 	defer reader.Close()
 	reader.Keeps = f.keeps(a)
-	if f.Wide {
-		return f.readWide(reader, a)
+	u, err := findUnits(a, reader.Header)
+	if err != nil {
+		return data{}, err
 	}
-	return readLong(reader, a)
+	read := readLong
+	if f.Wide {
+		read = f.readWide
+	}
+	d, err := read(reader, u.forReading())
+	if err != nil {
+		return data{}, err
+	}
+	return u.settle(d)
 }
 
 func readLong(reader *results.Reader, a analysis.Options) (data, error) {

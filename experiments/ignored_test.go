@@ -67,8 +67,8 @@ func TestABudgetIsKnownByItsUnit(t *testing.T) {
 		_, err := Parse("e.toml", text, LoadOptions{})
 		return err
 	}
-	expect.Error(t, withBudget("{budget_ms}", "300 Iterations"), `e.toml:2: .*budget_ms`)
+	expect.Error(t, withBudget("{budget_ms}", "300 Iterations"), `e.toml:2: the command wants a time`)
 	expect.OK(t, withBudget("{budget_iterations}", "300 Iterations"))
 	expect.OK(t, withBudget("{budget_ms}", "300*per_iteration ms"))
-	expect.Error(t, withBudget("{budget_iterations}", "300*per_iteration ms"), `e.toml:2: .*budget_iterations`)
+	expect.Error(t, withBudget("{budget_iterations}", "300*per_iteration ms"), `e.toml:2: the command wants .*iterations`)
 }

@@ -181,7 +181,7 @@ func (r *Reader) headerIndex(sample []row, width int) int {
 		if candidate.comment || !full || span(candidate.cells) < 2 || 2*filled < width || isRule(candidate.cells) {
 			continue
 		}
-		if slices.ContainsFunc(candidate.cells, func(cell string) bool { return isNumeric(cell) || cell != "" && isMissing(cell) }) {
+		if r.holdsResults(candidate.cells, at >= 0) {
 			if at < 0 {
 				return i
 			}

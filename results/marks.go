@@ -189,3 +189,12 @@ func failureCodes(failureWords []string) (codes []float64) {
 	}
 	return codes
 }
+
+// holdsResults tells a row of data from a header. A failure word or a dash shows data only
+// under a row that could be the header, since TL or ML may name a column.
+func (r *Reader) holdsResults(cells []string, underHeader bool) bool {
+	return slices.ContainsFunc(cells, func(cell string) bool {
+		kind, _ := ParseCell(cell, r.options.FailureWords...)
+		return cell != "" && (kind == NumberCell || isMissing(cell) || underHeader && kind != TextCell)
+	})
+}

@@ -66,6 +66,16 @@ func TestFailuresFollowTheirCells(t *testing.T) {
 	}
 }
 
+func TestARowOfMarksIsNoHeader(t *testing.T) {
+	for _, first := range []string{"i1,10 ± 1,12 ± 1", "i1,>60,TO", "i1,GA,TO", "i1,-,OOM"} {
+		r, err := NewReader(strings.NewReader("inst,TL,B\n"+first+"\ni2,1,2\n"), "t.csv", ReadOptions{})
+		expect.OK(t, err)
+		if !slices.Equal(r.Header, []string{"inst", "TL", "B"}) {
+			t.Errorf("over %s, the header is %q", first, r.Header)
+		}
+	}
+}
+
 func TestCodesForNoSolutionAreNamed(t *testing.T) {
 	for values, suspect := range map[string]bool{
 		"-1 100 104": true, "-1 0.5 2.5": true, "0 100 411": true, "99999 100 104": true, "1e30 100 104": true,

@@ -109,6 +109,17 @@ func TestFormulasDatesAndMergedCells(t *testing.T) {
 	}
 }
 
+func TestMergedHeader(t *testing.T) {
+	sheet := `<sheetData><row>` + textCell("inst") + textCell("GA") + `<c/>` + textCell("SA") + `</row>` +
+		`<row><c/>` + strings.Repeat(textCell("Best")+textCell("Time"), 2) + `</row>` +
+		`<row>` + textCell("i1") + strings.Repeat(`<c><v>1</v></c>`, 4) + `</row></sheetData>` +
+		`<mergeCells><mergeCell ref="A1:A2"/><mergeCell ref="B1:C1"/><mergeCell ref="D1:E1"/></mergeCells>`
+	r, err := NewReader(strings.NewReader(workbookWith(t)(sheet)), "t.xlsx", ReadOptions{})
+	expect.OK(t, err)
+	expect.Match(t, strings.Join(r.Header, ","), "^inst,GA Best,GA Time,SA Best,SA Time$")
+	expect.OK(t, r.Close())
+}
+
 func TestUnpackedSizeIsLimited(t *testing.T) {
 	var out strings.Builder
 	w := zip.NewWriter(&out)

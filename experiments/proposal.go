@@ -1,30 +1,64 @@
 package experiments
 
-import "github.com/doelab/doelab/experiments/internal/usertable"
+import (
+	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/experiments/internal/usertable"
+)
 
-// A Proposal describes a table, and guesses how to analyse it.
+// A Proposal describes a table, and says how to analyse it.
 type Proposal struct {
 	Columns []ColumnSketch
 	// Rows is the number that were looked at.
 	Rows int
-	// Flags are those of "doelab analyze", or nil if there is no guess.
+	// Flags are those of "doelab analyze", or nil if a question must be answered first.
 	Flags []string
 	Notes []string
+	// LeftOut are the columns that the proposed analysis does not use.
+	LeftOut []string
+	// Questions are what the table does not tell. Beside Flags, they state what those assume.
+	Questions []Question
 }
 
-// A ColumnSketch is a column's name and its distinct values.
+// A ColumnSketch is a column's name, its distinct values and its role.
 type ColumnSketch struct {
 	Name    string
 	Numeric bool
 	Levels  []string
+	// Role is a word or two for people to read, such as "instance", "factor" or "response".
+	Role string
 }
 
-// Propose lists the table's columns and guesses their roles.
-func (f TableFile) Propose() (Proposal, error) {
-	guess, err := usertable.File(f).Propose()
-	p := Proposal{Rows: guess.Rows, Flags: guess.Flags, Notes: guess.Notes}
-	for _, c := range guess.Columns {
+// A Question is something that a proposal needs to know.
+type Question struct {
+	Text string
+	// Answers is empty if the text itself says what to do.
+	Answers []Answer
+}
+
+// An Answer is a possible reply to a [Question].
+type Answer struct {
+	Text string
+	// Flags are those of "doelab analyze" if this is the reply.
+	Flags []string
+}
+
+// Propose lists the table's columns and finds their roles.
+func (f TableFile) Propose() (Proposal, error) { return f.ProposeWith(analysis.Options{}) }
+
+// ProposeWith is [TableFile.Propose] for a caller who has settled some options. It looks only
+// at the rows that given.Where keeps, and its flags complete the options without repeating them.
+func (f TableFile) ProposeWith(given analysis.Options) (Proposal, error) {
+	found, err := usertable.File(f).Propose(given)
+	p := Proposal{Rows: found.Rows, Flags: found.Flags, Notes: found.Notes, LeftOut: found.LeftOut}
+	for _, c := range found.Columns {
 		p.Columns = append(p.Columns, ColumnSketch(c))
+	}
+	for _, q := range found.Questions {
+		question := Question{Text: q.Text}
+		for _, a := range q.Answers {
+			question.Answers = append(question.Answers, Answer(a))
+		}
+		p.Questions = append(p.Questions, question)
 	}
 	return p, err
 }

@@ -49,7 +49,7 @@ in the column "file". Without flags, analyze lists the columns and proposes a co
 			table.More = args[1:]
 			table.Wide = table.Wide || table.ID != nil || table.Columns != nil
 			if !table.Wide && given.Analysis.Response == "" && given.Analysis.Factors == nil {
-				return propose(cmd, table, given.Command)
+				return propose(cmd, table, given)
 			}
 			given.Dir = cmp.Or(given.Dir, table.DefaultDir())
 			r, err := table.Analyze(cmd.Context(), given)

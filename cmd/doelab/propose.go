@@ -2,9 +2,11 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"text/tabwriter"
+	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -13,27 +15,49 @@ import (
 	"github.com/doelab/doelab/internal/shellwords"
 )
 
-func propose(cmd *cobra.Command, table experiments.TableFile, command []string) error {
-	p, err := table.Propose()
+// propose lists a table's columns, and prints the command that analyses it or what that depends on.
+func propose(cmd *cobra.Command, table experiments.TableFile, given experiments.AnalyzeOptions) error {
+	p, err := table.ProposeWith(given.Analysis)
 	if err != nil {
 		return err
 	}
 	warn(cmd, p.Notes...)
 	out := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
+	listColumns(out, p)
+	if p.LeftOut != nil {
+		fmt.Fprintf(out, "\nLeft out: %s\n", printable(strings.Join(p.LeftOut, ", ")))
+	}
+	line := func(flags []string) string { return shellwords.Join(slices.Concat(given.Command, flags)...) }
+	for _, q := range p.Questions {
+		fmt.Fprintf(out, "\n%s\n", printable(q.Text))
+		for _, a := range q.Answers {
+			fmt.Fprintf(out, "  If %s:\n    %s\n", printable(a.Text), line(a.Flags))
+		}
+	}
+	if p.Flags != nil {
+		fmt.Fprintf(out, "\nTry:\n  %s\n", line(p.Flags))
+	}
+	return failed(out.Flush())
+}
+
+func listColumns(out io.Writer, p experiments.Proposal) {
 	fmt.Fprintf(out, "Columns, from %s:\n", number.Count(p.Rows, "row"))
 	for _, c := range p.Columns {
-		kind, examples := "word", c.Levels
+		kind := "word"
 		if c.Numeric {
 			kind = "number"
 		}
+		examples := c.Levels
 		if len(examples) > 7 {
 			examples = slices.Concat(examples[:3], []string{"…"}, examples[len(examples)-1:])
 		}
-		fmt.Fprintf(out, "  %s\t%s\t%.70s\n", c.Name, number.Count(len(c.Levels), kind), strings.Join(strings.Fields(strings.Join(examples, ", ")), " "))
+		fmt.Fprintf(out, "  %s\t%s\t%s\t%.60s\n",
+			printable(c.Name), c.Role, number.Count(len(c.Levels), kind), printable(strings.Join(examples, ", ")))
 	}
-	if p.Flags == nil {
-		p.Flags = []string{"--response", "COLUMN", "--factors", "COLUMN,COLUMN"}
-	}
-	fmt.Fprintf(out, "\nTry:\n  %s\n", shellwords.Join(slices.Concat(command, p.Flags)...))
-	return failed(out.Flush())
+}
+
+// printable puts a user's text on one line, without the characters that steer a terminal.
+func printable(text string) string {
+	isGap := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }
+	return strings.Join(strings.FieldsFunc(text, isGap), " ")
 }

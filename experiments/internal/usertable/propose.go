@@ -1,143 +1,149 @@
 package usertable
 
 import (
-	"cmp"
+	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
-	"github.com/doelab/doelab/internal/number"
-	"github.com/doelab/doelab/results"
+	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/internal/suggest"
 )
 
-// A Proposal describes a table, and guesses how to analyse it. The package
-// experiments documents it.
+// A Proposal describes a table, and says how to analyse it. The package
+// experiments documents it and its parts.
 type Proposal struct {
-	Columns []Sketch
-	Rows    int
-	Flags   []string
-	Notes   []string
+	Columns   []Sketch
+	Rows      int
+	Flags     []string
+	Notes     []string
+	LeftOut   []string
+	Questions []Question
 }
 
-// A Sketch is a column's name and its distinct values.
+// A Sketch is a column's name, its distinct values and its role.
 type Sketch struct {
 	Name    string
 	Numeric bool
 	Levels  []string
+	Role    string
+}
+
+// A Question is something that the table does not tell.
+type Question struct {
+	Text    string
+	Answers []Answer
+}
+
+// An Answer is a possible reply to a question, with the flags that follow from it.
+type Answer struct {
+	Text  string
+	Flags []string
 }
 
 // proposalRows are looked at to make a proposal.
 const proposalRows = 200_000
 
-// maxFactorLevels is the most values that a column guessed to be a factor has.
-const maxFactorLevels = 20
-
-// What columns are usually called. The names of responses have the likeliest first.
-var (
-	deviationNames = []string{"rpd", "arpd", "gap"}
-	rawNames       = []string{"objective", "makespan", "cmax", "cost", "fitness", "value", "result", "score", "y"}
-	responseNames  = slices.Concat(deviationNames, rawNames)
-	instanceNames  = []string{"inst", "problem", "file", "name", "dataset", "benchmark", "model name"}
-	labelNames     = []string{
-		"n", "m", "jobs", "machines", "size", "id", "no", "row", "column1", "seed", "run", "rep", "replicate",
-	}
-	bookkeepingNames = []string{"host", "date", "cpu_seconds", "iterations"}
-)
-
-// looksLikeLabel recognises the name of a column that says what a row is.
-func looksLikeLabel(name string) bool {
-	return slices.Contains(labelNames, strings.ToLower(name)) || looksLikeInstance(name)
-}
-
-func looksLikeInstance(name string) bool {
-	name = strings.ToLower(name)
-	return strings.HasPrefix(name, "instance") || slices.Contains(instanceNames, name)
-}
-
-// Propose lists the table's columns and guesses their roles.
-func (f File) Propose() (Proposal, error) {
+// Propose lists the table's columns with their roles, and completes the given options.
+func (f File) Propose(given analysis.Options) (Proposal, error) {
 	reader, err := f.open(nil)
 	if err != nil {
 		return Proposal{}, err
 	}
 	defer reader.Close()
+	if err := given.Check(reader.Header); err != nil {
+		return Proposal{}, err
+	}
 	table, err := reader.Read(reader.Header, nil, proposalRows)
 	if err != nil {
 		return Proposal{}, err
 	}
-	p := Proposal{Rows: table.Rows(), Notes: reader.Notes}
-	for _, c := range table.Columns {
-		levels := c.Categories(nil).Levels
-		_, numeric := number.ParseAll(levels)
-		p.Columns = append(p.Columns, Sketch{c.Name, numeric && levels != nil, levels})
+	rows, err := given.RowsWhere(table)
+	if err != nil {
+		return Proposal{}, err
 	}
-	p.Flags = guessRoles(p.Columns, p.Rows).flags()
+	l := newLayout(table, rows, given, false)
+	p := l.propose()
+	p.Rows = l.rows
+	p.Notes = reader.Notes
+	if table.Rows() == proposalRows {
+		p.Notes = append(p.Notes, "only the first rows were looked at; check that no column is constant in them alone")
+	}
+	for _, c := range l.columns {
+		p.Columns = append(p.Columns, Sketch{c.Name, c.numeric, c.Levels, string(c.role)})
+	}
 	return p, nil
 }
 
-// roles sorts a table's columns by what they seem to be.
-type roles struct {
-	instance                 string
-	factors, sizes, measured []string
+func asking(q *Question) Proposal { return Proposal{Questions: []Question{*q}} }
+
+// propose chooses the outcome, and gives its columns their role.
+func (l *layout) propose() Proposal {
+	unprintable := func(c *column) bool { return strings.ContainsFunc(c.Name, unicode.IsControl) }
+	if found := those(l.columns, unprintable); len(found) > 0 {
+		return asking(ask("Can the column %q be renamed? Its control characters are not safe in a command.", found[0].Name))
+	}
+	if len(l.with(factorRole)) == 0 {
+		return l.proposeWide()
+	}
+	candidates := l.responses()
+	switch len(candidates) {
+	case 0:
+		return asking(ask("Which column is the response? No column of numbers varies from run to run. " +
+			"Name it with --response, and the factors with --factors."))
+	case 1:
+		candidates[0].role = responseRole
+		return l.proposeFor(candidates)
+	}
+	return asking(l.responseQuestion(candidates))
 }
 
-func guessRoles(columns []Sketch, rows int) roles {
-	var r roles
-	cells := 1
-	for _, c := range columns {
-		name := strings.ToLower(c.Name)
-		levels := len(c.Levels)
-		switch {
-		case levels < 2:
-			continue
-		case looksLikeInstance(name) && levels < rows:
-			r.instance = cmp.Or(r.instance, c.Name)
-		case name == "n" || name == "m":
-			r.sizes = append(r.sizes, c.Name)
-		case looksLikeLabel(name) || slices.Contains(bookkeepingNames, name):
-			continue
-		case levels <= min(maxFactorLevels, rows/2) && !slices.Contains(responseNames, name):
-			if cells*levels <= rows/2 { // more would leave cells empty
-				r.factors = append(r.factors, c.Name)
-				cells *= levels
-			}
-		case c.Numeric:
-			r.measured = append(r.measured, c.Name)
+func (l *layout) proposeWide() Proposal {
+	families := l.families()
+	if len(families) == 0 {
+		return asking(ask("What is to be compared? No column looks like a factor, and no two like one measure of " +
+			"two algorithms. Name the columns with --response and --factors, or with --wide and --columns."))
+	}
+	for _, c := range families[0] {
+		c.role = comparedRole
+	}
+	return l.proposeFor(families[0])
+}
+
+func (l *layout) responseQuestion(candidates []*column) *Question {
+	q := ask("Which column is the response? It may be any of %s.", suggest.List(namesOf(candidates)))
+	if len(candidates) > 1 && len(l.families()) > 0 {
+		q.Text += " If they are algorithms, name them with --columns."
+	}
+	for _, c := range candidates[:min(len(candidates), 4)] {
+		o := outcome{c}
+		d := l.direction(o)
+		text := c.Name
+		if d == presumablyLower || d == eitherWay {
+			text += " (add --maximise if higher is better)"
+		}
+		if l.obstacle(o) == nil {
+			q.Answers = append(q.Answers, Answer{text, l.command(o, d).flags})
 		}
 	}
-	return r
+	return q
 }
 
-// namedResponse returns the measured column with the likeliest name, or "".
-func (r roles) namedResponse() string {
-	for _, name := range responseNames {
-		if i, err := results.FindColumn(r.measured, name); err == nil {
-			return r.measured[i]
-		}
+func (l *layout) proposeFor(o outcome) Proposal {
+	if q := l.obstacle(o); q != nil {
+		return asking(q)
 	}
-	return ""
-}
-
-// flags returns those of "doelab analyze", or nil if the roles make no analysis.
-func (r roles) flags() []string {
-	response := r.namedResponse()
-	if response == "" && len(r.measured) > max(1, len(r.factors)) {
-		return []string{"--wide"}
+	d := l.direction(o)
+	c := l.command(o, d)
+	p := Proposal{LeftOut: namesOf(those(l.columns, func(x *column) bool { return !slices.Contains(c.used, x) }))}
+	text := fmt.Sprintf("Are lower or higher values of %s better?", suggest.List(namesOf(o)))
+	switch d {
+	case eitherWay:
+		p.Questions = []Question{{text, []Answer{{"lower", c.flags}, {"higher", l.command(o, higher).flags}}}}
+		return p
+	case presumablyLower:
+		p.Questions = []Question{{Text: text + " The command takes lower; for higher, add --maximise."}}
 	}
-	factors := r.factors
-	if factors == nil {
-		factors = r.sizes
-	}
-	if r.measured == nil || factors == nil {
-		return nil
-	}
-	response = cmp.Or(response, r.measured[len(r.measured)-1])
-	flags := []string{"--response", response, "--factors", strings.Join(factors, ",")}
-	if r.instance == "" {
-		return flags
-	}
-	flags = append(flags, "--block", r.instance)
-	if slices.Contains(rawNames, strings.ToLower(response)) {
-		flags = append(flags, "--instance", r.instance)
-	}
-	return flags
+	p.Flags = c.flags
+	return p
 }

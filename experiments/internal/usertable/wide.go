@@ -16,19 +16,25 @@ import (
 // readWide reads a table with a column for each algorithm. It gives the options
 // that compare those, with the row as the block.
 func (f File) readWide(reader *results.Reader, a analysis.Options) (data, error) {
-	labels, compared := f.splitColumns(reader, a)
-	if len(compared) < 2 || len(a.Factors) > 1 {
+	choice := wideChoice{compared: f.Columns, options: a}
+	if f.Columns == nil {
+		sample, err := reader.Sample()
+		if err != nil {
+			return data{}, err
+		}
+		choice = f.chooseColumns(sample, a)
+	}
+	a = choice.options
+	if len(choice.compared) < 2 || len(a.Factors) > 1 {
 		return data{}, fmt.Errorf("a wide table needs two or more columns of numbers, which make one factor; "+
 			"name them with TableFile.Columns, from %s", suggest.List(reader.Header))
 	}
-	wide, err := reader.Read(slices.Concat(labels, f.ID), withReference(compared, a, reader.Header), 0)
+	numbers := withReference(choice.compared, a, reader.Header)
+	wide, err := reader.Read(f.labels(reader.Header, a, numbers), numbers, 0)
 	if err != nil {
 		return data{}, err
 	}
-	notes := reader.Notes
-	if f.ID == nil && f.Columns == nil {
-		notes = append(notes, fmt.Sprintf("comparing the columns %s; --columns or --id chooses others", suggest.List(compared)))
-	}
+	notes := slices.Concat(reader.Notes, choice.notes, f.leftOut(reader.Header, a, numbers))
 	if a.Block == "" {
 		rows := rowColumn(wide.Rows(), reader.Header)
 		wide.Columns = append(wide.Columns, rows)
@@ -39,27 +45,104 @@ func (f File) readWide(reader *results.Reader, a analysis.Options) (data, error)
 	if len(a.Factors) == 0 {
 		a.Factors = []string{spec.AlgorithmKey}
 	}
-	long, err := wide.Stack(compared, a.Factors[0], a.Response)
+	long, err := wide.Stack(choice.compared, a.Factors[0], a.Response)
 	return data{long, a, notes}, err
 }
 
-// splitColumns returns the columns that label a row, and those to compare.
-func (f File) splitColumns(reader *results.Reader, a analysis.Options) (labels, compared []string) {
-	namedLabels := slices.Concat(f.ID, a.By, a.Within, a.TableRows, []string{a.Block, a.Instance})
-	compared = f.Columns
-	for i, name := range reader.Header {
-		isThis := func(other string) bool { return strings.EqualFold(other, name) }
-		seemsLabel := f.ID == nil && (looksLikeLabel(name) || reader.HasText(i))
-		switch {
-		case slices.ContainsFunc(f.Columns, isThis) || isThis(a.Reference):
-			continue
-		case slices.ContainsFunc(namedLabels, isThis) || seemsLabel:
-			labels = append(labels, name)
-		case f.Columns == nil:
-			compared = append(compared, name)
+// A wideChoice is the columns to compare, and the options as their roles complete them.
+type wideChoice struct {
+	compared []string
+	options  analysis.Options
+	notes    []string
+}
+
+// chooseColumns finds what to compare from the first rows of a table, and says what it found.
+func (f File) chooseColumns(sample *results.Table, a analysis.Options) wideChoice {
+	l := newLayout(sample, nil, a, true)
+	for _, name := range slices.Concat(f.ID, a.Within, a.TableRows) {
+		if c := l.named(name); c != nil {
+			c.role = bookkeepingRole
 		}
 	}
-	return labels, compared
+	o := l.comparable(f.ID != nil)
+	choice := wideChoice{compared: namesOf(o), options: a}
+	if len(o) < 2 {
+		return choice
+	}
+	say := func(format string, args ...any) { choice.notes = append(choice.notes, fmt.Sprintf(format, args...)) }
+	if f.ID == nil {
+		say("comparing the columns %s; --columns or --id chooses others", suggest.List(choice.compared))
+	}
+	if q := l.scaleDoubt(o); q != nil {
+		say("%s", q.Text)
+	}
+	if from := l.reference(o); from != nil && a.Reference == "" {
+		choice.options.Reference = from.Name
+		say("RPD is measured from the column %s; --reference none keeps the raw values", from.Name)
+	}
+	switch d := l.direction(o); {
+	case d == higher && !a.Maximise:
+		choice.options.Maximise = true
+		say("higher values are taken to be better, as the table shows; with --columns, only --maximise decides")
+	case d == eitherWay:
+		say("lower values are taken to be better; if higher ones are, add --maximise")
+	}
+	if instance := l.rerunInstance(); len(instance) == 1 && len(l.with(replicateRole)) > 0 && a.Block == "" {
+		choice.options.Block = instance[0].Name
+		say("the rows of one %s are taken for reruns, and it for the block", instance[0].Name)
+	}
+	return choice
+}
+
+// comparable returns the columns of the likeliest measure. If the user has named the labels,
+// it is all the other columns, but for an index and a reference.
+func (l *layout) comparable(labelsNamed bool) outcome {
+	if labelsNamed {
+		return those(l.columns, func(c *column) bool {
+			isLabel := c.role == bookkeepingRole || c.role == conditionRole || c.role == instanceRole
+			return c.numeric && !isLabel && c.role != indexRole && c.role != referenceRole
+		})
+	}
+	if families := l.families(); len(families) > 0 {
+		return families[0]
+	}
+	return nil
+}
+
+// namedLabels returns the columns that the user's options use, other than as numbers.
+func (f File) namedLabels(header []string, a analysis.Options) []string {
+	a.Factors = nil // it names the new column
+	named, _ := a.Columns(header)
+	return slices.Concat(f.ID, named, strings.Split(a.Instance, ","))
+}
+
+// labels returns the columns to read as categories.
+func (f File) labels(header []string, a analysis.Options, numbers []string) []string {
+	named := f.namedLabels(header, a)
+	labels := slices.DeleteFunc(slices.Clone(header), func(name string) bool {
+		isLabel := containsFold(named, name) || namesInstance(name)
+		return !isLabel || containsFold(numbers, name)
+	})
+	return append(labels, f.ID...)
+}
+
+func namesInstance(text string) bool {
+	n := nameOf(text)
+	return n.has(instanceWords) || n.is(vagueInstanceNames)
+}
+
+// leftOut returns a note that names the columns that play no part, if there are any.
+func (f File) leftOut(header []string, a analysis.Options, numbers []string) []string {
+	used := slices.Concat(numbers, f.labels(header, a, numbers))
+	unused := slices.DeleteFunc(slices.Clone(header), func(name string) bool { return containsFold(used, name) })
+	if len(unused) == 0 {
+		return nil
+	}
+	return []string{"columns that are not compared: " + strings.Join(unused, ", ")}
+}
+
+func containsFold(names []string, name string) bool {
+	return slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(strings.TrimSpace(other), name) })
 }
 
 // rowColumn numbers the rows, under a name that the header does not have.

@@ -1,0 +1,153 @@
+package main
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"strings"
+	"testing"
+)
+
+// A plantedTable is made-up results in which the winner is known.
+type plantedTable struct {
+	name, header string
+	// instances, treatments and reruns are crossed, and row writes a line of each combination.
+	instances, treatments, reruns int
+	row                           func(plantedRun) string
+	// flags must be in the proposed command, absent must not, and winner is in what it prints.
+	flags, absent, winner string
+}
+
+// A plantedRun is one combination. Treatment 1 is the best.
+type plantedRun struct {
+	line, instance, treatment, rerun int
+	random                           *rand.Rand
+}
+
+// loss is how far a treatment falls short, in percent, with noise.
+func (r plantedRun) loss(treatment int) float64 {
+	return []float64{4, 1, 7, 5, 9, 6}[treatment] + r.random.Float64()
+}
+
+func (r plantedRun) size() float64 { return float64(1000 + 700*r.instance) }
+
+func (r plantedRun) cost(treatment int) float64 { return r.size() * (1 + r.loss(treatment)/100) }
+
+func (r plantedRun) gain(treatment int) float64 { return r.size() * (1 - r.loss(treatment)/100) }
+
+// seconds is greatest for the winner, so that a time taken for the response shows.
+func (r plantedRun) seconds(treatment int) float64 { return 60 / r.loss(treatment) }
+
+func (r plantedRun) of(levels ...string) string { return levels[r.treatment] }
+
+var plantedTables = []plantedTable{
+	{"taillard calibration", "Instance,n,m,d,Temp,Rep,Cmax,UB,CPU", 8, 4, 2, func(r plantedRun) string {
+		return fmt.Sprintf("ta%03d,%d,%d,%s,%d,%.0f,%.0f,%.2f", r.instance+1, 20+30*(r.instance/4), 5+5*(r.instance/2%2),
+			r.of("2,0.1", "4,0.1", "2,0.5", "4,0.5"), r.rerun+1, r.cost(r.treatment), r.size(), r.seconds(r.treatment))
+	}, "--factors d,Temp --by n,m --instance Instance --reference UB", "--block", "d = 4, Temp = 0.1"},
+	{"routing paper", "Instance,n,BKS,ILS Best,ILS Avg,ILS Time,HGS Best,HGS Avg,HGS Time", 8, 1, 1,
+		func(r plantedRun) string {
+			return fmt.Sprintf("X-n%d,%[1]d,%.0f,%.0f,%.1f,%.1f,%.0f,%.1f,%.1f", 101+9*r.instance, r.size(),
+				r.size(), r.cost(0), r.seconds(0), r.size()+2, r.cost(1), r.seconds(1))
+		}, "--columns 'ILS Avg,HGS Avg' --reference BKS", "--maximise", "algorithm = HGS Avg"},
+	{"knapsack paper", "Problem,Items,Opt,Greedy,Tabu,GRASP", 7, 1, 1, func(r plantedRun) string {
+		return fmt.Sprintf("kp%d,%d,%.0f,%.0f,%.0f,%.0f", r.instance, 100*(r.instance+1), r.size(),
+			r.gain(0), r.gain(1), r.gain(2))
+	}, "--reference Opt --maximise", "Items", "algorithm = Tabu"},
+	{"pandas cross-validation", ",dataset,model,fold,fit_time,test_f1", 6, 3, 3, func(r plantedRun) string {
+		return fmt.Sprintf("%d,%s,%s,%d,%.3f,%.4f", r.line, []string{"iris", "wine", "glass", "heart", "sonar", "vote"}[r.instance],
+			r.of("svm", "forest", "knn"), r.rerun, r.seconds(r.treatment), 0.95-(r.loss(r.treatment)+float64(r.instance))/100)
+	}, "--response test_f1 --factors model --block dataset", "--instance", "model = forest"},
+	{"continuous benchmark", "func,dim,optimizer,run,error,evals", 8, 3, 3, func(r plantedRun) string {
+		return fmt.Sprintf("F%d,%d,%s,%d,%.4g,%d", r.instance/2+1, 10+20*(r.instance%2), r.of("PSO", "CMA", "DE"), r.rerun+1,
+			r.loss(r.treatment)*float64(1+r.instance), 9000+r.random.IntN(999))
+	}, "--response error --factors optimizer --instance func,dim", "best-found", "optimizer = CMA"},
+	{"tardiness with zeros", "n,m,instance,heuristic,total_tardiness", 8, 3, 1, func(r plantedRun) string {
+		return fmt.Sprintf("%d,%d,%d,%s,%.0f", 50+50*(r.instance/4), 10+10*(r.instance/2%2), r.instance%2+1,
+			r.of("EDD", "NEHedd", "SLACK"), max(0, r.cost(r.treatment)-1030))
+	}, "--instance n,m,instance --reference rdi", "--maximise", "heuristic = NEHedd"},
+	{"solver log", "problem,solver,status,nodes,runtime", 8, 3, 1, func(r plantedRun) string {
+		if r.treatment == 2 && r.instance > 1 {
+			return fmt.Sprintf("mip%d,dive,timeout,%d,", r.instance, r.random.IntN(9999))
+		}
+		return fmt.Sprintf("mip%d,%s,optimal,%d,%.2f", r.instance, r.of("branch", "cut", "dive"), r.random.IntN(9999),
+			r.loss(r.treatment)*[]float64{10, 10, 0.1}[r.treatment])
+	}, "--response runtime --factors solver --block problem", "--instance", "solver = cut"},
+	{"gaps beside the best known", "Name,Best known,SA gap (%),SA t (s),VNS gap (%),VNS t (s)", 6, 1, 1,
+		func(r plantedRun) string {
+			return fmt.Sprintf("tai%da,%.0f,%.2f,%.1f,%.2f,%.1f", 20+r.instance, r.size(),
+				r.loss(0), r.seconds(0), r.loss(1), r.seconds(1))
+		}, "--columns 'SA gap (%),VNS gap (%)'", "--reference", "algorithm = VNS gap (%)"},
+	{"conditional parameter", "instance,search,depth,seed,objective", 6, 4, 2, func(r plantedRun) string {
+		return fmt.Sprintf("u%d,%s,%d,%.0f", r.instance, r.of("oropt,2", "oropt,5", "none,", "oropt,9"),
+			r.random.Int32(), r.cost(r.treatment))
+	}, "--conditional depth", "seed", "search = oropt, depth = 5"},
+	{"names that say nothing", "ciudad,vecindario,longitud_cost", 6, 3, 2, func(r plantedRun) string {
+		return fmt.Sprintf("%s,%s,%.0f", []string{"lima", "quito", "cali", "leon", "vigo", "lugo"}[r.instance],
+			r.of("swap", "2opt", "insert"), r.cost(r.treatment))
+	}, "--factors vecindario --block ciudad --instance ciudad", "--maximise", "vecindario = 2opt"},
+	{"wide with seeds", "graph,seed,cost_ga,cost_ts,time_ga,time_ts", 6, 1, 3, func(r plantedRun) string {
+		return fmt.Sprintf("g%d,%d,%.0f,%.0f,%.1f,%.1f", r.instance, r.rerun, r.cost(0), r.cost(1), r.seconds(0), r.seconds(1))
+	}, "--columns cost_ga,cost_ts --block graph", "time", "algorithm = cost_ts"},
+	{"one instance from R", `"","popSize","pMut","trial","profit"`, 1, 6, 4, func(r plantedRun) string {
+		return fmt.Sprintf(`"%d",%s,%d,%.1f`, r.line+1, r.of("50,0.01", "100,0.01", "50,0.1", "100,0.1", "50,0.3", "100,0.3"),
+			r.rerun+1, r.gain(r.treatment))
+	}, "--response profit --factors popSize,pMut --maximise", "--block", "popSize = 100, pMut = 0.01"},
+	{"time limits and a fleet", "instance,algo,time_limit,vehicles,distance", 6, 6, 2, func(r plantedRun) string {
+		return fmt.Sprintf("c1%02d,%s,%d,%.1f", r.instance, r.of("LNS,10", "ALNS,60", "TS,60", "ALNS,10", "TS,10", "LNS,60"),
+			10+r.instance/2+r.random.IntN(2), r.cost(r.treatment))
+	}, "--response distance --factors algo --by time_limit", "vehicles", "algo = ALNS"},
+	{"a run directory's table", "instance,n,m,d,replicate,seed,status,objective,rpd,cpu_seconds,iterations,time_to_best,host",
+		6, 3, 2, func(r plantedRun) string {
+			return fmt.Sprintf("ta%03d,20,5,%s,%d,%d,ok,%.0f,%.3f,%.3f,%d,%.3f,vm", r.instance+1, r.of("2", "4", "6"), r.rerun+1,
+				7919*(2*r.instance+r.rerun), r.cost(r.treatment), r.loss(r.treatment), r.seconds(r.treatment),
+				900-100*r.treatment, r.random.Float64())
+		}, "--response rpd --factors d --block instance", "--reference", "d = 4"},
+}
+
+func (p plantedTable) text() string {
+	lines := []string{p.header}
+	random := rand.New(rand.NewPCG(1, 2))
+	for instance := range p.instances {
+		for treatment := range p.treatments {
+			for rerun := range p.reruns {
+				lines = append(lines, p.row(plantedRun{len(lines) - 1, instance, treatment, rerun, random}))
+			}
+		}
+	}
+	return strings.Join(lines, "\n") + "\n"
+}
+
+// proposed returns the command under "Try:".
+func proposed(w workspace, args ...string) string {
+	w.Helper()
+	listing := w.run("doelab", append([]string{"analyze", "--formats", "none"}, args...)...)
+	_, command, found := strings.Cut(listing, "\nTry:\n")
+	if !found {
+		w.Fatalf("no command is proposed:\n%s", listing)
+	}
+	return strings.TrimSpace(command)
+}
+
+func TestProposedCommandFindsThePlantedWinner(t *testing.T) {
+	for _, p := range plantedTables {
+		t.Run(p.name, func(t *testing.T) {
+			w := newWorkspace(t, map[string]string{"t.csv": p.text()})
+			command := proposed(w, "t.csv")
+			if !strings.Contains(command, p.flags) || strings.Contains(command, p.absent) {
+				t.Errorf("proposed %s\nwant %s, and no %s", command, p.flags, p.absent)
+			}
+			if out := w.run("sh", "-c", command); !strings.Contains(out, p.winner) {
+				t.Errorf("%s does not recommend %s:\n%s", command, p.winner, out)
+			}
+		})
+	}
+}
+
+func TestProposedCommandKeepsNamesAsText(t *testing.T) {
+	w := newWorkspace(t, map[string]string{
+		"my table.csv": "instance,it's $HOME,\"a, `b`\",-c\np,110,101,120\nq,220,203,250\nr,330,302,345\n",
+	})
+	if out := w.run("sh", "-c", proposed(w, "my table.csv")); !strings.Contains(out, "algorithm = a, `b`") {
+		t.Errorf("the second column should win:\n%s", out)
+	}
+}

@@ -1,0 +1,295 @@
+package usertable
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/results"
+)
+
+// A role is what a column is to an analysis, in the words of the listing.
+type role string
+
+const (
+	undecided       role = ""
+	instanceRole    role = "instance"
+	featureRole     role = "instance feature"
+	replicateRole   role = "replicate"
+	factorRole      role = "factor"
+	conditionRole   role = "condition"
+	aliasRole       role = "follows the factors"
+	responseRole    role = "response"
+	comparedRole    role = "compared"
+	measureRole     role = "further measure"
+	referenceRole   role = "reference"
+	indexRole       role = "row index"
+	statusRole      role = "status"
+	constantRole    role = "constant"
+	bookkeepingRole role = "label"
+)
+
+// maxFactorLevels is the most values that a column of numbers has, to pass for a factor.
+const maxFactorLevels = 20
+
+// A layout is a table's columns, each with its role.
+type layout struct {
+	columns []*column
+	rows    int
+	// given is what the user has said already.
+	given analysis.Options
+}
+
+// newLayout finds the roles in the given rows of a table, or in all for nil. Outcomes
+// are all left as further measures: which of them to analyse is a later choice.
+func newLayout(t *results.Table, rows []int32, given analysis.Options, wide bool) *layout {
+	l := &layout{given: given}
+	for _, c := range t.Columns {
+		l.columns = append(l.columns, newColumn(c, rows))
+		l.rows = l.columns[0].rows()
+	}
+	l.takeGiven()
+	for i, c := range l.columns {
+		if c.role == undecided {
+			c.role = evidentRole(c, i == 0, wide)
+		}
+	}
+	l.findInstance()
+	if !wide {
+		l.findFactors()
+	}
+	l.settleRest()
+	return l
+}
+
+func (l *layout) with(r role) []*column {
+	return those(l.columns, func(c *column) bool { return c.role == r })
+}
+
+// named returns the column of a name, or nil.
+func (l *layout) named(name string) *column {
+	i, err := results.FindColumn(namesOf(l.columns), name)
+	if err != nil || name == "" {
+		return nil
+	}
+	return l.columns[i]
+}
+
+// takeGiven gives their roles to the columns that the user has named.
+func (l *layout) takeGiven() {
+	assign := func(r role, names ...string) {
+		for _, name := range names {
+			if c := l.named(name); c != nil {
+				c.role = r
+			}
+		}
+	}
+	assign(conditionRole, l.given.By...)
+	assign(factorRole, l.given.Conditional...)
+	assign(bookkeepingRole, l.given.RunOrder)
+	assign(referenceRole, l.given.Reference)
+	if l.given.Instance == "" {
+		assign(instanceRole, l.given.Block)
+		return
+	}
+	assign(bookkeepingRole, l.given.Block)
+	assign(instanceRole, l.given.Instance)
+	assign(instanceRole, strings.Split(l.given.Instance, ",")...)
+}
+
+// evidentRole returns the role that a column shows without regard to the others.
+func evidentRole(c *column, first, wide bool) role {
+	n := c.name
+	switch {
+	case len(c.Levels) == 0:
+		return constantRole
+	case isIndex(c, first):
+		return indexRole
+	case n.is(referenceNames) && c.numeric && !isFlag(c):
+		return referenceRole
+	case isStatus(c):
+		return statusRole
+	case len(c.Levels) == 1 && !c.hasBlanks() && c.rows() > 1 && !(c.numeric && (wide || n.isMeasure())):
+		return constantRole
+	case n.is(replicateNames) || n.has(replicateWords) && !n.isMeasure() && !n.has(instanceWords):
+		return replicateRole
+	case n.has(bookkeepingWords):
+		return bookkeepingRole
+	}
+	return undecided
+}
+
+// isIndex recognises the row numbers that pandas and R write.
+func isIndex(c *column, first bool) bool {
+	if !c.numeric {
+		return false
+	}
+	if c.name.is(indexNames) || len(c.name) == 0 || c.name[0] == "unnamed" {
+		return first || c.countsRows() || c.name.has(vocabulary{"unnamed"})
+	}
+	telling := c.name.isMeasure() || c.name.has(instanceWords, factorWords, replicateWords)
+	return first && c.rows() >= 4 && c.countsRows() && !telling
+}
+
+func isFlag(c *column) bool {
+	return !slices.ContainsFunc(c.Levels, func(level string) bool { return level != "0" && level != "1" })
+}
+
+func isStatus(c *column) bool {
+	if c.numeric {
+		isCode := c.name.is(statusNames) && c.name.quantity() == unknown
+		return isCode || isFlag(c) && (c.name.is(statusNames) || c.name.is(referenceNames) || c.name.is(limitWords))
+	}
+	otherWord := func(level string) bool { return !nameOf(level).has(successWords, limitWords, crashWords) }
+	isNamed := c.name.is(statusNames) || c.name.is(limitWords) || c.name.is(successWords)
+	return isNamed || !c.name.has(factorWords) && !slices.ContainsFunc(c.Levels, otherWord)
+}
+
+// findInstance looks for the instance by its name, and then by its data.
+func (l *layout) findInstance() {
+	if len(l.with(instanceRole)) > 0 {
+		return
+	}
+	tests := []func(*column) bool{
+		func(c *column) bool { return c.name.has(instanceWords) && !c.name.isSize() && !isOutcome(c) },
+		func(c *column) bool { return c.name.is(vagueInstanceNames) && c.Name != "file" && !isOutcome(c) },
+		l.seemsInstance,
+		func(c *column) bool { return c.Name == "file" },
+	}
+	for _, test := range tests {
+		if found := those(l.with(undecided), test); len(found) > 0 {
+			l.completeInstance(found)
+			return
+		}
+	}
+}
+
+// isOutcome recognises numbers that are named as a measure, or that have fractions.
+func isOutcome(c *column) bool {
+	hasFraction := slices.ContainsFunc(c.numbers(), func(x float64) bool { return x != float64(int64(x)) })
+	return c.numeric && (c.name.isMeasure() || hasFraction)
+}
+
+// serial is a name with a number in it, such as ta001 or berlin52.
+var serial = regexp.MustCompile(`\pL.*\d`)
+
+// seemsInstance recognises a column of words that has a reference or a size of its own, or
+// many numbered names, or whose levels set the scale of the measures.
+func (l *layout) seemsInstance(c *column) bool {
+	if c.numeric || c.name.has(factorWords) || c.name.isSize() || c.Name == "file" {
+		return false
+	}
+	describes := func(o *column) bool {
+		return o != c && len(o.Levels) > 1 && (o.role == referenceRole || o.name.isSize()) && o.follows(c)
+	}
+	if len(c.Levels) == l.rows || slices.ContainsFunc(l.columns, describes) {
+		return true
+	}
+	rivals := those(l.with(undecided), func(o *column) bool { return o != c && o.repeats() && o.crosses(c) })
+	if len(rivals) == 0 || len(c.Levels) < 4 {
+		return false
+	}
+	numbered := !slices.ContainsFunc(c.Levels, func(level string) bool { return !serial.MatchString(level) })
+	setsScale := func(o *column) bool { return o.numeric && !o.repeats() && explained(o, c) > 0.9 }
+	return numbered || slices.ContainsFunc(l.with(undecided), setsScale)
+}
+
+// completeInstance takes the finest candidate, and adds the columns within whose levels
+// its names start again, as with instance 1 to 10 of each n and m.
+func (l *layout) completeInstance(candidates []*column) {
+	finest := slices.MaxFunc(candidates, func(a, b *column) int { return len(a.Levels) - len(b.Levels) })
+	finest.role = instanceRole
+	for _, c := range l.with(undecided) {
+		isGroup := c.name.has(vocabulary{"class", "family", "group", "set"})
+		isSize := c.name.isSize() && (finest.numeric || len(c.Name) > 1)
+		isPart := isSize || isGroup || slices.Contains(candidates, c) && c.name.has(instanceWords)
+		if isPart && c.repeats() && !c.follows(finest) {
+			c.role = instanceRole
+		}
+	}
+}
+
+// findFactors picks the columns that were set rather than measured. Words go first, so
+// that numbers are judged by whether the design has room for them.
+func (l *layout) findFactors() {
+	instance := l.with(instanceRole)
+	open := l.with(undecided)
+	words := those(open, func(c *column) bool { return !c.numeric })
+	for _, c := range slices.Concat(words, those(open, func(c *column) bool { return c.numeric })) {
+		factors := l.with(factorRole)
+		switch {
+		case len(instance) > 0 && c.follows(instance...):
+			continue
+		case c.name.is(budgetNames) && c.repeats() && !c.follows(factors...):
+			c.role = conditionRole
+		case len(instance) == 0 && c.name.isSize() && c.repeats():
+			c.role = featureRole
+		case !l.seemsSet(c):
+			continue
+		case len(factors) > 0 && c.follows(factors...):
+			c.role = aliasRole
+		default:
+			c.role = factorRole
+		}
+	}
+	// Reruns of things with a vague name, and nothing else to compare: they are the treatments.
+	isVague := len(instance) == 1 && instance[0].name.is(vagueInstanceNames) && instance[0].repeats()
+	if isVague && len(l.with(factorRole)) == 0 && len(those(l.with(undecided), isPlainNumber)) < 2 {
+		instance[0].role = factorRole
+	}
+}
+
+func isPlainNumber(c *column) bool { return c.numeric && !c.name.isMeasure() }
+
+// seemsSet reports whether a column's values look chosen by the experimenter.
+func (l *layout) seemsSet(c *column) bool {
+	if len(c.Levels) < 2 {
+		return false
+	}
+	if !c.numeric {
+		return c.name.has(factorWords) || c.repeats() && len(c.Levels) <= 10*maxFactorLevels
+	}
+	instance := l.with(instanceRole)
+	if c.censored || !c.repeats() {
+		return false
+	}
+	if c.name.isMeasure() {
+		// A number of iterations is a setting if every instance has each equally often.
+		return c.name.quantity() == effort && c.evenness() == 1 && c.crosses(instance...)
+	}
+	if c.name.has(factorWords) || c.name.is(progressNames) && c.evenness() == 1 {
+		return true
+	}
+	if len(c.Levels) > maxFactorLevels || !c.crosses(instance...) {
+		return false
+	}
+	design := slices.Concat(instance, l.with(factorRole))
+	return c.evenness() == 1 || c.evenness() >= 0.3 && slices.Min(c.counts) > 1 && combinations(design...) < l.rows
+}
+
+// settleRest gives a role to the columns that are neither instance nor factor.
+func (l *layout) settleRest() {
+	instance := l.with(instanceRole)
+	isLong := len(l.with(factorRole)) > 0
+	rerun := len(instance) > 0 && combinations(instance...) < l.rows
+	for _, c := range l.columns {
+		fixed := rerun && c.follows(instance...)
+		if c.role == referenceRole && rerun && !fixed && c != l.named(l.given.Reference) {
+			c.role = measureRole // a bound that each run found for itself
+		}
+		if c.role != undecided {
+			continue
+		}
+		switch {
+		case isLong && fixed && !(c.numeric && c.name.isMeasure()):
+			c.role = featureRole
+		case c.name.isSize() && (!isLong || !rerun):
+			c.role = featureRole
+		case c.numeric && c.name.joined() != "id":
+			c.role = measureRole
+		default:
+			c.role = bookkeepingRole
+		}
+	}
+}

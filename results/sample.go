@@ -6,8 +6,8 @@ import (
 	"slices"
 )
 
-// sampleRows is the most rows that a sample has.
-const sampleRows = 2_000
+// maxSample is the most rows that a sample has.
+const maxSample = 2_000
 
 // Sample returns the first rows of the table, with every column as categories. It leaves
 // them for [Reader.Read], so that a stream can be looked at before it is read.
@@ -15,7 +15,7 @@ func (r *Reader) Sample() (*Table, error) {
 	if r == nil || r.source == nil {
 		return nil, errors.New("the reader has no table; make one with OpenTable or NewReader")
 	}
-	for len(r.ahead) < sampleRows {
+	for len(r.ahead) < maxSample {
 		next, err := r.source()
 		if errors.Is(err, io.EOF) {
 			r.source = noRows

@@ -8,6 +8,7 @@ import (
 
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/internal/suggest"
+	"github.com/doelab/doelab/results"
 )
 
 // A Proposal describes a table, and says how to analyse it. The package
@@ -58,7 +59,7 @@ func (f File) Propose(given analysis.Options) (Proposal, error) {
 	if err != nil {
 		return Proposal{}, err
 	}
-	rows, err := given.RowsWhere(table)
+	rows, err := keptRows(table, given)
 	if err != nil {
 		return Proposal{}, err
 	}
@@ -73,6 +74,27 @@ func (f File) Propose(given analysis.Options) (Proposal, error) {
 		p.Columns = append(p.Columns, Sketch{c.Name, c.numeric, c.Levels, string(c.role)})
 	}
 	return p, nil
+}
+
+// keptRows returns the rows that meet the given condition, or nil if there is no condition.
+func keptRows(t *results.Table, given analysis.Options) ([]int32, error) {
+	if given.Where == "" {
+		return nil, nil
+	}
+	keeps, err := given.Keeps(t)
+	if err != nil {
+		return nil, err
+	}
+	var rows []int32
+	for row, keep := range keeps {
+		if keep {
+			rows = append(rows, int32(row))
+		}
+	}
+	if rows == nil {
+		return nil, fmt.Errorf("no row meets %q; check the spelling of its levels", given.Where)
+	}
+	return rows, nil
 }
 
 func asking(q *Question) Proposal { return Proposal{Questions: []Question{*q}} }

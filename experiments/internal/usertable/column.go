@@ -3,10 +3,8 @@ package usertable
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/doelab/doelab/internal/groups"
-	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/results"
 )
 
@@ -25,21 +23,22 @@ type column struct {
 	counts []int
 }
 
-func newColumn(source *results.Column, rows []int32) *column {
+func newColumn(source *results.Column, rows []int32, failureWords []string) *column {
 	c := &column{Column: source.Categories(rows), name: nameOf(source.Name)}
 	c.counts = make([]int, len(c.Levels))
 	byLevel := make([]float64, len(c.Levels))
 	numbers, words := 0, 0
 	for i, level := range c.Levels {
-		x, kind := readCell(level)
+		kind, x := results.ParseCell(level, failureWords...)
 		byLevel[i] = x
 		switch kind {
-		case numberCell:
+		case results.NumberCell:
 			numbers++
-		case failedCell:
+		case results.FailureCell:
 			c.censored = true
-		case textCell:
+		case results.TextCell:
 			words++
+		case results.MissingCell:
 		}
 	}
 	c.numeric = numbers > 3*words || c.censored && words == 0
@@ -52,29 +51,6 @@ func newColumn(source *results.Column, rows []int32) *column {
 		c.values = append(c.values, byLevel[code])
 	}
 	return c
-}
-
-type cellKind int
-
-const (
-	numberCell cellKind = iota
-	blankCell
-	failedCell
-	textCell
-)
-
-// readCell returns a cell's number, or NaN, and what kind of cell it is.
-func readCell(text string) (float64, cellKind) {
-	if x, ok := number.Parse(text); ok {
-		return x, numberCell
-	}
-	if strings.HasPrefix(text, ">") || text == "TO" {
-		return math.NaN(), failedCell
-	}
-	if text == "-" {
-		return math.NaN(), blankCell
-	}
-	return math.NaN(), textCell
 }
 
 func (c *column) rows() int { return len(c.Codes) }

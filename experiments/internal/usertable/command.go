@@ -122,7 +122,7 @@ func (l *layout) featuresToModel() []*column {
 	first := cells(l.rows, instance...).First
 	var chosen []*column
 	for _, f := range l.with(featureRole) {
-		onInstances := newColumn(f.Column, first)
+		onInstances := newColumn(f.Column, first, nil)
 		if f.hasBlanks() || len(f.Levels) > maxFactorLevels || slices.Min(onInstances.counts) < 2 {
 			continue
 		}
@@ -146,9 +146,8 @@ func (l *layout) addWideModel(c *command, o outcome) {
 		c.used = append(c.used, l.with(replicateRole)...)
 		return
 	}
-	if from := l.referenceWord(c, o, unit); from != reference.None.Keyword() {
-		c.set("--reference", l.given.Reference, from)
-	} else if l.given.Instance != "" {
+	from := l.referenceWord(c, o, unit)
+	if from != reference.None.Keyword() || l.given.Instance != "" {
 		c.set("--reference", l.given.Reference, from)
 	}
 }

@@ -30,7 +30,7 @@ func (l *layout) codeDoubt(o outcome) *Question {
 		return nil
 	}
 	return ask("Does -1 in %s mean that no solution was found? As a number it would beat every other. "+
-		"If so, empty those cells and add --failures worst.", suggest.List(namesOf(o)))
+		"If so, add --failure-words=-1.", suggest.List(namesOf(o)))
 }
 
 // failedRows returns the rows that a status column marks with one of some words, and that column.

@@ -18,6 +18,8 @@ var (
 	// referenceNames has the most useful first.
 	referenceNames = vocabularyOf("opt optimum optimal optimalvalue optimalcost optvalue bks bkv bk bkr bestknown " +
 		"bestknownsolution bestknownvalue bestknowncost knownbest reference ref ub upperbound lb lowerbound bound")
+	// ruleNames are algorithms whose words would pass for those of a measure.
+	ruleNames  = vocabularyOf("bestfit worstfit bestfirst bestimprovement firstimprovement minmin maxmin minmax")
 	startNames = vocabularyOf("start initial init")
 	// vagueInstanceNames name the instance if no column does so more clearly.
 	vagueInstanceNames = vocabularyOf("name file filename modelname set data case id i f input testcase path")
@@ -41,11 +43,11 @@ var (
 	bookkeepingWords = vocabularyOf("host hostname date datetime timestamp commit comment comments note notes pid")
 
 	gapWords  = vocabularyOf("rpd arpd rpi rdi gap dev deviation prd apd ard excess regret %")
-	timeWords = vocabularyOf("time times runtime cputime walltime cpu seconds secs sec ms millis elapsed duration " +
+	timeWords = vocabularyOf("time times runtime cputime walltime cpu seconds secs sec millis elapsed duration " +
 		"tiempo latency")
 	effortWords = vocabularyOf("iterations iters evaluations evals generations memory mem expanded expansions calls " +
 		"restarts moves")
-	spreadWords = vocabularyOf("sd std stdev stddev var variance se worst")
+	spreadWords = vocabularyOf("sd std stdev stddev var variance stderr worst")
 	meanWords   = vocabularyOf("avg average mean median aver")
 	bestWords   = vocabularyOf("best min max")
 	// shareWords are measures on a fixed scale, of which more is better.
@@ -74,7 +76,11 @@ var (
 type name []string
 
 func nameOf(text string) name {
-	return word.FindAllString(strings.ToLower(wordStart.ReplaceAllString(text, "$1 $2")), -1)
+	n := name(word.FindAllString(strings.ToLower(wordStart.ReplaceAllString(text, "$1 $2")), -1))
+	if n.is(ruleNames) {
+		return name{n.joined()}
+	}
+	return n
 }
 
 func (n name) joined() string { return strings.Join(n, "") }
@@ -117,7 +123,7 @@ func (n name) quantity() quantity {
 			return gap
 		}
 		return cost
-	case n.has(timeWords) || n.joined() == "ts":
+	case n.has(timeWords) || n.endsInTimeUnit():
 		return duration
 	case n.has(effortWords):
 		return effort
@@ -137,6 +143,12 @@ func (n name) quantity() quantity {
 	return unknown
 }
 
+// endsInTimeUnit recognises "t (s)" and "t (ms)". A bare TS or MS is an algorithm.
+func (n name) endsInTimeUnit() bool {
+	last := len(n) - 1
+	return last > 0 && n[last-1] == "t" && (n[last] == "s" || n[last] == "ms")
+}
+
 // statistic ranks the summaries of several runs: a mean, then a plain value, then the luckiest run.
 func (n name) statistic() int {
 	switch {
@@ -149,11 +161,14 @@ func (n name) statistic() int {
 }
 
 // isMeasure reports whether the name says that the column is an outcome.
-func (n name) isMeasure() bool { return n.quantity() != unknown || n.has(meanWords) || n.joined() == "best" }
+func (n name) isMeasure() bool {
+	return n.quantity() != unknown || n.has(meanWords) || n.joined() == "best"
+}
 
 // subject returns the words that say whose measure it is: GA, of "GA best cost".
 func (n name) subject() string {
+	isUnit := func(w string) bool { return n.quantity() == duration && (w == "t" || w == "s" || w == "ms") }
 	return strings.Join(slices.DeleteFunc(slices.Clone(n), func(w string) bool {
-		return name{w}.isMeasure() || name{w}.has(bestWords) || w == "s" && len(n) > 1
+		return name{w}.isMeasure() || name{w}.has(bestWords) || isUnit(w)
 	}), " ")
 }

@@ -1,7 +1,6 @@
 package usertable
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -12,7 +11,14 @@ import (
 // table that hold the same measure for each algorithm.
 type outcome []*column
 
-func (o outcome) quantity() quantity { return o[0].name.quantity() }
+// quantity returns the most that the columns' names tell.
+func (o outcome) quantity() quantity {
+	q := spread
+	for _, c := range o {
+		q = min(q, c.name.quantity())
+	}
+	return q
+}
 
 // numbers returns all the values in ascending order.
 func (o outcome) numbers() []float64 {
@@ -41,6 +47,9 @@ func rank(c *column) int {
 	if c.name.has(startNames) {
 		q = spread
 	}
+	if c.name.isSize() { // the nodes of a search
+		q = effort
+	}
 	if q == unknown && c.name.isMeasure() { // a bare Best or Average
 		q = value
 	}
@@ -62,40 +71,6 @@ func (l *layout) responses() []*column {
 		rivalsUnknown := first.name.quantity() == unknown && !first.name.isMeasure() && c.name.quantity() == duration
 		return rank(c) == rank(first) || rivalsUnknown
 	})
-}
-
-// families returns the sets of columns that hold one measure for several algorithms,
-// the likeliest to be wanted first.
-func (l *layout) families() []outcome {
-	var all []outcome
-	for _, c := range l.with(measureRole) {
-		if c.name.subject() == "" && len(c.Name) > 1 { // a measure of no algorithm in particular
-			continue
-		}
-		i := slices.IndexFunc(all, func(o outcome) bool { return familyOf(o[0], l) == familyOf(c, l) })
-		if i < 0 {
-			all = append(all, outcome{c})
-		} else {
-			all[i] = append(all[i], c)
-		}
-	}
-	all = slices.DeleteFunc(all, func(o outcome) bool { return len(o) < 2 })
-	slices.SortStableFunc(all, func(a, b outcome) int { return cmp.Compare(familyOf(a[0], l), familyOf(b[0], l)) })
-	return all
-}
-
-// familyOf returns a column's rank. A word such as best in "best fit" is part of the
-// algorithm's name unless another column has it too, or has the same algorithm.
-func familyOf(c *column, l *layout) int {
-	const plain = 3*int(unknown) + 1
-	related := func(o *column) bool {
-		return o != c && o.role != constantRole && (rank(o) == rank(c) || o.name.subject() == c.name.subject())
-	}
-	isDoubtful := c.name.quantity() == unknown || len(c.Name) == 1
-	if isDoubtful && !slices.ContainsFunc(l.columns, related) {
-		return plain
-	}
-	return rank(c)
 }
 
 // sides counts the values of an outcome that are below and above those of a column.

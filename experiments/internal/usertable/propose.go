@@ -63,7 +63,7 @@ func (f File) Propose(given analysis.Options) (Proposal, error) {
 	if err != nil {
 		return Proposal{}, err
 	}
-	l := newLayout(table, rows, given, false)
+	l := f.newLayout(table, rows, given)
 	p := l.propose()
 	p.Rows = l.rows
 	p.Notes = reader.Notes

@@ -1,7 +1,6 @@
 package usertable
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -43,20 +42,20 @@ type layout struct {
 
 // newLayout finds the roles in the given rows of a table, or in all for nil. Outcomes
 // are all left as further measures: which of them to analyse is a later choice.
-func newLayout(t *results.Table, rows []int32, given analysis.Options, wide bool) *layout {
+func (f File) newLayout(t *results.Table, rows []int32, given analysis.Options) *layout {
 	l := &layout{given: given}
 	for _, c := range t.Columns {
-		l.columns = append(l.columns, newColumn(c, rows))
+		l.columns = append(l.columns, newColumn(c, rows, f.FailureWords))
 		l.rows = l.columns[0].rows()
 	}
 	l.takeGiven()
 	for i, c := range l.columns {
 		if c.role == undecided {
-			c.role = evidentRole(c, i == 0, wide)
+			c.role = evidentRole(c, i == 0)
 		}
 	}
 	l.findInstance()
-	if !wide {
+	if !f.Wide {
 		l.findFactors()
 	}
 	l.settleRest()
@@ -99,8 +98,9 @@ func (l *layout) takeGiven() {
 }
 
 // evidentRole returns the role that a column shows without regard to the others.
-func evidentRole(c *column, first, wide bool) role {
+func evidentRole(c *column, first bool) role {
 	n := c.name
+	mayBeResult := c.numeric && !n.isSize() && !n.has(instanceWords, factorWords, replicateWords)
 	switch {
 	case len(c.Levels) == 0:
 		return constantRole
@@ -110,7 +110,7 @@ func evidentRole(c *column, first, wide bool) role {
 		return referenceRole
 	case isStatus(c):
 		return statusRole
-	case len(c.Levels) == 1 && !c.hasBlanks() && c.rows() > 1 && !(c.numeric && (wide || n.isMeasure())):
+	case len(c.Levels) == 1 && !c.hasBlanks() && c.rows() > 1 && !mayBeResult:
 		return constantRole
 	case n.is(replicateNames) || n.has(replicateWords) && !n.isMeasure() && !n.has(instanceWords):
 		return replicateRole
@@ -137,77 +137,13 @@ func isFlag(c *column) bool {
 }
 
 func isStatus(c *column) bool {
-	if c.numeric {
+	if c.numeric && len(c.numbers()) > 0 {
 		isCode := c.name.is(statusNames) && c.name.quantity() == unknown
 		return isCode || isFlag(c) && (c.name.is(statusNames) || c.name.is(referenceNames) || c.name.is(limitWords))
 	}
 	otherWord := func(level string) bool { return !nameOf(level).has(successWords, limitWords, crashWords) }
 	isNamed := c.name.is(statusNames) || c.name.is(limitWords) || c.name.is(successWords)
-	return isNamed || !c.name.has(factorWords) && !slices.ContainsFunc(c.Levels, otherWord)
-}
-
-// findInstance looks for the instance by its name, and then by its data.
-func (l *layout) findInstance() {
-	if len(l.with(instanceRole)) > 0 {
-		return
-	}
-	tests := []func(*column) bool{
-		func(c *column) bool { return c.name.has(instanceWords) && !c.name.isSize() && !isOutcome(c) },
-		func(c *column) bool { return c.name.is(vagueInstanceNames) && c.Name != "file" && !isOutcome(c) },
-		l.seemsInstance,
-		func(c *column) bool { return c.Name == "file" },
-	}
-	for _, test := range tests {
-		if found := those(l.with(undecided), test); len(found) > 0 {
-			l.completeInstance(found)
-			return
-		}
-	}
-}
-
-// isOutcome recognises numbers that are named as a measure, or that have fractions.
-func isOutcome(c *column) bool {
-	hasFraction := slices.ContainsFunc(c.numbers(), func(x float64) bool { return x != float64(int64(x)) })
-	return c.numeric && (c.name.isMeasure() || hasFraction)
-}
-
-// serial is a name with a number in it, such as ta001 or berlin52.
-var serial = regexp.MustCompile(`\pL.*\d`)
-
-// seemsInstance recognises a column of words that has a reference or a size of its own, or
-// many numbered names, or whose levels set the scale of the measures.
-func (l *layout) seemsInstance(c *column) bool {
-	if c.numeric || c.name.has(factorWords) || c.name.isSize() || c.Name == "file" {
-		return false
-	}
-	describes := func(o *column) bool {
-		return o != c && len(o.Levels) > 1 && (o.role == referenceRole || o.name.isSize()) && o.follows(c)
-	}
-	if len(c.Levels) == l.rows || slices.ContainsFunc(l.columns, describes) {
-		return true
-	}
-	rivals := those(l.with(undecided), func(o *column) bool { return o != c && o.repeats() && o.crosses(c) })
-	if len(rivals) == 0 || len(c.Levels) < 4 {
-		return false
-	}
-	numbered := !slices.ContainsFunc(c.Levels, func(level string) bool { return !serial.MatchString(level) })
-	setsScale := func(o *column) bool { return o.numeric && !o.repeats() && explained(o, c) > 0.9 }
-	return numbered || slices.ContainsFunc(l.with(undecided), setsScale)
-}
-
-// completeInstance takes the finest candidate, and adds the columns within whose levels
-// its names start again, as with instance 1 to 10 of each n and m.
-func (l *layout) completeInstance(candidates []*column) {
-	finest := slices.MaxFunc(candidates, func(a, b *column) int { return len(a.Levels) - len(b.Levels) })
-	finest.role = instanceRole
-	for _, c := range l.with(undecided) {
-		isGroup := c.name.has(vocabulary{"class", "family", "group", "set"})
-		isSize := c.name.isSize() && (finest.numeric || len(c.Name) > 1)
-		isPart := isSize || isGroup || slices.Contains(candidates, c) && c.name.has(instanceWords)
-		if isPart && c.repeats() && !c.follows(finest) {
-			c.role = instanceRole
-		}
-	}
+	return isNamed || !c.numeric && !c.name.has(factorWords) && !slices.ContainsFunc(c.Levels, otherWord)
 }
 
 // findFactors picks the columns that were set rather than measured. Words go first, so
@@ -268,6 +204,16 @@ func (l *layout) seemsSet(c *column) bool {
 	return c.evenness() == 1 || c.evenness() >= 0.3 && slices.Min(c.counts) > 1 && combinations(design...) < l.rows
 }
 
+// isRival reports whether a constant column of a wide table may be an algorithm's: one that
+// always reaches a gap of 0, or a value near those of another column.
+func (l *layout) isRival(c *column) bool {
+	x := c.median()
+	return x == 0 || c.name.isMeasure() || slices.ContainsFunc(l.columns, func(o *column) bool {
+		isOpen := o.role == undecided || o.role == measureRole
+		return o != c && isOpen && !o.name.isSize() && outcome{o}.isNear(c)
+	})
+}
+
 // settleRest gives a role to the columns that are neither instance nor factor.
 func (l *layout) settleRest() {
 	instance := l.with(instanceRole)
@@ -282,6 +228,8 @@ func (l *layout) settleRest() {
 			continue
 		}
 		switch {
+		case len(c.Levels) == 1 && !c.censored && (isLong || !l.isRival(c)):
+			c.role = constantRole
 		case isLong && fixed && !(c.numeric && c.name.isMeasure()):
 			c.role = featureRole
 		case c.name.isSize() && (!isLong || !rerun):

@@ -58,7 +58,7 @@ type wideChoice struct {
 
 // chooseColumns finds what to compare from the first rows of a table, and says what it found.
 func (f File) chooseColumns(sample *results.Table, a analysis.Options) wideChoice {
-	l := newLayout(sample, nil, a, true)
+	l := f.newLayout(sample, nil, a)
 	for _, name := range slices.Concat(f.ID, a.Within, a.TableRows) {
 		if c := l.named(name); c != nil {
 			c.role = bookkeepingRole
@@ -111,8 +111,10 @@ func (l *layout) comparable(labelsNamed bool) outcome {
 
 // namedLabels returns the columns that the user's options use, other than as numbers.
 func (f File) namedLabels(header []string, a analysis.Options) []string {
-	a.Factors = nil // it names the new column
-	named, _ := a.Columns(header)
+	// A condition may name the columns that stacking will make.
+	stacked := slices.Concat(header, a.Factors, []string{spec.AlgorithmKey, cmp.Or(a.Response, "value")})
+	a.Factors = nil
+	named, _ := a.Columns(stacked)
 	return slices.Concat(f.ID, named, strings.Split(a.Instance, ","))
 }
 

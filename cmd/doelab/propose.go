@@ -52,7 +52,7 @@ func listColumns(out io.Writer, p experiments.Proposal) {
 			examples = slices.Concat(examples[:3], []string{"…"}, examples[len(examples)-1:])
 		}
 		fmt.Fprintf(out, "  %s\t%s\t%s\t%.60s\n",
-			printable(c.Name), c.Role, number.Count(len(c.Levels), kind), printable(strings.Join(examples, ", ")))
+			printable(c.Name), number.Count(len(c.Levels), kind), c.Role, printable(strings.Join(examples, ", ")))
 	}
 }
 

@@ -110,7 +110,7 @@ func (l *layout) referenceWord(c *command, o outcome, unit []int32) string {
 }
 
 // featuresToModel returns up to two features, so coarse that their cells have two
-// instances on average and no level has only one.
+// instances on average and each level has three.
 func (l *layout) featuresToModel() []*column {
 	instance := l.with(instanceRole)
 	if l.given.By != nil || l.given.Block != "" {
@@ -123,7 +123,7 @@ func (l *layout) featuresToModel() []*column {
 	var chosen []*column
 	for _, f := range l.with(featureRole) {
 		onInstances := newColumn(f.Column, first, nil)
-		if f.hasBlanks() || len(f.Levels) > maxFactorLevels || slices.Min(onInstances.counts) < 2 {
+		if f.hasBlanks() || len(f.Levels) > maxFactorLevels || slices.Min(onInstances.counts) < 3 {
 			continue
 		}
 		more := append(slices.Clone(chosen), f)

@@ -60,8 +60,9 @@ func (l *layout) addLongModel(c *command, o outcome) {
 	}
 	if len(l.with(instanceRole)) > 0 {
 		l.addInstance(c, o, len(by) > 0)
-	} else if len(factors)+len(by) > 1 && combinations(slices.Concat(factors, by)...) == l.rows && l.given.Order == 0 {
-		c.flags = append(c.flags, "--order", "1") // without reruns, the interactions are the residual
+	}
+	if l.given.Order == 0 && l.given.Terms == nil && l.lacksRoomForInteractions() {
+		c.flags = append(c.flags, "--order", "1")
 	}
 	if l.given.Conditional == nil {
 		c.list("--conditional", those(factors, func(f *column) bool {
@@ -72,6 +73,29 @@ func (l *layout) addLongModel(c *command, o outcome) {
 		c.set("--failures", l.given.Failures, "worst")
 		c.used = append(c.used, status)
 	}
+}
+
+// parameters counts those of the model with main effects, and with their pairs as well.
+func parameters(factors []*column) (mains, withPairs int) {
+	mains = 1
+	pairs := 0
+	for _, f := range factors {
+		pairs += (mains - 1) * (len(f.Levels) - 1)
+		mains += len(f.Levels) - 1
+	}
+	return mains, mains + pairs
+}
+
+// lacksRoomForInteractions recognises a small fraction, and a table without reruns whose
+// interactions have to serve as the residual.
+func (l *layout) lacksRoomForInteractions() bool {
+	factors := l.with(factorRole)
+	if len(l.with(instanceRole)) == 0 {
+		factors = slices.Concat(factors, l.with(featureRole), l.with(conditionRole))
+	}
+	_, needed := parameters(factors)
+	isFraction := len(factors) > 2 && needed > combinations(factors...) && !slices.ContainsFunc(factors, (*column).hasBlanks)
+	return isFraction || len(factors) > 1 && needed >= l.rows
 }
 
 // addInstance makes the instances the units of a long table's analysis.

@@ -12,7 +12,10 @@ import (
 // obstacle returns a question that must be answered before any analysis of the outcome
 // can be trusted, or nil.
 func (l *layout) obstacle(o outcome) *Question {
-	for _, doubt := range []func(outcome) *Question{l.codeDoubt, l.statusDoubt, l.traceDoubt, l.scaleDoubt} {
+	doubts := []func(outcome) *Question{
+		l.codeDoubt, l.statusDoubt, l.metricDoubt, l.traceDoubt, l.settingsDoubt, l.scaleDoubt, l.residualDoubt,
+	}
+	for _, doubt := range doubts {
 		if q := doubt(o); q != nil {
 			return q
 		}
@@ -64,6 +67,46 @@ func (l *layout) statusDoubt(o outcome) *Question {
 	return ask("Do the runs with %s = %s count? They have a value of %s, which would pass for a result. "+
 		"Empty those cells and add --failures worst, or leave the rows out with --where.",
 		status.Name, status.Text(rows[i]), o[0].Name)
+}
+
+// metricDoubt asks about a column that says which measure a row holds.
+func (l *layout) metricDoubt(o outcome) *Question {
+	for _, c := range l.with(factorRole) {
+		namesMeasures := !slices.ContainsFunc(c.Levels, func(level string) bool { return !nameOf(level).isMeasure() })
+		isNamed := c.name.is(metricNames) && slices.ContainsFunc(c.Levels, func(level string) bool {
+			return nameOf(level).isMeasure()
+		})
+		if isNamed || namesMeasures && o.quantity() == value {
+			return ask("Which %s is to be analysed? The column %s mixes %s. Choose one with --where.",
+				c.Name, o[0].Name, suggest.List(c.Levels))
+		}
+	}
+	return nil
+}
+
+// settingsDoubt asks about columns beside a lone response, which are more likely its causes than algorithms.
+func (l *layout) settingsDoubt(o outcome) *Question {
+	if len(o) < 2 || o.quantity() != unknown {
+		return nil
+	}
+	for _, c := range l.with(measureRole) {
+		q := c.name.quantity()
+		if q < unknown && c.name.subject() == "" && (q != gap || len(l.with(instanceRole)) == 0) {
+			return ask("Are %s algorithms, or settings that led to %s? Name algorithms with --columns. "+
+				"Settings need levels that repeat, to be --factors.", suggest.List(namesOf(o)), c.Name)
+		}
+	}
+	return nil
+}
+
+// residualDoubt asks for more rows where nothing is left to judge differences by.
+func (l *layout) residualDoubt(outcome) *Question {
+	mains, _ := parameters(l.with(factorRole))
+	if mains < l.rows {
+		return nil
+	}
+	return ask("Are there results for each run or instance? These rows leave no variation to judge differences by. " +
+		"If the columns are instances, turn the table so that its rows are.")
 }
 
 // traceDoubt asks about rows that follow each run's progress, which are not separate runs.

@@ -47,7 +47,7 @@ func rank(c *column) int {
 	if c.name.has(startNames) {
 		q = spread
 	}
-	if c.name.isSize() { // the nodes of a search
+	if q == unknown && c.name.has(vocabulary{"nodes"}) { // of a search
 		q = effort
 	}
 	if q == unknown && c.name.isMeasure() { // a bare Best or Average

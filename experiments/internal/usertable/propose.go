@@ -108,6 +108,9 @@ func (l *layout) propose() Proposal {
 	if len(l.with(factorRole)) == 0 {
 		return l.proposeWide()
 	}
+	if q := l.residualDoubt(nil); q != nil {
+		return asking(q)
+	}
 	candidates := l.responses()
 	switch len(candidates) {
 	case 0:

@@ -157,13 +157,13 @@ func (l *layout) findFactors() {
 		switch {
 		case len(instance) > 0 && c.follows(instance...):
 			continue
-		case c.name.is(budgetNames) && c.repeats() && !c.follows(factors...):
+		case isBudget(c, factors):
 			c.role = conditionRole
 		case len(instance) == 0 && c.name.isSize() && c.repeats():
 			c.role = featureRole
 		case !l.seemsSet(c):
 			continue
-		case len(factors) > 0 && c.follows(factors...):
+		case isAlias(c, factors):
 			c.role = aliasRole
 		default:
 			c.role = factorRole
@@ -174,6 +174,19 @@ func (l *layout) findFactors() {
 	if isVague && len(l.with(factorRole)) == 0 && len(those(l.with(undecided), isPlainNumber)) < 2 {
 		instance[0].role = factorRole
 	}
+}
+
+// isBudget recognises a time limit. The papers' t is one, and their T a temperature.
+func isBudget(c *column, factors []*column) bool {
+	isNamed := c.name.is(budgetNames) || c.Name == "t" && len(factors) > 0 && c.evenness() > 0.5
+	return isNamed && c.repeats() && len(c.Levels) <= maxFactorLevels && !c.follows(factors...)
+}
+
+// isAlias reports whether a column repeats what one factor says, or numbers the treatments.
+// The last factor of a fraction follows the others too, but only all of them together.
+func isAlias(c *column, factors []*column) bool {
+	followsOne := slices.ContainsFunc(factors, func(f *column) bool { return c.follows(f) })
+	return followsOne || len(factors) > 0 && c.follows(factors...) && len(c.Levels) == combinations(factors...)
 }
 
 func isPlainNumber(c *column) bool { return c.numeric && !c.name.isMeasure() }

@@ -96,6 +96,9 @@ var plantedTables = []plantedTable{
 		return fmt.Sprintf("c1%02d,%s,%d,%.1f", r.instance, r.of("LNS,10", "ALNS,60", "TS,60", "ALNS,10", "TS,10", "LNS,60"),
 			10+r.instance/2+r.random.IntN(2), r.cost(r.treatment))
 	}, "--response distance --factors algo --by time_limit", "vehicles", "algo = ALNS"},
+	{"settings called like measures", "instance,tabu_length,y,cost", 6, 4, 1, func(r plantedRun) string {
+		return fmt.Sprintf("q%d,%s,%.0f", r.instance, r.of("7,1", "7,2", "15,1", "15,2"), r.cost(r.treatment))
+	}, "--response cost --factors tabu_length,y", "--wide", "tabu_length = 7, y = 2"},
 	{"a run directory's table", "instance,n,m,d,replicate,seed,status,objective,rpd,cpu_seconds,iterations,time_to_best,host",
 		6, 3, 2, func(r plantedRun) string {
 			return fmt.Sprintf("ta%03d,20,5,%s,%d,%d,ok,%.0f,%.3f,%.3f,%d,%.3f,vm", r.instance+1, r.of("2", "4", "6"), r.rerun+1,

@@ -102,6 +102,9 @@ func (l *layout) settingsDoubt(o outcome) *Question {
 // residualDoubt asks for more rows where nothing is left to judge differences by.
 func (l *layout) residualDoubt(outcome) *Question {
 	mains, _ := parameters(l.with(factorRole))
+	if mains > 1 {
+		mains += combinations(l.with(instanceRole)...) - 1
+	}
 	if mains < l.rows {
 		return nil
 	}

@@ -203,10 +203,12 @@ func (o outcome) relativeTo(unit []int32) reference.Kind {
 		return reference.None
 	case o.quantity() == unknown && (median(ranges) > 2 || slices.Max(sizes) <= 100):
 		return reference.None // these may be gaps or percentages already
-	case o.numbers()[0] <= 0:
+	case o.numbers()[0] > 0:
+		return reference.BestFound
+	case o.quantity() == cost || o.quantity() == gain || differ > 10:
 		return reference.Index
 	}
-	return reference.BestFound
+	return reference.None
 }
 
 // explained returns the share of a measure's variance that lies between the levels of a column.

@@ -54,7 +54,8 @@ var plantedTables = []plantedTable{
 			r.gain(0), r.gain(1), r.gain(2))
 	}, "--reference Opt --maximise", "Items", "algorithm = Tabu"},
 	{"pandas cross-validation", ",dataset,model,fold,fit_time,test_f1", 6, 3, 3, func(r plantedRun) string {
-		return fmt.Sprintf("%d,%s,%s,%d,%.3f,%.4f", r.line, []string{"iris", "wine", "glass", "heart", "sonar", "vote"}[r.instance],
+		return fmt.Sprintf("%d,%s,%s,%d,%.3f,%.4f", r.line,
+			[]string{"iris", "wine", "glass", "heart", "sonar", "vote"}[r.instance],
 			r.of("svm", "forest", "knn"), r.rerun, r.seconds(r.treatment), 0.95-(r.loss(r.treatment)+float64(r.instance))/100)
 	}, "--response test_f1 --factors model --block dataset", "--instance", "model = forest"},
 	{"continuous benchmark", "func,dim,optimizer,run,error,evals", 8, 3, 3, func(r plantedRun) string {
@@ -86,10 +87,12 @@ var plantedTables = []plantedTable{
 			r.of("swap", "2opt", "insert"), r.cost(r.treatment))
 	}, "--factors vecindario --block ciudad --instance ciudad", "--maximise", "vecindario = 2opt"},
 	{"wide with seeds", "graph,seed,cost_ga,cost_ts,time_ga,time_ts", 6, 1, 3, func(r plantedRun) string {
-		return fmt.Sprintf("g%d,%d,%.0f,%.0f,%.1f,%.1f", r.instance, r.rerun, r.cost(0), r.cost(1), r.seconds(0), r.seconds(1))
+		return fmt.Sprintf("g%d,%d,%.0f,%.0f,%.1f,%.1f", r.instance, r.rerun,
+			r.cost(0), r.cost(1), r.seconds(0), r.seconds(1))
 	}, "--columns cost_ga,cost_ts --block graph", "time", "algorithm = cost_ts"},
 	{"one instance from R", `"","popSize","pMut","trial","profit"`, 1, 6, 4, func(r plantedRun) string {
-		return fmt.Sprintf(`"%d",%s,%d,%.1f`, r.line+1, r.of("50,0.01", "100,0.01", "50,0.1", "100,0.1", "50,0.3", "100,0.3"),
+		return fmt.Sprintf(`"%d",%s,%d,%.1f`, r.line+1,
+			r.of("50,0.01", "100,0.01", "50,0.1", "100,0.1", "50,0.3", "100,0.3"),
 			r.rerun+1, r.gain(r.treatment))
 	}, "--response profit --factors popSize,pMut --maximise", "--block", "popSize = 100, pMut = 0.01"},
 	{"time limits and a fleet", "instance,algo,time_limit,vehicles,distance", 6, 6, 2, func(r plantedRun) string {
@@ -99,9 +102,11 @@ var plantedTables = []plantedTable{
 	{"settings called like measures", "instance,tabu_length,y,cost", 6, 4, 1, func(r plantedRun) string {
 		return fmt.Sprintf("q%d,%s,%.0f", r.instance, r.of("7,1", "7,2", "15,1", "15,2"), r.cost(r.treatment))
 	}, "--response cost --factors tabu_length,y", "--wide", "tabu_length = 7, y = 2"},
-	{"a run directory's table", "instance,n,m,d,replicate,seed,status,objective,rpd,cpu_seconds,iterations,time_to_best,host",
+	{"a run directory's table",
+		"instance,n,m,d,replicate,seed,status,objective,rpd,cpu_seconds,iterations,time_to_best,host",
 		6, 3, 2, func(r plantedRun) string {
-			return fmt.Sprintf("ta%03d,20,5,%s,%d,%d,ok,%.0f,%.3f,%.3f,%d,%.3f,vm", r.instance+1, r.of("2", "4", "6"), r.rerun+1,
+			return fmt.Sprintf("ta%03d,20,5,%s,%d,%d,ok,%.0f,%.3f,%.3f,%d,%.3f,vm", r.instance+1,
+				r.of("2", "4", "6"), r.rerun+1,
 				7919*(2*r.instance+r.rerun), r.cost(r.treatment), r.loss(r.treatment), r.seconds(r.treatment),
 				900-100*r.treatment, r.random.Float64())
 		}, "--response rpd --factors d --block instance", "--reference", "d = 4"},

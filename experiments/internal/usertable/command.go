@@ -94,7 +94,8 @@ func (l *layout) lacksRoomForInteractions() bool {
 		factors = slices.Concat(factors, l.with(featureRole), l.with(conditionRole))
 	}
 	_, needed := parameters(factors)
-	isFraction := len(factors) > 2 && needed > combinations(factors...) && !slices.ContainsFunc(factors, (*column).hasBlanks)
+	conditional := slices.ContainsFunc(factors, (*column).hasBlanks)
+	isFraction := len(factors) > 2 && needed > combinations(factors...) && !conditional
 	return isFraction || len(factors) > 1 && needed >= l.rows
 }
 

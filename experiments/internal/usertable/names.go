@@ -23,11 +23,12 @@ var (
 	startNames = vocabularyOf("start initial init")
 	// vagueInstanceNames name the instance if no column does so more clearly.
 	vagueInstanceNames = vocabularyOf("name file filename modelname set data case id i f input testcase path")
-	sizeNames          = vocabularyOf("n m nm nxm v e size problemsize instancesize graphsize dim dims dimension dimensions")
-	budgetNames        = vocabularyOf("timelimit budget timebudget cutoff maxtime timefactor")
-	metricNames        = vocabularyOf("metric measure variable statistic stat indicator")
-	progressNames      = vocabularyOf("iteration iter generation gen epoch step evaluations evals")
-	statusNames        = vocabularyOf("status state exit exitcode returncode rc termination solved feasible success " +
+	sizeNames          = vocabularyOf("n m nm nxm v e size problemsize instancesize graphsize " +
+		"dim dims dimension dimensions")
+	budgetNames   = vocabularyOf("timelimit budget timebudget cutoff maxtime timefactor")
+	metricNames   = vocabularyOf("metric measure variable statistic stat indicator")
+	progressNames = vocabularyOf("iteration iter generation gen epoch step evaluations evals")
+	statusNames   = vocabularyOf("status state exit exitcode returncode rc termination solved feasible success " +
 		"valid timedout isoptimal isfeasible solverstatus exitstatus")
 )
 

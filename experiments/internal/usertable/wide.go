@@ -144,7 +144,9 @@ func (f File) leftOut(header []string, a analysis.Options, numbers []string) []s
 }
 
 func containsFold(names []string, name string) bool {
-	return slices.ContainsFunc(names, func(other string) bool { return strings.EqualFold(strings.TrimSpace(other), name) })
+	return slices.ContainsFunc(names, func(other string) bool {
+		return strings.EqualFold(strings.TrimSpace(other), name)
+	})
 }
 
 // rowColumn numbers the rows, under a name that the header does not have.

@@ -173,7 +173,7 @@ func (l *layout) settleRest() {
 		switch {
 		case len(c.Levels) == 1 && !c.censored && (isLong || !l.isRival(c)):
 			c.role = constantRole
-		case isLong && fixed && !(c.numeric && c.name.isMeasure()):
+		case isLong && fixed && (!c.numeric || !c.name.isMeasure()):
 			c.role = featureRole
 		case c.name.isSize() && (!isLong || !rerun):
 			c.role = featureRole

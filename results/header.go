@@ -37,6 +37,12 @@ func isRule(cells []string) bool {
 	return dashes
 }
 
+// isValue recognises a number, with or without marks such as 40* and 10 ± 1.
+func isValue(cell string) bool {
+	kind, _ := ParseCell(cell)
+	return kind == NumberCell
+}
+
 // usualWidth returns the commonest measure of the rows that are not comments,
 // the greater of equally common ones, and how many rows have it.
 func usualWidth(rows []row, measure func([]string) int) (width, count int) {
@@ -115,6 +121,10 @@ func (r *Reader) findHeader() error {
 	}); skipped >= 0 {
 		r.note("line %d is above the header and is left out", sample[skipped].line)
 	}
+	if at > 0 && !sample[at-1].comment && span(sample[at-1].cells) > 1 && slices.ContainsFunc(header, isNumeric) {
+		r.note("line %d is taken for the header, though it has numbers; if line %d is, give it a name for every column",
+			sample[at].line, sample[at-1].line)
+	}
 	r.ahead = sample[at+1:]
 	repeats := hasRepeats(header)
 	if repeats {
@@ -149,7 +159,7 @@ func (r *Reader) hasRowNames(sample []row) bool {
 		overhangs = overhangs || span(next.cells) > len(header)
 		splitNumbers = splitNumbers && splitNumber.MatchString(strings.Join(next.cells, ",")+",")
 	}
-	isTitled := !slices.ContainsFunc(sample[1].cells, isNumeric) // the first row is a title, and this the header
+	isTitled := !slices.ContainsFunc(sample[1].cells, isValue) // the first row is a title, and this the header
 	return overhangs && !isTitled && !splitNumbers && !hasRepeats(labels)
 }
 
@@ -181,19 +191,31 @@ func (r *Reader) headerIndex(sample []row, width int) int {
 		if candidate.comment || !full || span(candidate.cells) < 2 || 2*filled < width || isRule(candidate.cells) {
 			continue
 		}
-		if r.holdsResults(candidate.cells, at >= 0) {
+		if slices.ContainsFunc(candidate.cells, func(cell string) bool { return isValue(cell) || cell != "" && isMissing(cell) }) {
 			if at < 0 {
 				return i
 			}
 			return at
 		}
-		if at >= 0 && hasRepeats(candidate.cells) && len(filledCells(sample[at].cells)) >= width-1 && !hasRepeats(sample[at].cells) {
-			return at // this is a row of data, such as i1,TO,TO
+		if at >= 0 && isRowOfFailures(candidate.cells) && len(filledCells(sample[at].cells)) >= width-1 {
+			return at
 		}
 		at = i
 	}
 	// Without any number, nothing marks the start of the data.
 	return slices.IndexFunc(sample, func(candidate row) bool { return !candidate.comment && width > 1 && span(candidate.cells) >= width })
+}
+
+// isRowOfFailures recognises data without a number, such as i1,TO,>3600. One failure's
+// word among others may be the name of a column.
+func isRowOfFailures(cells []string) bool {
+	failures := 0
+	for _, cell := range cells {
+		if kind, _ := ParseCell(cell); kind == FailureCell {
+			failures++
+		}
+	}
+	return 2*failures >= span(cells)
 }
 
 // nameColumns tidies the cells of a header, names the empty ones, and numbers those

@@ -18,11 +18,11 @@ func (r *Reader) findGroupedHeader(sample []row) bool {
 	}
 	rows := slices.DeleteFunc(slices.Clone(sample), func(r row) bool { return r.comment || isRule(r.cells) })
 	at := -1
-	for i := 0; i+2 < len(rows) && !slices.ContainsFunc(rows[i].cells[:1], isNumeric); i++ {
+	for i := 0; i+2 < len(rows) && !isValue(rows[i].cells[0]); i++ {
 		if areGroupedHeader(rows[i].cells, rows[i+1].cells) {
 			at = i
 		}
-		if slices.ContainsFunc(rows[i+1].cells, isNumeric) && span(rows[i+1].cells) > 1 {
+		if slices.ContainsFunc(rows[i+1].cells, isValue) && span(rows[i+1].cells) > 1 {
 			break
 		}
 	}
@@ -39,7 +39,8 @@ func (r *Reader) findGroupedHeader(sample []row) bool {
 		last = rows[at+2]
 		copy(names, last.cells[:span(last.cells)])
 	}
-	r.ahead = sample[1+slices.IndexFunc(sample, func(r row) bool { return r.line == last.line && slices.Equal(r.cells, last.cells) }):]
+	isLast := func(r row) bool { return r.line == last.line && slices.Equal(r.cells, last.cells) }
+	r.ahead = sample[slices.IndexFunc(sample, isLast)+1:]
 	r.skipRepeats(upper.cells, lower.cells, last.cells)
 	r.Header = nameColumns(names)
 	r.note("lines %d and %d are one header, with the columns %s", upper.line, lower.line, suggest.List(r.Header))
@@ -49,7 +50,7 @@ func (r *Reader) findGroupedHeader(sample []row) bool {
 // namesIndex recognises the third row that pandas writes, with the names of the labels alone.
 func namesIndex(names, cells []string) bool {
 	n := span(cells)
-	return n < len(names) && span(names[:n]) == 0 && !slices.ContainsFunc(cells, isNumeric)
+	return n < len(names) && span(names[:n]) == 0 && !slices.ContainsFunc(cells, isValue)
 }
 
 func cellAt(cells []string, i int) string {
@@ -88,7 +89,7 @@ func areGroupedHeader(upper, lower []string) bool {
 		spans = spans || continues && below != "" && belowLeft != "" && below != belowLeft
 		leavesName = leavesName || above != "" && (below == "" || below == above)
 	}
-	if slices.ContainsFunc(lower, isNumeric) { // such as time limits, the same under each group
+	if slices.ContainsFunc(lower, isValue) { // such as time limits, the same under each group
 		return spans && hasRepeats(lower) && (lower[0] == "" || lower[0] == upper[0])
 	}
 	return spans && (hasRepeats(lower) || leavesName)

@@ -229,6 +229,7 @@ func (c *Column) extend(more *Column) {
 		c.Numbers = append(c.Numbers, more.Numbers...)
 		return
 	}
+	more = more.Categories(nil) // without the levels of rows that were left out
 	recode := []int32{Missing}
 	for _, level := range more.Levels {
 		recode = append(recode, c.Code(level))

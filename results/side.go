@@ -78,7 +78,8 @@ func (r *Reader) isSideTable(rows []row, gap int) bool {
 	if top+1 < len(rows) && areGroupedHeader(rows[top].cells, rows[top+1].cells) {
 		return false
 	}
-	sameLabel := right[0][0] == left[0][0] && span(rows[top].cells) > gap && !isNumeric(left[0][0]) && rows[top].cells[0] != ""
+	label := rows[top].cells[0]
+	sameLabel := right[0][0] == label && span(rows[top].cells) > gap && !isNumeric(label)
 	unnamed := span(rows[top].cells) <= gap && 2*len(right) <= len(left)
 	otherRows := widest > 1 && max(leftEnd-rightEnd, rightEnd-leftEnd) > 1
 	return sameLabel || unnamed || otherRows

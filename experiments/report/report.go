@@ -62,6 +62,8 @@ type Report struct {
 	Facts    []Fact
 	Commands []string
 	File     string
+	// Inputs are files that [Report.Write] must leave as they are; "-" is standard input.
+	Inputs []string
 	// Best is what best.toml gets, if that is not just the recommended levels.
 	Best map[string]string
 	// Confirmation, if there is one, compares the recommendation with a baseline.
@@ -149,6 +151,9 @@ func (r *Report) Write(ctx context.Context, dir string, o Options) error {
 	}
 	// The page comes last, because it holds the figures.
 	page := file{"report.html", func(w io.Writer) error { return r.writeHTML(w, figures) }}
+	if err := r.checkInputs(dir, append(files, page)); err != nil {
+		return err
+	}
 	if err := replaceIndex(dir, append(files, page)); err != nil {
 		return err
 	}

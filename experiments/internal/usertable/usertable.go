@@ -10,8 +10,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -79,13 +77,23 @@ func (f File) Analyze(ctx context.Context, o Options) (*report.Report, error) {
 		Title:    "Analysis of " + f.title(),
 		Origin:   origin,
 		Commands: o.Commands,
-		Facts:    []report.Fact{{Name: "Table", Value: strings.Join(f.names(), ", ")}, {Name: "doelab", Value: machine.Build()}},
+		Facts: []report.Fact{
+			{Name: "Table", Value: strings.Join(f.names(), ", ")},
+			{Name: "doelab", Value: machine.Build()},
+		},
 	}
-	out := cmp.Or(o.Dir, f.DefaultDir())
-	if overwrites(out, f.Path) {
-		return nil, fmt.Errorf("the outputs would replace %s itself; choose another directory with AnalyzeOptions.Dir", f.Path)
+	r.Inputs, err = f.paths()
+	if err != nil {
+		return nil, err
 	}
-	return r, r.Write(ctx, out, o.Plots)
+	if from.Kind == reference.File {
+		r.Inputs = append(r.Inputs, from.Name)
+	}
+	err = r.Write(ctx, cmp.Or(o.Dir, f.DefaultDir()), o.Plots)
+	if errors.Is(err, report.ErrReplacesInput) {
+		return nil, err
+	}
+	return r, err
 }
 
 func (f File) read(a analysis.Options) (data, error) {
@@ -161,20 +169,4 @@ func (d data) measured(from reference.Reference) (data, error) {
 	a.Response = from.Response()
 	a.Maximise = false
 	return data{table, a, d.notes}, err
-}
-
-// overwrites reports whether a file is among those that an analysis may write to dir.
-func overwrites(dir, path string) bool {
-	input, err := os.Stat(path)
-	if err != nil {
-		return false
-	}
-	outputs := []string{
-		"anova.csv", "means.csv", "pairs.csv", "assumptions.csv", "tests.csv", "planning.csv",
-		filepath.Join("tables", filepath.Base(path)),
-	}
-	return slices.ContainsFunc(outputs, func(name string) bool {
-		output, err := os.Stat(filepath.Join(dir, name))
-		return err == nil && os.SameFile(input, output)
-	})
 }

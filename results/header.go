@@ -93,9 +93,10 @@ func (r *Reader) findHeader() error {
 		return nil
 	}
 	width, _ := usualWidth(sample, span)
-	if r.delimiter != ' ' && r.hasRowNames(sample) {
+	top := slices.IndexFunc(sample, func(r row) bool { return !r.comment && span(r.cells) >= max(2, width-1) })
+	if r.delimiter != ' ' && top >= 0 && r.hasRowNames(sample[top:]) {
 		r.note("the header is one cell short, so the first column is taken for R's row names")
-		sample[0].cells = slices.Insert(sample[0].cells, 0, "")
+		sample[top].cells = slices.Insert(sample[top].cells, 0, "")
 	}
 	at := r.headerIndex(sample, width)
 	if at < 0 {
@@ -152,6 +153,9 @@ func (r *Reader) hasRowNames(sample []row) bool {
 	// Numbers with decimal commas and no quotes also make a cell more.
 	splitNumbers := r.delimiter == ','
 	for _, next := range sample[1:] {
+		if next.comment || span(next.cells) == 1 {
+			continue
+		}
 		if len(next.cells) != len(header)+1 || next.cells[0] == "" {
 			return false
 		}

@@ -17,8 +17,12 @@ const (
 	maxJSONDepth = 16
 )
 
+// jsonRemark is a line that is no JSON, and no data: a comment, or a Markdown fence.
+const jsonRemark = "(#|//|```).*"
+
 var (
-	jsonStart = regexp.MustCompile(`^\s*(\[\s*)?\{\s*("([^"\\]|\\.)*"\s*:|'[^']*'\s*:|\})`)
+	jsonRemarks = regexp.MustCompile(`(?m)^[ \t]*` + jsonRemark)
+	jsonStart   = regexp.MustCompile(`^(\s*` + jsonRemark + `\n)*\s*(\[\s*)?\{\s*("([^"\\]|\\.)*"\s*:|'[^']*'\s*:|\})`)
 	// Python writes NaN and Infinity, which JSON lacks. Strings are matched to be passed over.
 	stringOrNonFinite = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
 )
@@ -51,6 +55,9 @@ func (r *Reader) openJSON(in io.Reader) error {
 	text, err := r.readAll(in, maxJSONBytes, "JSON")
 	if err != nil {
 		return err
+	}
+	if bytes.ContainsAny(text, "#`") || bytes.Contains(text, []byte("//")) {
+		text = jsonRemarks.ReplaceAll(text, nil)
 	}
 	t := &jsonTable{text: quoteNonFinite(text), index: map[string]int{}, line: 1}
 	t.decoder = json.NewDecoder(bytes.NewReader(t.text))

@@ -123,6 +123,8 @@ func TestShapes(t *testing.T) {
 			`p.d|p.q.t|y|s|n / 4|true|1.25|[1,2]| / ||||NaN " x`,
 		},
 		{"JSON array", "[\n {\n  \"a\": \"x\",\n  \"y\": 1\n },\n {\"y\": 2, \"a\": \"z\"}\n]", "a|y / x|1 / z|2"},
+		{"JSON with remarks", "# runs\n{\"a\": \"#x\", \"y\": 1}\n// done", "a|y / #x|1"},
+		{"row names under a title", "My runs\na\ty\n1\tx\t5\n2\tz\t6", "column1|a|y / 1|x|5 / 2|z|6"},
 		{"braces in CSV", "{a},y\nx,1", "{a}|y / x|1"},
 		{
 			"booktabs", booktabs,

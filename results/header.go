@@ -195,31 +195,16 @@ func (r *Reader) headerIndex(sample []row, width int) int {
 		if candidate.comment || !full || span(candidate.cells) < 2 || 2*filled < width || isRule(candidate.cells) {
 			continue
 		}
-		if slices.ContainsFunc(candidate.cells, func(cell string) bool { return isValue(cell) || cell != "" && isMissing(cell) }) {
+		if r.holdsResults(candidate.cells, at >= 0) {
 			if at < 0 {
 				return i
 			}
-			return at
-		}
-		if at >= 0 && isRowOfFailures(candidate.cells) && len(filledCells(sample[at].cells)) >= width-1 {
 			return at
 		}
 		at = i
 	}
 	// Without any number, nothing marks the start of the data.
 	return slices.IndexFunc(sample, func(candidate row) bool { return !candidate.comment && width > 1 && span(candidate.cells) >= width })
-}
-
-// isRowOfFailures recognises data without a number, such as i1,TO,>3600. One failure's
-// word among others may be the name of a column.
-func isRowOfFailures(cells []string) bool {
-	failures := 0
-	for _, cell := range cells {
-		if kind, _ := ParseCell(cell); kind == FailureCell {
-			failures++
-		}
-	}
-	return 2*failures >= span(cells)
 }
 
 // nameColumns tidies the cells of a header, names the empty ones, and numbers those

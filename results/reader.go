@@ -38,10 +38,10 @@ type ReadOptions struct {
 	FailureWords []string
 }
 
-// A Reader reads a table as people save it: CSV, TSV, space-separated, xlsx, JSON
-// lines or a LaTeX tabular, plain or packed by gzip,
-// in any usual encoding, with titles, comments and either decimal mark.
-// It comes from [OpenTable], [OpenTables] or [NewReader]. A fault in the file is a [*FileError].
+// A Reader reads a table as people save it: CSV, TSV, space-separated, xlsx, JSON lines
+// or a LaTeX tabular, plain or packed by gzip, in any usual encoding, with titles, comments
+// and either decimal mark. It comes from [OpenTable], [OpenTables] or [NewReader]. A fault
+// in the file is a [*FileError].
 type Reader struct {
 	// Header has the names of the columns.
 	Header []string

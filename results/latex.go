@@ -65,9 +65,9 @@ func (r *Reader) openLaTeX(in io.Reader) error {
 // skipColumnTypes passes over the arguments of an environment.
 func skipColumnTypes(text, environment string) string {
 	if slices.Contains([]string{"tabular*", "tabularx", "tabulary"}, environment) {
-		_, text = latexArgument(text) // the width
+		text = skipLaTeXArgument(text) // the width
 	}
-	_, text = latexArgument(text)
+	text = skipLaTeXArgument(text)
 	return text
 }
 

@@ -77,7 +77,7 @@ func plainLaTeX(source string) string {
 func expandLaTeX(name, text string) (printed, rest string) {
 	if arguments, ok := latexLayout[name]; ok {
 		for range arguments {
-			_, text = latexArgument(text)
+			text = skipLaTeXArgument(text)
 		}
 		return "", skipLaTeXOptions(text)
 	}
@@ -102,11 +102,11 @@ func expandLaTeX(name, text string) (printed, rest string) {
 
 func skipLaTeXOptions(text string) string { return text[len(latexOptions.FindString(text)):] }
 
-// latexArgument cuts off the argument in braces that text starts with, if there is one.
-func latexArgument(text string) (argument, rest string) {
-	rest = strings.TrimLeft(skipLaTeXOptions(strings.TrimLeft(text, " \t\n")), " \t\n")
+// skipLaTeXArgument cuts off the argument in braces that text starts with, if there is one.
+func skipLaTeXArgument(text string) string {
+	rest := strings.TrimLeft(skipLaTeXOptions(strings.TrimLeft(text, " \t\n")), " \t\n")
 	if !strings.HasPrefix(rest, "{") {
-		return "", rest
+		return rest
 	}
 	depth := 0
 	for i := 0; i < len(rest); i++ {
@@ -119,8 +119,8 @@ func latexArgument(text string) (argument, rest string) {
 			depth--
 		}
 		if depth == 0 {
-			return rest[1:i], rest[i+1:]
+			return rest[i+1:]
 		}
 	}
-	return rest[1:], ""
+	return ""
 }

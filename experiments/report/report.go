@@ -70,6 +70,8 @@ type Report struct {
 	Confirmation *Confirmation
 	// Claims are the verdicts on the experiment's claims.
 	Claims []analysis.Judgement
+	// Tuning is set if the runs were one. Result is then nil.
+	Tuning *Tuning
 	// Race, if the runs were one, takes the place of the recommended levels.
 	Race *Race
 	// Failures lists the runs that did not succeed, if there are any.

@@ -34,6 +34,7 @@ type Spec struct {
 	Design         Design           `json:"design"`
 	Racing         *Racing          `json:"racing,omitempty"`
 	Confirmation   *Confirmation    `json:"confirmation,omitempty"`
+	Tuning         *Tuning          `json:"tuning,omitempty"`
 	Analysis       analysis.Options `json:"analysis"`
 	Claims         []analysis.Claim `json:"claims,omitempty"`
 	Plots          report.Options   `json:"plots"`
@@ -120,6 +121,31 @@ type Factor struct {
 	Levels []string `json:"levels"`
 	// When is the condition under which the factor applies.
 	When string `json:"when,omitempty"`
+	// Range, if it is set, is what a tuning searches. Levels are then points of it.
+	Range *Range `json:"range,omitempty"`
+}
+
+// A Range is all the values from Min to Max.
+type Range struct {
+	Min float64 `json:"min"`
+	Max float64 `json:"max"`
+	// Log spaces values by their ratios, and Integer keeps to whole numbers.
+	Log     bool `json:"log,omitempty"`
+	Integer bool `json:"integer,omitempty"`
+}
+
+// Tuning is the [tuning] section.
+type Tuning struct {
+	// MaxRuns and MaxTime are the budget. MaxTime is a duration, and counts the runs' own time.
+	MaxRuns int    `json:"max_runs,omitempty"`
+	MaxTime string `json:"max_time,omitempty"`
+	// Batch is the number of configurations that are tried at once.
+	Batch int `json:"batch,omitempty"`
+	// Defaults is the configuration to beat, and Initial are others to try first.
+	Defaults map[string]string   `json:"defaults,omitempty"`
+	Initial  []map[string]string `json:"initial,omitempty"`
+	// TestInstances are kept for comparing the result with the defaults.
+	TestInstances *Instances `json:"test_instances,omitempty"`
 }
 
 // FactorNames returns the names of the factors, in the file's order.

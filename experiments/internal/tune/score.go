@@ -1,0 +1,165 @@
+package tune
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+// Costs differ in size between instances, and a bad configuration can cost a hundred times a
+// good one. So the model does not see costs but scores:
+//
+//	score = asinh((log cost − centre) / width).
+//
+// The centre is about what the best configuration would cost on the run's block, and the
+// width a few times the noise. Near the best, a score is the relative difference in cost. Far
+// from it, a score grows only slowly, and very bad runs do not rule the fit.
+
+// A scale turns costs into scores.
+type scale struct {
+	// floor is the size of cost below which differences count and not ratios.
+	floor float64
+	width float64
+}
+
+// logarithm is log cost for costs of one sign, and passes smoothly through 0 for others.
+func (s scale) logarithm(cost float64) float64 { return math.Asinh(cost / s.floor) }
+
+func newScale(history []Result) scale {
+	var sizes []float64
+	signs := map[float64]bool{}
+	for _, r := range history {
+		for _, cost := range slices.Concat(r.Costs...) {
+			if math.IsNaN(cost) {
+				continue
+			}
+			signs[float64(compareWithZero(cost))] = true
+			if cost != 0 {
+				sizes = append(sizes, math.Abs(cost))
+			}
+		}
+	}
+	s := scale{floor: 1}
+	if len(sizes) > 0 && len(signs) > 1 {
+		s.floor = quantile(sizes, 0.5)
+	} else if len(sizes) > 0 {
+		s.floor = floats.Min(sizes) / 100
+	}
+	s.width = s.findWidth(history)
+	return s
+}
+
+func compareWithZero(x float64) int {
+	switch {
+	case x < 0:
+		return -1
+	case x > 0:
+		return 1
+	}
+	return 0
+}
+
+const (
+	// widthBlocks is the number of recent blocks that set the width.
+	widthBlocks = 15
+	// widthFactor turns the gap between a block's best tenth and its median into the width.
+	widthFactor = 2
+)
+
+// findWidth looks at the better half of the latest blocks. As the search closes in, that is
+// ever more noise alone.
+func (s scale) findWidth(history []Result) float64 {
+	var gaps, ranges []float64
+	for _, r := range slices.Backward(history) {
+		if r.Phase == Racing || len(gaps) >= widthBlocks {
+			continue
+		}
+		for _, costs := range r.Costs {
+			logs := s.logarithms(costs)
+			if len(logs) < 2 {
+				continue
+			}
+			if gap := quantile(logs, 0.5) - quantile(logs, 0.1); gap > 0 {
+				gaps = append(gaps, gap)
+			}
+			if spread := floats.Max(logs) - floats.Min(logs); spread > 0 {
+				ranges = append(ranges, spread)
+			}
+		}
+	}
+	switch {
+	case len(gaps) > 0:
+		return widthFactor * quantile(gaps, 0.5)
+	case len(ranges) > 0: // most runs tie
+		return quantile(ranges, 0.5)
+	}
+	return 1
+}
+
+// logarithms returns those of the runs that succeeded.
+func (s scale) logarithms(costs []float64) []float64 {
+	var logs []float64
+	for _, cost := range costs {
+		if !math.IsNaN(cost) {
+			logs = append(logs, s.logarithm(cost))
+		}
+	}
+	return logs
+}
+
+func quantile(values []float64, p float64) float64 {
+	sorted := slices.Sorted(slices.Values(values))
+	place := p * float64(len(sorted)-1)
+	below := int(place)
+	above := min(below+1, len(sorted)-1)
+	return sorted[below] + (place-float64(below))*(sorted[above]-sorted[below])
+}
+
+// A failure scores a margin above the worst success of its block, and at least failureScore.
+const (
+	failureMargin = 1
+	failureScore  = 3
+)
+
+// scores returns each point's mean score in a batch. shift moves the centres, which are
+// otherwise the blocks' lower quartiles.
+func (s scale) scores(r Result, shift float64) []float64 {
+	means := make([]float64, len(r.Points))
+	for _, costs := range r.Costs {
+		logs := s.logarithms(costs)
+		if len(logs) == 0 {
+			floats.AddConst(failureScore, means)
+			continue
+		}
+		centre := quantile(logs, 0.25) + shift
+		score := func(logarithm float64) float64 { return math.Asinh((logarithm - centre) / s.width) }
+		failed := max(score(floats.Max(logs))+failureMargin, failureScore)
+		for i, cost := range costs {
+			if math.IsNaN(cost) {
+				means[i] += failed
+			} else {
+				means[i] += score(s.logarithm(cost))
+			}
+		}
+	}
+	floats.Scale(1/float64(len(r.Costs)), means)
+	return means
+}
+
+// shiftFor returns how far below its lower quartile a batch's centre should lie, given how
+// far the model puts each of its points behind the best.
+func (s scale) shiftFor(r Result, behind []float64) float64 {
+	// The model's gap is believed only as far as the batch's own spread bears it out.
+	var spreads []float64
+	for _, costs := range r.Costs {
+		if logs := s.logarithms(costs); len(logs) > 1 {
+			spreads = append(spreads, quantile(logs, 0.75)-quantile(logs, 0.25))
+		}
+	}
+	if spreads == nil {
+		return 0
+	}
+	return -min(s.width*math.Sinh(quantile(behind, 0.25)), 2*stat.Mean(spreads, nil))
+}

@@ -66,6 +66,10 @@ func (s *studio) add(f *plots.Figure, kind string, subjects ...string) {
 
 func (r *Report) figures(o Options) gallery {
 	s := &studio{Report: r, options: o}
+	if r.Tuning != nil {
+		s.addTuning()
+		return s.gallery
+	}
 	s.addMeans()
 	if len(r.Means) > 1 {
 		s.addRatios()

@@ -59,6 +59,9 @@ func (g gallery) pictures(kinds ...string) (pictures []picture) {
 }
 
 func (r *Report) writeHTML(w io.Writer, figures gallery) error {
+	if r.Tuning != nil {
+		return pageTemplate.Execute(w, r.tuningPage(figures))
+	}
 	p := page{Report: r, Findings: r.findings(), Methods: r.methods()}
 	var own []section
 	for _, t := range r.topics() {

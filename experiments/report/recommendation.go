@@ -113,16 +113,21 @@ func (r *Report) mean(x float64) string {
 
 // best returns the text of best.toml.
 func (r *Report) best() string {
-	text := "# The recommended levels. To use them, put this in an experiment file in place\n" +
-		"# of these factors.\n[solver.fixed]\n"
 	levels := r.Best
 	if levels == nil {
 		levels = r.Recommended()
 	}
+	return fixedLevels(levels, r.Options.Factors)
+}
+
+// fixedLevels writes levels as a section of an experiment file.
+func fixedLevels(levels map[string]string, factors []string) string {
+	text := "# The recommended levels. To use them, put this in an experiment file in place\n" +
+		"# of these factors.\n[solver.fixed]\n"
 	// Factors come in their own order, after what a configuration stands for.
 	names := slices.Sorted(maps.Keys(levels))
 	slices.SortStableFunc(names, func(a, b string) int {
-		return slices.Index(r.Options.Factors, a) - slices.Index(r.Options.Factors, b)
+		return slices.Index(factors, a) - slices.Index(factors, b)
 	})
 	for _, name := range names {
 		text += fmt.Sprintf("%s = %s\n", tomltree.FormatKey(name), tomltree.FormatLevel(levels[name]))

@@ -120,6 +120,8 @@ func (r *Report) Files() []string {
 	switch {
 	case r.empty():
 		return nil
+	case r.Tuning != nil:
+		return r.Tuning.mainFiles()
 	case r.hasTreatments():
 		return []string{
 			"report.html", "anova.csv", "means.csv", "pairs.csv", "treatments.csv", "best.toml", "plots/", "tables/",
@@ -130,6 +132,22 @@ func (r *Report) Files() []string {
 		return []string{"report.html", "best.toml", "plots/", "tables/"}
 	}
 	return []string{"report.html", "best.toml", "tables/"}
+}
+
+// AllWarnings returns the warnings of the analysis or of the tuning, whichever the report
+// has. [Report.Write] may add to them.
+func (r *Report) AllWarnings() []string {
+	if r == nil || r.Tuning == nil && r.Result == nil {
+		return nil
+	}
+	return *r.warnings()
+}
+
+func (r *Report) warnings() *[]string {
+	if r.Tuning != nil {
+		return &r.Tuning.Warnings
+	}
+	return &r.Warnings
 }
 
 // Write puts the tables, the figures and report.html in dir.
@@ -174,6 +192,9 @@ func (f *figure) writePNG(w io.Writer) error {
 }
 
 func (r *Report) tableFiles() []file {
+	if r.Tuning != nil {
+		return r.tuningFiles()
+	}
 	var files []file
 	if r.Fit != nil {
 		files = []file{
@@ -209,6 +230,12 @@ func (r *Report) tableFiles() []file {
 	if r.Plans != nil {
 		files = append(files, file{"planning.csv", plansTable(r.Result).WriteCSV})
 	}
+	return append(files, gridFiles(grids)...)
+}
+
+// gridFiles returns each grid in each format, under tables/.
+func gridFiles(grids []grid) []file {
+	var files []file
 	var taken names
 	for _, g := range grids {
 		path := "tables/" + taken.add(cmp.Or(g.name, "table"))

@@ -14,6 +14,9 @@ const maxCharactersShown = 8
 
 // usersText returns the names, levels and labels that tables and figures show.
 func (r *Report) usersText(o Options) string {
+	if r.Tuning != nil {
+		return r.Tuning.usersText(o)
+	}
 	text := []byte(r.Label + o.Title + o.XLabel + o.YLabel)
 	for _, f := range r.Rows.Factors {
 		text = append(text, f.Name+o.Labels[f.Name]...)
@@ -28,8 +31,8 @@ func (r *Report) usersText(o Options) string {
 func (r *Report) warnOfScripts(o Options, drawn bool) {
 	warn := func(format string, characters []rune) {
 		warning := fmt.Sprintf(format, string(characters[:min(len(characters), maxCharactersShown)]))
-		if len(characters) > 0 && !slices.Contains(r.Warnings, warning) {
-			r.Warnings = append(r.Warnings, warning)
+		if len(characters) > 0 && !slices.Contains(r.AllWarnings(), warning) {
+			*r.warnings() = append(r.AllWarnings(), warning)
 		}
 	}
 	if drawn {

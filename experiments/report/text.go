@@ -26,6 +26,9 @@ func (r *Report) Text() string {
 	if r.empty() {
 		return ""
 	}
+	if r.Tuning != nil {
+		return r.Tuning.text()
+	}
 	var b strings.Builder
 	if r.Fit == nil {
 		b.WriteString(r.textWithoutModel())

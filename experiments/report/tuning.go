@@ -7,6 +7,8 @@ type Tuning struct {
 	Levels map[string]string
 	// Around has levels near the best for each parameter that matters, the most important first.
 	Around []Neighbourhood
+	// Warnings are what to be wary of, each with its remedy.
+	Warnings []string
 }
 
 // A Neighbourhood is some values of a parameter, in rising order, among which is the best.

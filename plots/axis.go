@@ -17,6 +17,8 @@ type axis struct {
 	// log says that the coordinates are powers of ten.
 	log    bool
 	hidden bool
+	// tight leaves little margin, and has ticks between the powers of ten too.
+	tight bool
 }
 
 // cover widens the axis to show the values that can be drawn.
@@ -43,11 +45,17 @@ func (a axis) apply(to *plot.Axis, count float64) {
 		}
 	} else {
 		margin := 0.05 * (a.max - a.min)
+		if a.tight {
+			margin /= 2
+		}
 		if margin <= 1e-14*math.Abs(a.max) {
 			margin = max(0.5, 1e-3*math.Abs(a.max))
 		}
 		to.Min, to.Max = a.min-margin, a.max+margin
 		ticks = roundTicks(to.Min, to.Max, count, a.log)
+		if a.tight && a.log && len(ticks) < 3 {
+			ticks = fineLogTicks(to.Min, to.Max, count)
+		}
 	}
 	if to.Tick.Marker = ticks; a.hidden {
 		to.Tick.Marker, to.Width = plot.ConstantTicks{}, 0
@@ -83,6 +91,30 @@ func roundTicks(low, high, count float64, log bool) (ticks plot.ConstantTicks) {
 	}
 	if len(ticks) < 3 && !log && count < 8 { // two ticks make a scale that is hard to read
 		return roundTicks(low, high, max(count, 3)+1, log)
+	}
+	return ticks
+}
+
+// fineLogTicks marks a logarithmic axis that has too few powers of ten: at 1, 2 and 5
+// times each, or at round numbers if it is shorter still. low and high are exponents.
+func fineLogTicks(low, high, count float64) (ticks plot.ConstantTicks) {
+	if high-low > 3 {
+		return roundTicks(low, high, max(count, 6), true)
+	}
+	for exponent := math.Floor(low); exponent <= high; exponent++ {
+		for _, multiple := range []float64{1, 2, 5} {
+			x := exponent + math.Log10(multiple)
+			if x >= low && x <= high {
+				ticks = append(ticks, plot.Tick{Value: x, Label: number.Format(number.Round(math.Pow(10, x), 3))})
+			}
+		}
+	}
+	if len(ticks) >= 3 {
+		return ticks
+	}
+	ticks = roundTicks(math.Pow(10, low), math.Pow(10, high), min(count, 5), false)
+	for i := range ticks {
+		ticks[i].Value = math.Log10(ticks[i].Value)
 	}
 	return ticks
 }

@@ -12,6 +12,7 @@
 //     [CriticalDifference] draw what package anova returns.
 //   - How the values are spread at each level: [Box] and [ECDF].
 //   - How near each level comes to the best, instance by instance: [Profile].
+//   - How a response varies with two numbers: [Contour].
 //   - Whether the model's assumptions hold: [QQ] and [Residuals].
 //   - What a solver did: [Convergence] and [Gantt].
 //

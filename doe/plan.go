@@ -15,12 +15,15 @@ import (
 type Run struct{ Instance, Treatment, Replicate int }
 
 // A Plan is the numbered runs of an experiment, by instance, then treatment,
-// then replicate. A nil or zero Plan has no runs.
+// then replicate, unless it is a [Sequence]. A nil or zero Plan has no runs.
 type Plan struct {
 	Design                *Design
 	Instances, Replicates int
 	// pairs has instance·Design.Len()+treatment for those that are run, or is nil for all.
 	pairs []int
+	// sequence lists the runs of a plan that has an order of its own, and places numbers them.
+	sequence []Run
+	places   map[Run]int
 }
 
 // Cross returns the plan that runs every treatment on every instance.
@@ -58,13 +61,44 @@ func Partial(d *Design, treatments [][]int, replicates int) (*Plan, error) {
 	return p, nil
 }
 
+// Sequence returns the plan of some runs in the order given, so that adding runs leaves
+// the numbers of the others as they were. Each run names its treatment by its place in
+// treatments. The plan's design sorts those, and so numbers them anew.
+func Sequence(factors []Factor, treatments []Treatment, instances int, runs []Run) (*Plan, error) {
+	if len(runs) == 0 || len(runs) > MaxRuns {
+		return nil, fmt.Errorf("a plan must have 1 to %d runs", MaxRuns)
+	}
+	d, err := Listed(factors, treatments)
+	if err != nil {
+		return nil, err
+	}
+	p := &Plan{Design: d, Instances: instances, places: make(map[Run]int, len(runs))}
+	for i, r := range runs {
+		isNegative := min(r.Instance, r.Treatment, r.Replicate) < 0
+		if isNegative || r.Instance >= instances || r.Treatment >= len(treatments) || r.Replicate >= MaxRuns {
+			return nil, fmt.Errorf("run %d has an instance, a treatment or a replicate that is out of range", i)
+		}
+		r.Treatment, _ = d.index(treatments[r.Treatment]) // the design lists them all
+		if earlier, seen := p.places[r]; seen {
+			return nil, fmt.Errorf("runs %d and %d are the same", earlier, i)
+		}
+		p.places[r] = i
+		p.sequence = append(p.sequence, r)
+		p.Replicates = max(p.Replicates, r.Replicate+1)
+	}
+	return p, nil
+}
+
 // IsCrossed reports whether every treatment runs on every instance.
-func (p *Plan) IsCrossed() bool { return p.Len() > 0 && p.pairs == nil }
+func (p *Plan) IsCrossed() bool { return p.Len() > 0 && p.pairs == nil && p.sequence == nil }
 
 // Len returns the number of runs.
 func (p *Plan) Len() int {
 	if p == nil || p.Design.Len() == 0 || p.Instances < 1 || p.Replicates < 1 {
 		return 0
+	}
+	if p.sequence != nil {
+		return len(p.sequence)
 	}
 	if p.pairs != nil {
 		return len(p.pairs) * p.Replicates
@@ -77,6 +111,9 @@ func (p *Plan) Run(i int) Run {
 	if i < 0 || i >= p.Len() {
 		return Run{-1, -1, -1}
 	}
+	if p.sequence != nil {
+		return p.sequence[i]
+	}
 	pair := i / p.Replicates
 	if p.pairs != nil {
 		pair = p.pairs[pair]
@@ -88,6 +125,10 @@ func (p *Plan) Run(i int) Run {
 func (p *Plan) Index(r Run) (int, bool) {
 	if !p.spans(r) {
 		return 0, false
+	}
+	if p.sequence != nil {
+		i, found := p.places[r]
+		return i, found
 	}
 	pair, found := r.Instance*p.Design.Len()+r.Treatment, true
 	if p.pairs != nil {

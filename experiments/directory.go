@@ -66,7 +66,8 @@ func (d *Directory) Path() string {
 
 // A Summary counts a directory's runs.
 type Summary struct {
-	// Planned leaves out the runs that a race has dropped.
+	// Planned leaves out the runs that a race has dropped. For a tuning that is not
+	// finished, it is the budget.
 	Planned, OK, Failed, TimedOut int
 	CPUSeconds                    float64
 	// Failures describe the first few runs that failed or timed out.

@@ -107,6 +107,8 @@ func (e *Experiment) Snapshot() (Snapshot, error) {
 		MaxRuns:   s.Options.MaxRuns,
 		Confirm:   s.Options.Confirm,
 		Race:      s.Options.Race,
+		Tune:      s.Options.Tune,
+		MaxTime:   s.Options.MaxTime,
 	}
 	return Snapshot{Path: s.Path, Text: s.Text, Options: options, Plan: s.Plan}, err
 }

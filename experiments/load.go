@@ -2,6 +2,7 @@ package experiments
 
 import (
 	"context"
+	"time"
 
 	"github.com/doelab/doelab/experiments/internal/runner"
 	"github.com/doelab/doelab/experiments/internal/setup"
@@ -18,12 +19,18 @@ type LoadOptions struct {
 	// Instances are files for the parts that leave theirs to the user or, if there
 	// are no such parts, files that replace the main experiment's instances.
 	Instances []string
-	// MaxRuns replaces the file's cap on runs.
+	// MaxRuns replaces the file's cap on runs, or a tuning's budget.
 	MaxRuns int
 	// Confirm adds a confirmation, if the file has none.
 	Confirm bool
 	// Race makes the experiment a race, if the file does not.
 	Race bool
+	// Tune loads the file as a tuning, which searches the factors' ranges batch by batch
+	// instead of running a design. [Experiment.Calibrate] then does what "doelab tune" does.
+	Tune bool `json:",omitempty"`
+	// MaxTime replaces a tuning's budget, by the time that its runs may take together.
+	// With MaxRuns, both hold.
+	MaxTime time.Duration `json:",omitempty"`
 	// Func is the solver, for a file that names none.
 	Func Func `json:"-"`
 	// Algorithms are the caller's own. The file names them like built-in ones, and
@@ -72,6 +79,8 @@ func (o LoadOptions) internal() setup.Options {
 		MaxRuns:    o.MaxRuns,
 		Confirm:    o.Confirm,
 		Race:       o.Race,
+		Tune:       o.Tune,
+		MaxTime:    o.MaxTime,
 		Func:       o.Func.internal(),
 		Algorithms: o.Algorithms,
 	}

@@ -20,7 +20,7 @@ func (o *outline) Description() string { return o.of.Spec.Description }
 // DefaultDir returns the directory that runs go to unless another is named.
 func (o *outline) DefaultDir() string { return o.of.DefaultDir() }
 
-// Plan returns the runs.
+// Plan returns the runs. A tuning has none until its directory has batches.
 func (o *outline) Plan() *doe.Plan { return o.of.Runs }
 
 // Options returns the analysis that the file asks for.

@@ -26,6 +26,7 @@ type RunOptions struct {
 	Shard, Shards int
 	Runs          []int
 	// TrialOnly sets the directory up and makes a command's trial run, and no more.
+	// For a tuning, it also plans the next batch if that is due.
 	// NoTrial leaves the trial out.
 	TrialOnly, NoTrial bool
 
@@ -51,7 +52,7 @@ const (
 // Progress is the state of a sweep.
 type Progress struct {
 	// Done counts the runs with a result, earlier sweeps' too, of Total. In a race,
-	// Total falls as treatments are dropped.
+	// Total falls as treatments are dropped. In a tuning it is the budget.
 	Done, Total int
 	// Failed counts those of this sweep that failed or timed out.
 	Failed int
@@ -62,6 +63,8 @@ type Progress struct {
 	// Slow names a run under way that has taken far longer than its budget, or than the
 	// others, if there is one.
 	Slow string
+	// Best is a tuning's best configuration so far, as in "T=0.4 d=4", once there is one.
+	Best string
 }
 
 // Run runs what the directory lacks, and returns the directory. Every finished
@@ -99,7 +102,8 @@ func (e *Experiment) Forecast(ctx context.Context, o RunOptions) (Forecast, erro
 }
 
 // Pack divides the runs that the directory lacks into at most so many lists that
-// take about the same time, for [RunOptions.Runs].
+// take about the same time, for [RunOptions.Runs]. Of a race or a tuning, it takes
+// those that can be made now. A tuning's must then be planned, by a run with TrialOnly.
 func (e *Experiment) Pack(o RunOptions, lists int) (packed [][]int, err error) {
 	if !e.isLoaded() {
 		return nil, errNotLoaded

@@ -20,8 +20,8 @@ import (
 func addCompletion(root *cobra.Command) {
 	directories := cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)
 	arguments := map[string]cobra.CompletionFunc{
-		"run": completeExperiment, "submit": completeExperiment, "reproduce": choices(studyNames),
-		"generate": choices(setNames), "status": directories, "merge": directories,
+		"run": completeExperiment, "tune": completeExperiment, "submit": completeExperiment,
+		"reproduce": choices(studyNames), "generate": choices(setNames), "status": directories, "merge": directories,
 	}
 	flags := map[string]cobra.CompletionFunc{
 		"out": directories, "study": choices(studyNames), "algorithm": choices(algorithmNames),

@@ -75,7 +75,7 @@ fits an ANOVA to the relative percentage deviation (RPD), and draws means plots.
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	root.AddCommand(
-		runCommand(), analyzeCommand(), statusCommand(), initCommand(),
+		runCommand(), tuneCommand(), analyzeCommand(), statusCommand(), initCommand(),
 		submitCommand(), taskCommand(), mergeCommand(),
 		reproduceCommand(), solveCommand(), generateCommand(), listCommand(),
 	)

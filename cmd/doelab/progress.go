@@ -95,13 +95,17 @@ func (p *progress) fitted(text string) string {
 
 // description leaves out the time to go while a run is slow, since that may never end.
 func (p *progress) description() string {
-	switch {
-	case p.last.Slow != "":
-		return p.counts() + "; " + p.last.Slow
-	case p.last.Remaining > 0:
-		return p.counts() + ", ETA " + duration(p.last.Remaining)
+	text := p.counts()
+	if p.last.Slow != "" {
+		return text + "; " + p.last.Slow
 	}
-	return p.counts()
+	if p.last.Remaining > 0 {
+		text += ", ETA " + duration(p.last.Remaining)
+	}
+	if p.last.Best != "" {
+		text += "; best so far: " + p.last.Best
+	}
+	return text
 }
 
 func (p *progress) counts() string {

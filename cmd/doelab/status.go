@@ -2,6 +2,9 @@ package main
 
 import (
 	"fmt"
+	"io"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -27,12 +30,33 @@ func statusCommand() *cobra.Command {
 	}
 }
 
+func printTuning(out io.Writer, t *experiments.TuningStatus, budget string) {
+	label := "Best so far:"
+	switch {
+	case t.Finished:
+		fmt.Fprintf(out, "The tuning has finished within its budget of %s; a larger one takes it further.\n", budget)
+		label = "Best:"
+	case t.Batches > 0:
+		fmt.Fprintf(out, "The tuning is %s, in batch %d. Its budget is %s.\n", t.Phase, t.Batches, budget)
+	}
+	if t.Best == nil {
+		return
+	}
+	for _, name := range slices.Sorted(maps.Keys(t.Best)) {
+		label += " " + name + "=" + t.Best[name]
+	}
+	fmt.Fprintln(out, label)
+}
+
 func printStatus(cmd *cobra.Command, d *experiments.Directory) {
 	s, out := d.Summary(), cmd.OutOrStdout()
 	fmt.Fprintf(out, "%s: %s of %s done: %s ok, %s failed, %s timed out; %s to go\n", d.Name(),
 		number.Grouped(s.Planned-s.Pending()), number.Count(s.Planned, "run"),
 		number.Grouped(s.OK), number.Grouped(s.Failed), number.Grouped(s.TimedOut), number.Grouped(s.Pending()))
 	fmt.Fprintf(out, "CPU time so far: %s\n", duration(time.Duration(s.CPUSeconds*float64(time.Second))))
+	if t := d.Tuning(); t != nil {
+		printTuning(out, t, d.TuningBudget())
+	}
 	for _, failure := range s.Failures {
 		fmt.Fprintln(out, failure)
 	}

@@ -77,6 +77,11 @@ func showOutcome(cmd *cobra.Command, outcome experiments.Outcome) {
 
 func describePlan(w io.Writer, e *experiments.Experiment) {
 	p := e.Plan()
+	if budget := e.TuningBudget(); budget != "" {
+		fmt.Fprintf(w, "%s: tuning %s on %s, within %s\n", e.Name(),
+			number.Count(len(p.Design.Factors), "parameter"), number.Count(p.Instances, "instance"), budget)
+		return
+	}
 	treatments := number.Count(p.Design.Len(), "treatment")
 	if !p.IsCrossed() {
 		treatments = number.Count(p.Len()/p.Instances/p.Replicates, "treatment") + " each"

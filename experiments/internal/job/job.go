@@ -83,11 +83,14 @@ func Sweep(ctx context.Context, e *setup.Experiment, o sweep.Options) (*summary.
 			o.Warn("the runs are being made, but cannot be analysed as the file stands: " + err.Error())
 		}
 	}
-	records, sweepErr := sweep.Run(ctx, e.Plan, e.Runner, o)
-	if records == nil {
+	swept, sweepErr := sweep.Run(ctx, e.Plan, e.Runner, o)
+	if swept == nil {
 		return nil, sweepErr
 	}
-	d, err := summary.New(records)
+	if swept.Tuning != nil {
+		return summary.NewTuning(swept.Records, swept.Tuning), sweepErr
+	}
+	d, err := summary.New(swept.Records)
 	return d, cmp.Or(sweepErr, err)
 }
 
@@ -105,7 +108,7 @@ func observedSweep(ctx context.Context, e *setup.Experiment, o sweep.Options, ob
 // Confirmation returns the experiment that confirms a directory's recommendation,
 // or nil if the file asks for none.
 func Confirmation(e *setup.Experiment, d *summary.Directory) (*setup.Experiment, error) {
-	if e.File.Confirmation == nil {
+	if e.File.Confirmation == nil || e.Plan.IsTuning() || d.IsTuning() { // a tuning confirms by itself
 		return nil, nil
 	}
 	recommended, err := d.Recommended()
@@ -130,13 +133,15 @@ func confirm(ctx context.Context, e *setup.Experiment, d *summary.Directory, o s
 }
 
 // Conclude analyses a directory as its file says. Its outcome is a failure if that
-// cannot be done, or if any run did not succeed.
+// cannot be done, or if any run of a design did not succeed. A tuning expects some to fail.
 func Conclude(ctx context.Context, d *summary.Directory) Outcome {
 	r, err := d.Analyze(ctx, summary.FileOptions(&d.Spec))
 	outcome := Outcome{Directory: d, Report: r, Saved: err == nil, Err: unsuccessful(d.Count())}
 	if err != nil {
 		err = fmt.Errorf("the runs are safe in %s, but their analysis failed: %w", d.Path, err)
 		outcome.Err = &Failure{errors.Join(err, outcome.Err)}
+	} else if d.IsTuning() {
+		outcome.Err = nil
 	}
 	return outcome
 }

@@ -26,8 +26,8 @@ func Dir(e *setup.Experiment, named string) string {
 	return filepath.Join(named, e.File.Part)
 }
 
-// Parts returns an experiment and, unless it is a part itself, its file's parts. It
-// passes over a part that lacks the user's file or a program, with a warning.
+// Parts returns an experiment and, unless it is a part itself or a tuning, its file's
+// parts. It passes over a part that lacks the user's file or a program, with a warning.
 func Parts(e *setup.Experiment, o sweep.Options) ([]Part, error) {
 	parts, err := loadParts(e, o)
 	var warned []string // parts share most of their file
@@ -44,7 +44,7 @@ func Parts(e *setup.Experiment, o sweep.Options) ([]Part, error) {
 
 func loadParts(e *setup.Experiment, o sweep.Options) ([]Part, error) {
 	parts := []Part{{e, Dir(e, o.Dir)}}
-	if e.File.Part != "" {
+	if e.File.Part != "" || e.Plan.IsTuning() {
 		return parts, nil
 	}
 	for _, name := range e.File.Parts {

@@ -6,8 +6,6 @@ import (
 
 	"github.com/doelab/doelab/experiments/internal/setup"
 	"github.com/doelab/doelab/experiments/internal/store"
-	"github.com/doelab/doelab/experiments/internal/strategy"
-	"github.com/doelab/doelab/experiments/internal/sweep"
 )
 
 // A Snapshot lets another process load the same experiment. The package
@@ -22,9 +20,6 @@ type Snapshot struct {
 func TakeSnapshot(e *setup.Experiment) (Snapshot, error) {
 	if e.Options.Func != nil || len(e.Options.Algorithms) > 0 {
 		return Snapshot{}, errors.New("a Go function cannot be sent to another process; give each machine a shard instead")
-	}
-	if strategy.IsAdaptive(&e.Plan.Spec) {
-		return Snapshot{}, sweep.ErrCannotSplit
 	}
 	checksum, err := store.Checksum(&e.Plan.Outline)
 	path := filepath.Join(e.File.Base, filepath.Base(e.File.Source))

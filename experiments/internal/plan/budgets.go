@@ -10,6 +10,7 @@ import (
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/generators"
+	"github.com/doelab/doelab/internal/tomltree"
 	"github.com/doelab/doelab/solver"
 )
 
@@ -37,13 +38,28 @@ type budgets struct {
 	variantOf []int32           // by treatment; nil if there is one variant
 	table     [][]solver.Budget // by instance and variant
 	sizes     []float64         // n·m of each instance, or 1 if it has no size
+
+	// A tuning keeps the formula instead, and the budget of each run so far.
+	formula *solver.BudgetFormula
+	at      *tomltree.Node
+	byRun   []solver.Budget
+}
+
+func sizesOf(sources []generators.Instance) []float64 {
+	sizes := make([]float64, len(sources))
+	for i, in := range sources {
+		n, _ := strconv.Atoi(in.Feature("n")) // 0 if the instances have no size
+		m, _ := strconv.Atoi(in.Feature("m"))
+		sizes[i] = float64(max(n*m, 1))
+	}
+	return sizes
 }
 
 // computeBudgets evaluates the formula, which may be nil, for every case that will come.
 func computeBudgets(formula *solver.BudgetFormula, o *Outline, sources []generators.Instance) (budgets, error) {
 	varying := slices.DeleteFunc(BudgetVariables(formula), o.IsFeature)
 	variants, variantOf := findVariants(varying, o)
-	b := budgets{variantOf: variantOf}
+	b := budgets{variantOf: variantOf, sizes: sizesOf(sources)}
 	for _, in := range sources {
 		row := make([]solver.Budget, len(variants))
 		for v, values := range variants {
@@ -57,10 +73,7 @@ func computeBudgets(formula *solver.BudgetFormula, o *Outline, sources []generat
 			}
 			row[v] = budget
 		}
-		n, _ := strconv.Atoi(in.Feature("n")) // 0 if the instances have no size
-		m, _ := strconv.Atoi(in.Feature("m"))
 		b.table = append(b.table, row)
-		b.sizes = append(b.sizes, float64(max(n*m, 1)))
 	}
 	return b, nil
 }
@@ -89,7 +102,11 @@ func findVariants(varying []string, o *Outline) (variants []map[string]string, v
 	return variants, variantOf
 }
 
-func (b *budgets) of(r doe.Run) solver.Budget {
+// of returns the budget of run i, which is r.
+func (b *budgets) of(i int, r doe.Run) solver.Budget {
+	if b.table == nil {
+		return b.byRun[i]
+	}
 	if b.variantOf == nil {
 		return b.table[r.Instance][0]
 	}
@@ -97,8 +114,8 @@ func (b *budgets) of(r doe.Run) solver.Budget {
 }
 
 // weight is the milliseconds of a run, or else its iterations times its instance's size.
-func (b *budgets) weight(r doe.Run) float64 {
-	budget := b.of(r)
+func (b *budgets) weight(i int, r doe.Run) float64 {
+	budget := b.of(i, r)
 	if budget.Milliseconds > 0 {
 		return budget.Milliseconds
 	}

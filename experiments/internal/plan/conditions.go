@@ -58,9 +58,20 @@ type constraints struct {
 // treatmentRule returns the rule that the file's conditions and forbidden
 // combinations make, or nil if every combination of levels is a treatment.
 func (s scope) treatmentRule(solver Solver) (doe.Rule, error) {
+	c, err := s.compileConstraints(solver)
+	if err != nil {
+		return nil, err
+	}
+	isConditional := slices.ContainsFunc(c.when, func(when *condition) bool { return when != nil })
+	if !isConditional && c.forbidden == nil && !c.mixesAlgorithms() {
+		return nil, nil
+	}
+	return c.allows, nil
+}
+
+func (s scope) compileConstraints(solver Solver) (*constraints, error) {
 	c := &constraints{scope: s, solver: solver, when: make([]*condition, len(s.Factors))}
 	known := s.Variables(nil) // a treatment is the same on every instance
-	conditional := false
 	for f, factor := range s.Factors {
 		if factor.When == "" {
 			continue
@@ -70,7 +81,6 @@ func (s scope) treatmentRule(solver Solver) (doe.Rule, error) {
 			return nil, err
 		}
 		c.when[f] = when
-		conditional = true
 	}
 	for i, source := range s.Design.Forbidden {
 		forbidden, err := compileCondition(source, known, s.ItemAt(i, "design", "forbidden"))
@@ -79,20 +89,22 @@ func (s scope) treatmentRule(solver Solver) (doe.Rule, error) {
 		}
 		c.forbidden = append(c.forbidden, forbidden)
 	}
-	if !conditional && c.forbidden == nil && !c.mixesAlgorithms() {
-		return nil, nil
-	}
 	order, err := c.dependencyOrder()
 	if err != nil {
 		return nil, err
 	}
 	c.order = order
-	return c.allows, nil
+	return c, nil
 }
 
 // allows is the [doe.Rule] of the constraints.
 func (c *constraints) allows(t doe.Treatment) (bool, error) {
-	values := treatmentValues(&c.Spec, t)
+	return c.settle(treatmentValues(&c.Spec, t), func(f int) { t[f] = doe.Inactive })
+}
+
+// settle deletes the values of the factors that do not apply, and tells drop of each. It
+// reports whether the rest is allowed.
+func (c *constraints) settle(values map[string]string, drop func(factor int)) (bool, error) {
 	value := func(name string) string { return values[name] }
 	for _, f := range c.order {
 		name := c.Factors[f].Name
@@ -105,7 +117,7 @@ func (c *constraints) allows(t doe.Treatment) (bool, error) {
 			applies = holds
 		}
 		if !applies {
-			t[f] = doe.Inactive
+			drop(f)
 			delete(values, name)
 		}
 	}

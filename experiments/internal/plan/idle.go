@@ -14,6 +14,9 @@ const maxSearched = 100_000
 
 // Idle warns of the factors and the rules that apply to no run.
 func (p *Plan) Idle(f *spec.File) []string {
+	if p.IsTuning() { // its runs are not known yet
+		return p.warnings
+	}
 	var warnings []string
 	for factor, applies := range p.factorsThatApply() {
 		if !applies {

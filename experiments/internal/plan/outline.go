@@ -24,6 +24,9 @@ type Outline struct {
 	// Responses are what each run records beside its objective.
 	Responses []string
 	Runs      *doe.Plan
+	// Search is set for a tuning, whose runs are those of its Batches.
+	Search  *Search
+	Batches []Batch
 }
 
 // An Instance is what is stored of one.
@@ -44,11 +47,15 @@ type Identity struct {
 	Defaults map[string]string `json:"defaults,omitempty"`
 }
 
-// Name returns the experiment's name, with its profile and part.
+// Name returns the experiment's name, with its profile and part. A tuning's differs from
+// that of the same file's design.
 func (o *Outline) Name() string {
 	name := o.Spec.Name
 	if o.Profile != "" {
 		name += "-" + o.Profile
+	}
+	if o.IsTuning() {
+		name += "-tuned"
 	}
 	return path.Join(name, o.Part)
 }
@@ -63,15 +70,35 @@ func (o *Outline) Levels(t int) map[string]string {
 
 // Values returns the fixed values together with the levels of treatment t.
 func (o *Outline) Values(t int) map[string]string {
+	if o.IsTuning() { // its levels are not the spec's
+		return levelValues(&o.Spec, o.Levels(t))
+	}
 	return treatmentValues(&o.Spec, o.Runs.Design.Treatment(t))
 }
 
-func treatmentValues(s *spec.Spec, t doe.Treatment) map[string]string {
+// levelValues is [treatmentValues] for levels by name.
+func levelValues(s *spec.Spec, levels map[string]string) map[string]string {
+	values := fixedValues(s)
+	maps.Copy(values, levels)
+	for _, c := range s.Configurations {
+		if c.Name() == levels[spec.ConfigurationFactor] {
+			c.CopyTo(values)
+		}
+	}
+	return values
+}
+
+func fixedValues(s *spec.Spec) map[string]string {
 	values := map[string]string{}
 	if s.Solver.Algorithm != "" {
 		values[spec.AlgorithmKey] = s.Solver.Algorithm
 	}
 	maps.Copy(values, s.Solver.Fixed)
+	return values
+}
+
+func treatmentValues(s *spec.Spec, t doe.Treatment) map[string]string {
+	values := fixedValues(s)
 	for f, level := range t {
 		if level != doe.Inactive {
 			values[s.Factors[f].Name] = s.Factors[f].Levels[level]

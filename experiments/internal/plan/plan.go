@@ -4,6 +4,8 @@
 // [New] then applies the conditions, chooses the design, and works out every
 // run's values, budget and timeout, so that no fault waits for its run.
 //
+// The plan of a tuning, from [NewTuning], starts empty and grows by a [Batch] at a time.
+//
 // An [Outline] is the part of a [Plan] that a run directory stores: enough to
 // number, tabulate and analyse the runs without the instances or the solver.
 package plan
@@ -25,12 +27,18 @@ type Plan struct {
 	rules   []rule
 	budgets budgets
 	timeout timeout
+	// warnings are about a tuning's defaults.
+	warnings []string
 }
 
 // A Solver is what planning needs to know of whatever makes the runs.
 type Solver interface {
 	// Takes reports whether a run with these values has any use for the named one.
 	Takes(values map[string]string, name string) bool
+	// Check refuses the named value, if a run with these values cannot take it.
+	Check(values map[string]string, name string) error
+	// Defaults returns, in a new map, what a run with these values takes for those it lacks.
+	Defaults(values map[string]string) map[string]string
 	// Responses names what each run records beside its objective.
 	Responses() []string
 	// References returns the values that an instance's RPD can be measured from.
@@ -102,14 +110,14 @@ func (p *Plan) Run(i int) Run {
 	r := p.Runs.Run(i)
 	treatment := p.Runs.Design.Treatment(r.Treatment)
 	source := p.sources[r.Instance]
-	values := treatmentValues(&p.Spec, treatment)
+	values := p.Values(r.Treatment)
 	_ = applyRules(p.rules, values, source) // a condition that cannot be evaluated is false
 	key := p.Runs.Design.Key(treatment)
-	return Run{Run: r, Source: source, Key: key, Values: values, Seed: p.seed(r, key), Budget: p.budgets.of(r)}
+	return Run{Run: r, Source: source, Key: key, Values: values, Seed: p.seed(r, key), Budget: p.budgets.of(i, r)}
 }
 
 // Weight is in proportion to the time that run i should take.
-func (p *Plan) Weight(i int) float64 { return p.budgets.weight(p.Runs.Run(i)) }
+func (p *Plan) Weight(i int) float64 { return p.budgets.weight(i, p.Runs.Run(i)) }
 
 // Timeout returns the time that a run may take, or 0 for any.
 func (p *Plan) Timeout(r Run) (time.Duration, error) { return p.timeout.of(r) }

@@ -24,10 +24,14 @@ func (o *Outline) AreaColumn() string {
 	if !o.Spec.Solver.Trace {
 		return ""
 	}
+	return o.FreeColumn("area", "trace_")
+}
+
+// FreeColumn returns a name for a column, with a prefix if the user has taken it.
+func (o *Outline) FreeColumn(name, prefix string) string {
 	taken := slices.Concat(o.Features, o.Spec.FactorNames(), o.Responses)
-	name := "area"
 	for slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(other, name) }) {
-		name = "trace_" + name
+		name = prefix + name
 	}
 	return name
 }

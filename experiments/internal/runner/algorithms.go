@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -46,6 +47,28 @@ func (s *algorithms) Takes(values map[string]string, name string) bool {
 	}
 	a := s.byName[values[spec.AlgorithmKey]]
 	return slices.ContainsFunc(a.Params, func(p solver.Param) bool { return p.Name == name })
+}
+
+func (s *algorithms) Check(values map[string]string, name string) error {
+	for _, p := range s.byName[values[spec.AlgorithmKey]].Params {
+		if p.Name == name {
+			_, err := p.Check(values[name])
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *algorithms) Defaults(values map[string]string) map[string]string {
+	defaults := map[string]string{}
+	if a := s.byName[values[spec.AlgorithmKey]]; a != nil {
+		all, _ := a.Resolve(ownParams(a, values)) // Check tells of a bad value
+		maps.Copy(defaults, all)
+		for _, p := range a.Params {
+			defaults[p.Name] = cmp.Or(defaults[p.Name], p.Default)
+		}
+	}
+	return defaults
 }
 
 func (s *algorithms) Ready() error {

@@ -54,3 +54,9 @@ func (usersSolver) Probe(context.Context, plan.Run) (time.Duration, bool) { retu
 func (usersSolver) Alike(a, b map[string]string) bool {
 	return spec.Spell(a, spec.ConfigurationFactor) == spec.Spell(b, spec.ConfigurationFactor)
 }
+
+// Check accepts everything, since doelab does not know what a user's solver takes.
+func (usersSolver) Check(map[string]string, string) error { return nil }
+
+// Defaults are not known either.
+func (usersSolver) Defaults(map[string]string) map[string]string { return map[string]string{} }

@@ -7,9 +7,11 @@
 package setup
 
 import (
+	"cmp"
 	"errors"
 	"path/filepath"
 	"sync"
+	"time"
 
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/internal/plan"
@@ -27,6 +29,8 @@ type Options struct {
 	Instances     []string
 	MaxRuns       int
 	Confirm, Race bool
+	Tune          bool
+	MaxTime       time.Duration
 	Func          runner.Func
 	Algorithms    []*solver.Algorithm
 }
@@ -41,6 +45,9 @@ type Experiment struct {
 	// Model says what the plan alone tells of the analysis. It is worked out once,
 	// since on millions of runs it takes a moment.
 	Model func() (plan.Model, error)
+
+	// warnings are about a tuning's test instances.
+	warnings []string
 }
 
 // Parse reads the text of an experiment file. path names it in messages, and its
@@ -63,9 +70,15 @@ func Parse(path, text string, o Options) (*Experiment, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := cmp.Or(o.check(), file.CheckTuning()); err != nil {
+		return nil, err
+	}
 	instances, err := plan.ListInstances(file, file.Instances, file.At("instances"))
 	if err != nil {
 		return nil, err
+	}
+	if o.Tune {
+		return buildTuning(file, instances, o)
 	}
 	e, err := build(file, instances, o)
 	if err != nil {
@@ -75,6 +88,17 @@ func Parse(path, text string, o Options) (*Experiment, error) {
 		return nil, err
 	}
 	return e, nil
+}
+
+func (o Options) check() error {
+	switch {
+	case o.Tune && (o.Race || o.Confirm):
+		return errors.New("a tuning ends with a race and a confirmation of its own; " +
+			"leave out LoadOptions.Race and LoadOptions.Confirm")
+	case !o.Tune && o.MaxTime != 0:
+		return errors.New("LoadOptions.MaxTime is the budget of a tuning; add LoadOptions.Tune, or leave it out")
+	}
+	return nil
 }
 
 func absolute(patterns []string) ([]string, error) {
@@ -91,13 +115,30 @@ func absolute(patterns []string) ([]string, error) {
 
 // build checks a file against its instances and its solver, and plans the runs.
 func build(decoded *spec.File, instances []generators.Instance, o Options) (*Experiment, error) {
+	e, budget, err := withRunner(decoded, instances, o)
+	if err != nil {
+		return nil, err
+	}
+	e.Plan, err = plan.New(e.File, instances, budget, e.Runner)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkPlan(e.File, e.Plan); err != nil {
+		return nil, err
+	}
+	e.Model = sync.OnceValues(e.fitModel)
+	return e, nil
+}
+
+// withRunner returns an experiment that lacks only its plan and its model, and its budget.
+func withRunner(decoded *spec.File, instances []generators.Instance, o Options) (*Experiment, *solver.BudgetFormula, error) {
 	features := instances[0].FeatureNames()
 	if err := decoded.CheckNames(features); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	budget, err := plan.ParseBudget(decoded, features)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	solver, file, err := runner.New(runner.Request{
 		File:       decoded,
@@ -106,21 +147,16 @@ func build(decoded *spec.File, instances []generators.Instance, o Options) (*Exp
 		Algorithms: o.Algorithms,
 		Func:       o.Func,
 	})
-	if err != nil {
-		return nil, err
-	}
-	runs, err := plan.New(file, instances, budget, solver)
-	if err != nil {
-		return nil, err
-	}
+	return &Experiment{Runner: solver, File: file, Options: o}, budget, err
+}
+
+func checkPlan(f *spec.File, p *plan.Plan) error {
 	for _, check := range []func(*spec.File, *plan.Outline) error{strategy.Check, checkAnalysis, checkClaims} {
-		if err := check(file, &runs.Outline); err != nil {
-			return nil, err
+		if err := check(f, &p.Outline); err != nil {
+			return err
 		}
 	}
-	e := &Experiment{Plan: runs, Runner: solver, File: file, Options: o}
-	e.Model = sync.OnceValues(e.fitModel)
-	return e, nil
+	return nil
 }
 
 // fitModel gives a fault of the model the place in the file that can mend it.

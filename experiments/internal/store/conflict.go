@@ -22,8 +22,15 @@ const maxChanges = 12
 // following returns the manifest as the successor of an earlier one whose runs it
 // keeps, or says how the two differ in what gives a run its result.
 func (m manifest) following(earlier manifest, dir string) (manifest, error) {
+	if err := m.checkKind(earlier, dir); err != nil {
+		return m, err
+	}
 	was := earlier.conditions(m.Defaults)
 	is := m.conditions(earlier.Defaults)
+	if m.Search != nil {
+		maps.Copy(was, earlier.searchConditions())
+		maps.Copy(is, m.searchConditions())
+	}
 	retired := earlier.contents()
 	maps.Copy(retired, earlier.Retired)
 	for key, content := range m.contents() {

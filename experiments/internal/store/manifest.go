@@ -20,9 +20,14 @@ import (
 	"github.com/doelab/doelab/internal/machine"
 )
 
-// formatVersion is the version of the run directory that this release writes.
-// experiments/testdata has directories of version 1, which every release must open.
-const formatVersion = 1
+// The versions of the run directory. Only a tuning has the second, since a program that
+// knows only the first would take it for a factorial. experiments/testdata has directories
+// of both, which every release must open.
+const (
+	designFormat = 1
+	tuningFormat = 2
+	newestFormat = tuningFormat
+)
 
 const manifestFile = "manifest.json"
 
@@ -52,6 +57,8 @@ type manifest struct {
 	Retired map[string]string `json:"retired,omitempty"`
 	// RaceRule numbers the rule that the race began under. The first release wrote none.
 	RaceRule int `json:"race_rule,omitempty"`
+	// Search is set for a tuning, whose runs are listed by its batches.
+	Search *plan.Search `json:"search,omitempty"`
 }
 
 // currentRaceRule is the RaceRule of a race that begins now.
@@ -68,29 +75,37 @@ func raceRule(s *spec.Spec) int {
 func (s *Store) HasFirstRace() bool { return s.Spec.Racing != nil && s.manifest.RaceRule == 0 }
 
 func newManifest(o *plan.Outline, solver plan.Identity) manifest {
-	return manifest{
-		Format:     formatVersion,
-		Document:   o.Document,
-		Build:      machine.Build(),
-		Host:       machine.Name(),
-		Spec:       o.Spec,
-		Identity:   solver,
-		Responses:  o.Responses,
-		Features:   o.Features,
-		Instances:  o.Instances,
-		Treatments: listTreatments(o.Runs.Design),
-		Pairs:      listPairs(o.Runs),
-		RaceRule:   raceRule(&o.Spec),
+	m := manifest{
+		Format:    designFormat,
+		Document:  o.Document,
+		Build:     machine.Build(),
+		Host:      machine.Name(),
+		Spec:      o.Spec,
+		Identity:  solver,
+		Responses: o.Responses,
+		Features:  o.Features,
+		Instances: o.Instances,
+		RaceRule:  raceRule(&o.Spec),
+		Search:    o.Search,
 	}
+	if o.IsTuning() {
+		m.Format = tuningFormat
+		return m
+	}
+	m.Treatments = listTreatments(o.Runs.Design)
+	m.Pairs = listPairs(o.Runs)
+	return m
 }
 
 // Checksum changes with an outline's spec, its instances and the numbering of its runs.
 func Checksum(o *plan.Outline) (string, error) {
+	m := newManifest(o, plan.Identity{})
 	content, err := json.Marshal(manifest{
-		Spec:       o.Spec,
-		Instances:  o.Instances,
-		Treatments: listTreatments(o.Runs.Design),
-		Pairs:      listPairs(o.Runs),
+		Spec:       m.Spec,
+		Instances:  m.Instances,
+		Treatments: m.Treatments,
+		Pairs:      m.Pairs,
+		Search:     m.Search,
 	})
 	return fmt.Sprintf("%x", sha256.Sum256(content)), err
 }
@@ -151,10 +166,14 @@ func (m manifest) outline() (*plan.Outline, error) {
 		Instances: m.Instances,
 		Responses: m.Responses,
 		Runs:      runs,
+		Search:    m.Search,
 	}, nil
 }
 
 func (m manifest) runs() (*doe.Plan, error) {
+	if m.Search != nil {
+		return plan.NoRuns(&m.Spec, len(m.Instances)), nil
+	}
 	design, err := m.design()
 	if err != nil {
 		return nil, err
@@ -195,9 +214,9 @@ func readManifest(dir string) (manifest, error) {
 	}
 	var m manifest
 	err = json.Unmarshal(text, &m)
-	if m.Format > formatVersion {
+	if m.Format > newestFormat {
 		return m, fmt.Errorf("%s has format %d, and this doelab reads up to %d; use a newer doelab",
-			path, m.Format, formatVersion)
+			path, m.Format, newestFormat)
 	}
 	if err == nil && !m.isWhole() {
 		err = errors.New("parts are missing")
@@ -211,6 +230,12 @@ func readManifest(dir string) (manifest, error) {
 
 func (m manifest) isWhole() bool {
 	lacksFeatures := func(in plan.Instance) bool { return len(in.Features) != len(m.Features) }
+	if s := m.Search; s != nil || m.Format == tuningFormat {
+		hasSpace := s != nil && m.Spec.Tuning != nil && len(s.Factors) > 0 && len(s.Factors) == len(m.Spec.Factors)
+		if !hasSpace || s.TestInstances < 0 || s.TestInstances >= len(m.Instances) {
+			return false
+		}
+	}
 	return m.Format >= 1 && !slices.ContainsFunc(m.Instances, lacksFeatures)
 }
 

@@ -25,6 +25,9 @@ func Merge(into string, sources []string, accept bool, defaults func(algorithm s
 	if len(sources) == 0 {
 		return errors.New("name the directories to merge")
 	}
+	if err := refuseTunings(append([]string{into}, sources...)); err != nil {
+		return err
+	}
 	m, err := readManifest(into)
 	if errors.Is(err, fs.ErrNotExist) {
 		m, err = readManifest(sources[0])

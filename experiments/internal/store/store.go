@@ -14,11 +14,10 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
-	"strings"
 
-	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/results"
 	"github.com/doelab/doelab/solver/command"
 )
@@ -45,6 +44,12 @@ type Store struct {
 	// reasons says why some of the runs failed, by run.
 	reasons map[int]string
 	records int
+
+	// These are for a tuning. seconds is the time that each run took. stale says that the
+	// directory's batches are of another tuning, which made no run.
+	end     ending
+	seconds map[int]float64
+	stale   bool
 }
 
 // An Outcome is what is kept in memory of a record.
@@ -96,18 +101,35 @@ func Open(dir string) (*Store, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", filepath.Join(dir, manifestFile), err)
 	}
-	return read(dir, outline, m)
+	return read(dir, outline, m, outline.IsTuning())
 }
 
 // Resume reads the runs that dir has of an experiment, and refuses a directory
-// that holds runs of another. It writes nothing. [Store.SetVersion] comes next.
+// that holds runs of another. It adds a tuning's batches to the outline, and writes
+// nothing. [Store.SetVersion] comes next.
 func Resume(dir string, outline *plan.Outline, solver plan.Identity) (*Store, error) {
 	earlier, unread := readManifest(dir)
-	s, err := read(dir, outline, earlier)
+	current := newManifest(outline, solver)
+	hasBatches := false
+	if outline.IsTuning() && unread == nil {
+		_, conflict := current.following(earlier, dir)
+		hasBatches = conflict == nil
+	}
+	empty := *outline
+	s, err := read(dir, outline, earlier, hasBatches)
 	if err != nil {
 		return nil, err
 	}
-	s.manifest = newManifest(outline, solver)
+	if hasBatches && s.records == 0 && earlier.Spec.Tuning.Budget() != outline.Spec.Tuning.Budget() {
+		*outline = empty // nothing binds it to the batch of another budget
+		hasBatches = false
+		s, err = read(dir, outline, earlier, hasBatches)
+		if err != nil {
+			return nil, err
+		}
+	}
+	s.manifest = current
+	s.stale = outline.IsTuning() && !hasBatches
 	if outline.HasReferenceFile() {
 		s.manifest.Project = pathFrom(dir, outline.Base)
 	}
@@ -125,6 +147,9 @@ func Resume(dir string, outline *plan.Outline, solver plan.Identity) (*Store, er
 		return nil, unread
 	}
 	s.manifest, err = s.manifest.following(earlier, dir)
+	if err == nil && outline.IsTuning() {
+		err = s.checkBatches()
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -133,6 +158,11 @@ func Resume(dir string, outline *plan.Outline, solver plan.Identity) (*Store, er
 
 // SaveManifest describes the experiment in the directory.
 func (s *Store) SaveManifest() error {
+	if s.stale {
+		if err := removeBatches(s.Path); err != nil {
+			return err
+		}
+	}
 	// The old manifest is all that knows the program of these logs.
 	for _, log := range s.history.unlabelled {
 		if err := label(log, plan.Version{Program: s.earlier.Program}); err != nil {
@@ -160,7 +190,15 @@ func (s *Store) CreateLog(host results.Host) (*results.Log, error) {
 }
 
 // read matches the records in dir to the outline's runs, by their content.
-func read(dir string, outline *plan.Outline, m manifest) (*Store, error) {
+func read(dir string, outline *plan.Outline, m manifest, withBatches bool) (*Store, error) {
+	var end ending
+	if withBatches {
+		var err error
+		end, err = readBatches(dir, outline)
+		if err != nil {
+			return nil, err
+		}
+	}
 	runs := outline.Runs.Len()
 	s := &Store{
 		Outline:  outline,
@@ -169,6 +207,8 @@ func read(dir string, outline *plan.Outline, m manifest) (*Store, error) {
 		earlier:  m,
 		outcomes: make([]Outcome, runs),
 		reasons:  map[int]string{},
+		end:      end,
+		seconds:  map[int]float64{},
 	}
 	for range outline.Responses {
 		s.responses = append(s.responses, slices.Repeat([]float64{math.NaN()}, runs))
@@ -208,6 +248,9 @@ func (s *Store) Keep(i int, r *results.Record, host results.Host) {
 		if x, ok := r.Responses[name]; ok {
 			s.responses[k][i] = x
 		}
+	}
+	if s.IsTuning() {
+		s.seconds[i], _ = number.Parse(r.Notes[SecondsNote]) // 0 if it is not known
 	}
 	delete(s.reasons, i)
 	if status != Succeeded && len(s.reasons) < maxReasons {
@@ -257,41 +300,4 @@ func (s *Store) Scan(visit func(i int, r *results.Record)) error {
 		}
 	})
 	return err
-}
-
-// A finder finds the run of a record.
-type finder struct {
-	runs      *doe.Plan
-	instances map[string]int
-	// treatments remembers each key's number, or -1 if the design has none such.
-	treatments map[string]int
-}
-
-func newFinder(o *plan.Outline) *finder {
-	f := &finder{runs: o.Runs, instances: map[string]int{}, treatments: map[string]int{}}
-	for i, in := range o.Instances {
-		f.instances[in.Name] = i
-	}
-	return f
-}
-
-func (f *finder) find(r *results.Record) (i int, planned bool) {
-	instance, known := f.instances[r.Instance]
-	treatment := f.treatment(r.Treatment)
-	if !known || treatment < 0 {
-		return 0, false
-	}
-	return f.runs.Index(doe.Run{Instance: instance, Treatment: treatment, Replicate: r.Replicate - 1})
-}
-
-func (f *finder) treatment(key string) int {
-	if t, seen := f.treatments[key]; seen {
-		return t
-	}
-	t, found := f.runs.Design.Find(key)
-	if !found {
-		t = -1
-	}
-	f.treatments[strings.Clone(key)] = t // the key is part of a whole line, which can then be freed
-	return t
 }

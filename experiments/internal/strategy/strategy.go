@@ -3,7 +3,8 @@
 // A [Strategy] decides from the records alone, and stores nothing. Made afresh
 // on the same records it decides the same, so every strategy resumes after any
 // interruption, and gives one result for any number of workers. It proposes and
-// the sweep runs; neither knows the other.
+// the sweep runs; neither knows the other. A [Tuning] proposes further runs too, which
+// the sweep adds to the plan.
 package strategy
 
 import (
@@ -39,7 +40,10 @@ const (
 
 // New returns the strategy of a store's experiment, up to date with its records.
 func New(records *store.Store) (Strategy, error) {
-	if !IsAdaptive(&records.Spec) {
+	if records.IsTuning() {
+		return newTuning(records)
+	}
+	if !IsAdaptive(records.Outline) {
 		return fixed{}, nil
 	}
 	r, err := newRace(records)
@@ -53,11 +57,14 @@ func New(records *store.Store) (Strategy, error) {
 	return inherited, inherited.Update()
 }
 
-// IsAdaptive reports whether a spec's strategy is, before there are any records.
-func IsAdaptive(s *spec.Spec) bool { return s.Racing != nil }
+// IsAdaptive reports whether an outline's strategy is, before there are any records.
+func IsAdaptive(o *plan.Outline) bool { return o.Spec.Racing != nil || o.IsTuning() }
 
 // Check refuses a plan that the file's strategy cannot follow.
 func Check(f *spec.File, o *plan.Outline) error {
+	if o.IsTuning() {
+		return checkTuning(f, o)
+	}
 	if f.Racing == nil {
 		return nil
 	}

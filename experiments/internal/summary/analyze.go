@@ -65,6 +65,11 @@ func (d *Directory) Analyze(ctx context.Context, o Options) (*report.Report, err
 	if err := cmp.Or(d.ModelOptions(o.Analysis).Check(d.ColumnNames()), o.Plots.Check()); err != nil {
 		return nil, err
 	}
+	if d.IsTuning() {
+		if err := d.checkTuningOptions(o); err != nil {
+			return nil, err
+		}
+	}
 	w := &draft{Directory: d, options: o, counts: d.Count(), reference: reference.Parse(o.Analysis.Reference)}
 	if err := w.checkProgress(); err != nil {
 		return nil, err
@@ -75,6 +80,9 @@ func (d *Directory) Analyze(ctx context.Context, o Options) (*report.Report, err
 		return nil, err
 	}
 	w.runs = runs
+	if d.IsTuning() {
+		return w.explainTuning(ctx, out)
+	}
 	result, err := d.analyzeRuns(runs, o.Analysis)
 	if err != nil {
 		return nil, err

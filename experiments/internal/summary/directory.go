@@ -58,6 +58,9 @@ func (c Counts) Unsuccessful() int { return c.Failed + c.TimedOut }
 // Count counts the runs.
 func (d *Directory) Count() Counts {
 	c := Counts{Planned: d.Runs.Len(), Failures: d.SomeFailures()}
+	if t := d.tuning(); t != nil {
+		c.Planned = t.Expected()
+	}
 	for i := range d.Runs.Len() {
 		outcome := d.Outcome(i)
 		c.CPUSeconds += outcome.CPUSeconds
@@ -89,7 +92,7 @@ func (d *Directory) recordWarnings(incomplete bool) []string {
 			warnings = append(warnings, damage.String()+"; its run counts as not done")
 		}
 	}
-	if d.Unplanned > 0 {
+	if d.Unplanned > 0 && !d.IsTuning() { // a running tuning may have added a batch since it was read
 		warnings = append(warnings, fmt.Sprintf(
 			"the logs keep %s that the experiment no longer lists; they count again if it does",
 			number.Count(d.Unplanned, "run")))

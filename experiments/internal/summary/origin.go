@@ -67,6 +67,15 @@ func (w *draft) facts() []report.Fact {
 // runCommand returns the command line that makes the runs.
 func (w *draft) runCommand() string {
 	command := []string{"doelab", "run", w.Source}
+	if w.IsTuning() {
+		command[1] = "tune"
+		if t := w.Spec.Tuning; t.MaxRuns != 0 {
+			command = append(command, "--max-runs", fmt.Sprint(t.MaxRuns))
+		}
+		if t := w.Spec.Tuning; t.MaxTime != "" {
+			command = append(command, "--max-time", t.Time().String())
+		}
+	}
 	if w.Profile != "" {
 		command = append(command, "--profile", w.Profile)
 	}

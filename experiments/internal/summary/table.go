@@ -41,6 +41,9 @@ func (d *Directory) RunsTable(from reference.Reference) (*results.Table, error) 
 		t.Columns = append(t.Columns, &results.Column{Name: name, Numbers: results.Pick(d.Response(k), runs)})
 	}
 	t.Columns = append(t.Columns, host)
+	if d.IsTuning() {
+		t.Columns = append(t.Columns, d.batchColumns(runs)...)
+	}
 	if versions := d.Versions(); versions.Runs != nil {
 		t.Columns = append(t.Columns, d.versionColumn(versions, runs))
 	}

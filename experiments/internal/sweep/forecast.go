@@ -24,6 +24,10 @@ func Forecast(ctx context.Context, p *plan.Plan, r runner.Runner, o Options) (Co
 	if err != nil {
 		return Cost{}, err
 	}
+	if err := s.foresee(); err != nil {
+		return Cost{}, err
+	}
+	p = s.plan
 	missing := s.missing()
 	cost := Cost{Runs: len(s.share), Missing: len(missing), Workers: o.workers()}
 	if len(missing) == 0 {

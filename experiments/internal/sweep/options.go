@@ -34,7 +34,7 @@ type Progress struct {
 	Failed      int
 	Fraction    float64
 	Remaining   time.Duration
-	Slow        string
+	Slow, Best  string
 }
 
 // MaxWorkers is well below the number of threads at which Go gives up.
@@ -43,21 +43,27 @@ const MaxWorkers = 4096
 // maxShards bounds the shares that a plan is cut into.
 const maxShards = 1_000_000
 
-// ErrCannotSplit refuses to divide the runs of an adaptive strategy.
-var ErrCannotSplit = errors.New("a race decides after each instance what to run next, " +
-	"so it cannot be split among machines; run it in one place")
+// ErrCannotSplit refuses to cut the runs of an adaptive strategy into shards.
+var ErrCannotSplit = errors.New("a race or a tuning decides from its results what to run next, " +
+	"so it cannot be split into shards; run it in one place, or submit it to Slurm")
 
 func (o Options) check(p *plan.Plan) error {
-	outsidePlan := func(i int) bool { return i < 0 || i >= p.Runs.Len() }
 	switch {
 	case o.Shards != 0 && (o.Shard < 1 || o.Shard > o.Shards):
 		return fmt.Errorf("there is no shard %d of %d; they count from 1", o.Shard, o.Shards)
 	case o.Shards > maxShards:
 		return fmt.Errorf("a plan can be cut into at most %d shards", maxShards)
-	case slices.ContainsFunc(o.Runs, outsidePlan):
-		return errors.New("a listed run is not in the plan")
-	case strategy.IsAdaptive(&p.Spec) && (o.Shards != 0 || o.Runs != nil || o.TrialOnly):
+	case strategy.IsAdaptive(&p.Outline) && o.Shards != 0:
 		return ErrCannotSplit
+	case p.IsTuning(): // its runs are known only from its directory
+		return nil
+	}
+	return o.checkRuns(p)
+}
+
+func (o Options) checkRuns(p *plan.Plan) error {
+	if slices.ContainsFunc(o.Runs, func(i int) bool { return i < 0 || i >= p.Runs.Len() }) {
+		return errors.New("a listed run is not in the plan")
 	}
 	return nil
 }

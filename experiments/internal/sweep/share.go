@@ -1,6 +1,8 @@
 package sweep
 
 import (
+	"slices"
+
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/runner"
@@ -67,7 +69,12 @@ func (s *sweep) missing() []int32 {
 	return runs
 }
 
-// Pack divides the runs that the directory lacks into at most so many lists that
+// needed returns the runs of the share that can be made now.
+func (s *sweep) needed() []int32 {
+	return slices.DeleteFunc(s.missing(), func(i int32) bool { return s.need(int(i)) != strategy.Now })
+}
+
+// Pack divides the runs that can be made now into at most so many lists that
 // take about the same time, for [Options.Runs].
 func Pack(p *plan.Plan, r runner.Runner, o Options, lists int) ([][]int, error) {
 	if err := o.check(p); err != nil {
@@ -78,8 +85,11 @@ func Pack(p *plan.Plan, r runner.Runner, o Options, lists int) ([][]int, error) 
 	if err != nil {
 		return nil, err
 	}
+	if err := s.foresee(); err != nil {
+		return nil, err
+	}
 	var packed [][]int
-	for _, part := range divide(p, s.missing(), min(max(lists, 1), maxShards)) {
+	for _, part := range divide(s.plan, s.needed(), min(max(lists, 1), maxShards)) {
 		if part != nil {
 			packed = append(packed, convert[int](part))
 		}

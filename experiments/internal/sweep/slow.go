@@ -11,6 +11,7 @@ import (
 
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/store"
+	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/results"
 )
 
@@ -122,9 +123,15 @@ func (w *stopwatch) limit(i int) (limit time.Duration, usual string, known bool)
 
 // timedRun makes a run with the stopwatch on.
 func (s *sweep) timedRun(ctx context.Context, i int, explain func(string)) (results.Record, error) {
-	s.stopwatch.start(i, time.Now())
+	started := time.Now()
+	s.stopwatch.start(i, started)
 	record, err := s.watchedRun(ctx, i, explain)
 	s.stopwatch.stop(i, time.Now())
+	if s.plan.IsTuning() { // its budget may be a time
+		notes := map[string]string{store.SecondsNote: number.Format(number.Round(time.Since(started).Seconds(), 4))}
+		maps.Copy(notes, record.Notes)
+		record.Notes = notes
+	}
 	return record, err
 }
 

@@ -43,9 +43,16 @@ type sweep struct {
 	tally tally
 }
 
+// Swept is what a sweep leaves.
+type Swept struct {
+	Records *store.Store
+	// Tuning is set if a tuning's sweep ended well. Its tuner need not fit its model again.
+	Tuning *strategy.Tuning
+}
+
 // Run runs what the directory lacks. It returns the records even with an error,
 // once they have been read.
-func Run(ctx context.Context, p *plan.Plan, r runner.Runner, o Options) (*store.Store, error) {
+func Run(ctx context.Context, p *plan.Plan, r runner.Runner, o Options) (*Swept, error) {
 	if err := cmp.Or(r.Ready(), o.check(p)); err != nil {
 		return nil, err
 	}
@@ -70,19 +77,29 @@ func Run(ctx context.Context, p *plan.Plan, r runner.Runner, o Options) (*store.
 			return nil, err
 		}
 	}
+	s.warnOfIdleWorkers()
 	stopWatching := s.watchSlowRuns()
 	err = s.runUntilStopped(ctx)
 	stopWatching()
 	if s.log != nil {
 		err = cmp.Or(logFault(s.log.Close()), err, logFault(s.records.AddOutputs(s.sources.Created())))
 	}
-	return s.records, err
+	swept := &Swept{Records: s.records}
+	if tuning, ok := s.strategy.(*strategy.Tuning); ok && err == nil {
+		swept.Tuning = tuning
+		err = tuning.Update()
+	}
+	return swept, err
 }
 
 // prepare reads what the directory has. It writes nothing.
 func prepare(p *plan.Plan, r runner.Runner, o Options) (*sweep, error) {
+	p = p.Own()
 	records, err := store.Resume(o.dir(p), &p.Outline, r.Identity())
 	if err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(p.CatchUp(), o.checkRuns(p)); err != nil {
 		return nil, err
 	}
 	sources, err := admitSources(p, r, o, records)
@@ -103,21 +120,25 @@ func prepare(p *plan.Plan, r runner.Runner, o Options) (*sweep, error) {
 		share:    share(p, o),
 		retrying: o.RetryFailed,
 		host:     results.Host{Name: machine.Name(), CPU: machine.CPU(), Build: machine.Build()},
-		tally:    newTally(),
+		tally:    newTally(p),
 	}, nil
 }
 
 // runStages makes the runs that are needed now, until there are none.
 func (s *sweep) runStages(ctx context.Context) error {
 	for {
+		if err := s.grow(); err != nil {
+			return err
+		}
 		runs := s.survey()
-		if len(runs) == 0 {
+		if len(runs) == 0 || s.options.TrialOnly && s.log != nil {
 			return nil
 		}
 		if err := s.runStage(ctx, runs); err != nil {
 			return err
 		}
-		if !s.strategy.Adaptive() {
+		hadNoTrial := s.options.TrialOnly && s.log == nil
+		if !s.strategy.Adaptive() || s.options.Runs != nil || hadNoTrial {
 			return nil
 		}
 		if err := s.reconsider(); err != nil {
@@ -169,6 +190,7 @@ func (s *sweep) survey() []int32 {
 			}
 		}
 	}
+	s.countProspect()
 	return now
 }
 

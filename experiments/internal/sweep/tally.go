@@ -18,9 +18,20 @@ type tally struct {
 	totalWeight, leftWeight, sweptWeight float64
 	// slow names a run that is taking far too long, if one is.
 	slow string
+	// best is a tuning's best configuration so far.
+	best string
+	// atTheStart and inARow are the failures after which there is no hope.
+	atTheStart, inARow int
 }
 
-func newTally() tally { return tally{started: time.Now()} }
+func newTally(p *plan.Plan) tally {
+	t := tally{started: time.Now(), atTheStart: failuresAtTheStart, inARow: failuresInARow}
+	if p.IsTuning() {
+		t.inARow = max(failuresInARow, failedBatches*p.BatchSize())
+		t.atTheStart = t.inARow
+	}
+	return t
+}
 
 // recount forgets the share, which is about to be counted again.
 func (t *tally) recount() {
@@ -36,6 +47,14 @@ func (t *tally) countDone(weight float64) {
 
 func (t *tally) countLeft(weight float64) {
 	t.total++
+	t.totalWeight += weight
+	t.leftWeight += weight
+}
+
+// countUnplanned counts some runs to come, as being like those that have been counted.
+func (t *tally) countUnplanned(runs int) {
+	weight := float64(runs) * t.totalWeight / float64(t.total)
+	t.total += runs
 	t.totalWeight += weight
 	t.leftWeight += weight
 }
@@ -58,18 +77,21 @@ func (t *tally) finish(weight float64, succeeded bool) {
 const (
 	failuresAtTheStart = 10
 	failuresInARow     = 50
+	// A tuning goes on for so many batches, since most of its space may rightly fail.
+	failedBatches = 10
 )
 
 // reject notes a run that its program turned down. That shows that the program works.
 func (t *tally) reject() { t.streak = 0 }
 
 func (t *tally) isHopeless() bool {
-	failedFromTheStart := t.streak == failuresAtTheStart && t.done == t.streak
-	return (failedFromTheStart || t.streak == failuresInARow) && t.done < t.total
+	failedFromTheStart := t.streak == t.atTheStart && t.done == t.streak
+	return (failedFromTheStart || t.streak == t.inARow) && t.done < t.total
 }
 
 func (t *tally) progress() Progress {
 	p := Progress{Done: t.done, Total: t.total, Failed: t.failed, Fraction: 1 - t.leftWeight/t.totalWeight, Slow: t.slow}
+	p.Best = t.best
 	if t.sweptWeight > 0 {
 		p.Remaining = plan.Seconds(time.Since(t.started).Seconds() * t.leftWeight / t.sweptWeight)
 	}

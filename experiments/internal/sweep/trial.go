@@ -65,8 +65,12 @@ func (s *sweep) trial(ctx context.Context, runs []int32) ([]triedRun, error) {
 	treatmentOf := func(i int32) int { return s.plan.Runs.Run(int(i)).Treatment }
 	byWeight := func(a, b int32) int { return cmp.Compare(s.plan.Weight(int(a)), s.plan.Weight(int(b))) }
 	candidates := slices.Clone(runs)
+	most := trialTreatments
+	if s.plan.IsTuning() { // screening goes to the corners, where many fail
+		most = len(runs)
+	}
 	var tried []triedRun
-	for len(tried) < trialTreatments && len(candidates) > 0 {
+	for len(tried) < most && len(candidates) > 0 {
 		cheapest := slices.MinFunc(candidates, byWeight)
 		record, err := s.timedRun(ctx, int(cheapest), s.options.Note)
 		if err != nil {

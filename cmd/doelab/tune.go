@@ -1,0 +1,55 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/doelab/doelab/experiments"
+)
+
+func tuneCommand() *cobra.Command {
+	load := experiments.LoadOptions{Tune: true}
+	var run experiments.RunOptions
+	cmd := &cobra.Command{
+		Use:   "tune EXPERIMENT",
+		Short: "Search for the best parameters within a budget, and explain them",
+		Long: `Tune searches the factors' ranges and levels in batches. It screens, fits a model to
+all runs so far, tries where the best is likely to be, races the finalists, and compares
+the winner with the defaults. It writes best.toml, runs.csv and report.html.
+
+The budget is the flags', or else [tuning] max_runs and max_time, or else [design]
+max_runs, or else 1,000 runs. The same command goes on after any interruption, and
+a larger budget takes a finished tuning further.`,
+		Example: `  doelab tune ig-calibration --max-runs 300
+  doelab tune experiment.toml --max-time 2h --out tuned`,
+		Args: oneArgument("an experiment file or a built-in study"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := checkWorkers(cmd, run.Workers); err != nil {
+				return err
+			}
+			e, err := experiments.Load(args[0], load)
+			if err != nil {
+				return err
+			}
+			narrator := newNarrator(cmd, run)
+			job, err := e.Job(narrator.run)
+			if err != nil {
+				return err
+			}
+			_, err = narrator.do(job)
+			return err
+		},
+	}
+	flags := cmd.Flags()
+	experimentFlags(flags, &load, &run)
+	flags.Lookup("out").Usage = "the run `directory` (default out/NAME-PROFILE-tuned)"
+	flags.Lookup("max-runs").Usage = "make at most this many `runs`"
+	maxTimeFlag(flags, &load)
+	flags.IntVar(&run.Workers, "workers", 0, "runs at once (default one a CPU)")
+	flags.BoolVar(&run.NoTrial, "no-trial", false, "start without a command's trial run")
+	return cmd
+}
+
+func maxTimeFlag(flags *pflag.FlagSet, load *experiments.LoadOptions) {
+	flags.DurationVar(&load.MaxTime, "max-time", 0, "a tuning's runs may take this `duration` together, as in 90m")
+}

@@ -1,0 +1,131 @@
+package plan
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/experiments/internal/tune"
+	"github.com/doelab/doelab/internal/number"
+)
+
+// A Search is what a tuning looks through, as its directory stores it.
+type Search struct {
+	// Factors are the spec's, but that listed levels include those of Defaults and
+	// Initial, and rise if they are numbers.
+	Factors []spec.Factor `json:"factors"`
+	// Defaults is the configuration to beat, or nil. Initial are others to try first.
+	Defaults map[string]string   `json:"defaults,omitempty"`
+	Initial  []map[string]string `json:"initial,omitempty"`
+	// TestInstances counts those at the end of the outline's that are kept for confirming.
+	TestInstances int `json:"test_instances,omitempty"`
+
+	// settle is that of the [tune.Space], if the solver was at hand to make it.
+	settle func(tune.Point) bool
+}
+
+// IsTuning reports whether the runs are planned batch by batch, by a tuner.
+func (o *Outline) IsTuning() bool { return o.Search != nil }
+
+func (s *Search) parameters() []tune.Parameter {
+	parameters := make([]tune.Parameter, len(s.Factors))
+	for i, f := range s.Factors {
+		if r := f.Range; r != nil {
+			parameters[i] = tune.Parameter{Name: f.Name, Min: r.Min, Max: r.Max, Log: r.Log, Integer: r.Integer}
+		} else {
+			parameters[i] = tune.Parameter{Name: f.Name, Levels: f.Levels, Ordered: isOrdered(f)}
+		}
+	}
+	return parameters
+}
+
+// isOrdered reports whether a factor's levels are numbers, and not names.
+func isOrdered(f spec.Factor) bool {
+	return f.Name != spec.ConfigurationFactor && !slices.ContainsFunc(f.Levels, isWord)
+}
+
+func isWord(level string) bool {
+	_, isNumber := number.Parse(level)
+	return !isNumber
+}
+
+func sortLevels(f spec.Factor) {
+	if !isOrdered(f) {
+		return
+	}
+	slices.SortFunc(f.Levels, func(a, b string) int {
+		x, _ := number.Parse(a)
+		y, _ := number.Parse(b)
+		return cmp.Compare(x, y)
+	})
+}
+
+// Space returns what a tuning searches.
+func (o *Outline) Space() (tune.Space, error) {
+	space := tune.Space{Parameters: o.Search.parameters(), Settle: o.Search.settle}
+	if space.Settle != nil {
+		return space, nil
+	}
+	c, err := o.storedConstraints()
+	if err != nil {
+		return space, err
+	}
+	space.Settle = c.settler(space.Parameters)
+	return space, nil
+}
+
+// settler returns the constraints as [tune.Space.Settle]. A point for which a condition
+// cannot be evaluated is not allowed.
+func (c *constraints) settler(parameters []tune.Parameter) func(tune.Point) bool {
+	// A search settles many points, so only the values that decide something are written out.
+	read := []string{spec.AlgorithmKey, spec.ConfigurationFactor}
+	for _, condition := range slices.Concat(c.when, c.forbidden) {
+		if condition != nil {
+			read = append(read, condition.Variables...)
+		}
+	}
+	return func(p tune.Point) bool {
+		levels := map[string]string{}
+		for f, parameter := range parameters {
+			if !math.IsNaN(p[f]) && slices.Contains(read, parameter.Name) {
+				levels[parameter.Name] = parameter.Text(p[f])
+			}
+		}
+		allowed, err := c.settle(levelValues(&c.Spec, levels), func(f int) { p[f] = math.NaN() })
+		return allowed && err == nil
+	}
+}
+
+// BatchSize returns the number of configurations that a tuning tries at once.
+func (o *Outline) BatchSize() int { return cmp.Or(o.Spec.Tuning.Batch, tune.DefaultBatchSize) }
+
+// TunerOptions returns the options of the tuner of [Outline.Space].
+func (o *Outline) TunerOptions() (tune.Options, error) {
+	s := o.Search
+	options := tune.Options{
+		Seed:          uint64(o.Spec.Seed),
+		Instances:     len(o.Instances) - s.TestInstances,
+		TestInstances: s.TestInstances,
+		BatchSize:     o.BatchSize(),
+	}
+	space := tune.Space{Parameters: s.parameters()}
+	var err error
+	options.Initial, err = points(space, s.Initial)
+	if err == nil && s.Defaults != nil {
+		options.Defaults, err = space.Point(s.Defaults)
+	}
+	return options, err
+}
+
+func points(space tune.Space, configurations []map[string]string) ([]tune.Point, error) {
+	var all []tune.Point
+	for _, levels := range configurations {
+		p, err := space.Point(levels)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, p)
+	}
+	return all, nil
+}

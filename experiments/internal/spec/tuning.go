@@ -1,0 +1,104 @@
+package spec
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/rng"
+)
+
+// The limits of a tuning.
+const (
+	// DefaultTuningRuns is the budget of a tuning that is given none.
+	DefaultTuningRuns = 1000
+	// MinTuningRuns is one batch, and MaxTuningRuns bounds a budget of time too.
+	MinTuningRuns = 10
+	MaxTuningRuns = 1_000_000
+	maxBatch      = 1000
+)
+
+// ForTuning returns the file as a tuning reads it: with a [Tuning] that has a budget, and
+// with no design, race or claims. If maxRuns or maxTime is given, they are the budget.
+func (f *File) ForTuning(maxRuns int, maxTime time.Duration) (*File, error) {
+	var t Tuning
+	if f.Tuning != nil {
+		t = *f.Tuning
+	}
+	switch {
+	case maxTime < 0:
+		return nil, errors.New("LoadOptions.MaxTime cannot be negative")
+	case maxRuns != 0 || maxTime != 0:
+		if err := checkTuningRuns("LoadOptions.MaxRuns", maxRuns); err != nil {
+			return nil, err
+		}
+		t.MaxRuns = maxRuns
+		t.MaxTime = ""
+		if maxTime > 0 {
+			t.MaxTime = maxTime.String()
+		}
+	case t.MaxRuns == 0 && t.MaxTime == "":
+		t.MaxRuns = cmp.Or(f.Design.MaxRuns, DefaultTuningRuns)
+		if err := checkTuningRuns("max_runs", t.MaxRuns); err != nil {
+			return nil, f.At("design", "max_runs").Wrap(err)
+		}
+	}
+	tuning := *f
+	tuning.Tuning = &t
+	tuning.Design = Design{Forbidden: f.Design.Forbidden}
+	tuning.Racing = nil
+	tuning.Claims = nil
+	return &tuning, nil
+}
+
+// CheckTuning finds the faults of [tuning] that need neither the instances nor the solver.
+func (f *File) CheckTuning() error {
+	t := f.Tuning
+	if t == nil {
+		return nil
+	}
+	at := f.At("tuning")
+	switch {
+	case t.MaxTime != "" && t.Time() <= 0:
+		return at.At("max_time").Errorf(`max_time must be a duration, as in max_time = "1h30m"`)
+	case t.Batch != 0 && (t.Batch < 2 || t.Batch > maxBatch):
+		return at.At("batch").Errorf("batch must be from 2 to %d configurations", maxBatch)
+	}
+	return at.At("max_runs").Wrap(checkTuningRuns("max_runs", t.MaxRuns))
+}
+
+func checkTuningRuns(name string, runs int) error {
+	if runs != 0 && (runs < MinTuningRuns || runs > MaxTuningRuns) {
+		return fmt.Errorf("a tuning takes %d to %s runs, and %s is %d",
+			MinTuningRuns, number.Grouped(MaxTuningRuns), name, runs)
+	}
+	return nil
+}
+
+// Time returns the budget of time, or 0 if there is none.
+func (t *Tuning) Time() time.Duration {
+	limit, _ := time.ParseDuration(strings.ReplaceAll(t.MaxTime, " ", "")) // see CheckTuning
+	return limit
+}
+
+// Budget writes the budget, as in "1,000 runs or 2h0m0s of run time".
+func (t *Tuning) Budget() string {
+	var limits []string
+	if t.MaxRuns != 0 {
+		limits = append(limits, number.Count(t.MaxRuns, "run"))
+	}
+	if t.MaxTime != "" {
+		limits = append(limits, t.Time().String()+" of run time")
+	}
+	return strings.Join(limits, " or ")
+}
+
+// ForTesting returns the file with another seed, so that generated test instances are fresh.
+func (f *File) ForTesting() *File {
+	testing := *f
+	testing.Seed = int64(rng.Derive(uint64(f.Seed), "test_instances") >> 1)
+	return &testing
+}

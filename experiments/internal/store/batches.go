@@ -1,0 +1,151 @@
+package store
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+
+	"github.com/doelab/doelab/experiments/internal/plan"
+	"github.com/doelab/doelab/internal/atomicfile"
+)
+
+// A tuning's plan is in batchesDir: a file for each batch, which is written once and
+// whole before the batch's first run, and endFile when the budget is spent.
+const (
+	batchesDir = "batches"
+	endFile    = "end.json"
+)
+
+// An ending says that a tuning had no more to do after so many batches.
+type ending struct {
+	Batches int `json:"batches"`
+	plan.Prospect
+}
+
+// SecondsNote is the note of a tuning's record that says how long its run took.
+const SecondsNote = "seconds"
+
+func batchPath(dir string, index int) string {
+	return filepath.Join(dir, batchesDir, fmt.Sprintf("%05d.json", index+1))
+}
+
+func readStep[T plan.Batch | ending](path string) (step T, found bool, err error) {
+	content, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return step, false, nil
+	}
+	if err == nil {
+		err = json.Unmarshal(content, &step)
+	}
+	if err != nil {
+		return step, false, fmt.Errorf("cannot read %s (%w); restore it, or tune in another directory", path, err)
+	}
+	return step, true, nil
+}
+
+func writeStep[T plan.Batch | ending](path string, step T) error {
+	return atomicfile.WriteDurably(path, func(w io.Writer) error { return json.NewEncoder(w).Encode(step) })
+}
+
+// readBatches adds a directory's batches to the outline of its tuning.
+func readBatches(dir string, outline *plan.Outline) (ending, error) {
+	var batches []plan.Batch
+	for {
+		batch, found, err := readStep[plan.Batch](batchPath(dir, len(batches)))
+		if err != nil {
+			return ending{}, err
+		}
+		if !found {
+			break
+		}
+		batches = append(batches, batch)
+	}
+	if err := outline.AddBatches(batches...); err != nil {
+		return ending{}, fmt.Errorf("%s is damaged (%w); restore it, or tune in another directory",
+			filepath.Join(dir, batchesDir), err)
+	}
+	end, _, err := readStep[ending](filepath.Join(dir, batchesDir, endFile))
+	return end, err
+}
+
+// removeBatches removes the files that [readBatches] would read, and no others.
+func removeBatches(dir string) error {
+	paths, err := filesEnding(filepath.Join(dir, batchesDir), ".json")
+	for _, path := range paths {
+		if stepName.MatchString(filepath.Base(path)) {
+			err = errors.Join(err, os.Remove(path))
+		}
+	}
+	return err
+}
+
+var stepName = regexp.MustCompile(`^(\d{5,}|end)\.json$`)
+
+// AddBatch adds runs to a tuning, in memory. [Store.SaveBatch] comes before they are made.
+func (s *Store) AddBatch(b plan.Batch) error {
+	if err := s.AddBatches(b); err != nil {
+		return err
+	}
+	s.outcomes = append(s.outcomes, make([]Outcome, b.Runs())...)
+	for k := range s.responses {
+		s.responses[k] = append(s.responses[k], slices.Repeat([]float64{math.NaN()}, b.Runs())...)
+	}
+	return nil
+}
+
+// SaveBatch puts the last batch in the directory.
+func (s *Store) SaveBatch() error {
+	last := len(s.Batches) - 1
+	return writeStep(batchPath(s.Path, last), s.Batches[last])
+}
+
+// SaveEnd records that a tuning's budget allows no further batch.
+func (s *Store) SaveEnd(p plan.Prospect) error {
+	s.end = ending{len(s.Batches), p}
+	return writeStep(filepath.Join(s.Path, batchesDir, endFile), s.end)
+}
+
+// HasEnded reports whether a tuning has planned all that its budget allows.
+func (s *Store) HasEnded() bool {
+	return s.end.Batches == len(s.Batches) && s.end.Budget == s.Spec.Tuning.Budget()
+}
+
+// Prospect returns how a tuning stood when it last decided.
+func (s *Store) Prospect() plan.Prospect {
+	if s.end.Batches == len(s.Batches) || len(s.Batches) == 0 {
+		return s.end.Prospect
+	}
+	return s.Batches[len(s.Batches)-1].Prospect
+}
+
+// Seconds returns the time that a tuning's finished runs took together.
+func (s *Store) Seconds() float64 {
+	total := 0.0
+	for i, outcome := range s.outcomes {
+		if outcome.Status != Pending {
+			total += s.seconds[i]
+		}
+	}
+	return total
+}
+
+// checkBatches refuses to go on with a tuning whose plan does not fit its logs or its budget.
+func (s *Store) checkBatches() error {
+	if s.Unplanned > 0 {
+		return fmt.Errorf("%s: %w: its logs have runs that are in no batch; restore its folder %s, "+
+			"or choose another directory with RunOptions.Dir", s.Path, ErrConflict, batchesDir)
+	}
+	if most := s.Spec.Tuning.MaxRuns; most != 0 && most < s.Runs.Len() {
+		return fmt.Errorf("%s: %w: its tuning has %d runs already, and the budget is now %d; "+
+			"raise LoadOptions.MaxRuns, or choose another directory with RunOptions.Dir",
+			s.Path, ErrConflict, s.Runs.Len(), most)
+	}
+	return nil
+}

@@ -1,0 +1,143 @@
+package summary
+
+import (
+	"context"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/doelab/doelab/experiments/internal/explain"
+	"github.com/doelab/doelab/experiments/internal/store"
+	"github.com/doelab/doelab/experiments/internal/strategy"
+	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/results"
+)
+
+// NewTuning is [New] for a tuning whose strategy is at hand.
+func NewTuning(records *store.Store, t *strategy.Tuning) *Directory { return &Directory{records, t} }
+
+// tuning returns the directory's strategy if it is one, or else nil.
+func (d *Directory) tuning() *strategy.Tuning {
+	t, _ := d.strategy.(*strategy.Tuning)
+	return t
+}
+
+// batchColumns says in which phase and batch of a tuning some runs were made.
+func (d *Directory) batchColumns(runs []int32) []*results.Column {
+	phase := &results.Column{Name: d.FreeColumn("phase", "tuning_")}
+	batch := &results.Column{Name: d.FreeColumn("batch", "tuning_"), Numbers: make([]float64, len(runs))}
+	b, first := 0, 0
+	for row, i := range runs {
+		for int(i) >= first+d.Batches[b].Runs() {
+			first += d.Batches[b].Runs()
+			b++
+		}
+		phase.Add(string(d.Batches[b].Phase))
+		batch.Numbers[row] = float64(b + 1)
+	}
+	return []*results.Column{phase, batch}
+}
+
+// checkTuningOptions refuses the options that belong to an ANOVA.
+func (d *Directory) checkTuningOptions(o Options) error {
+	given := o.Analysis
+	given.Alpha = d.Spec.Analysis.Alpha
+	given.Reference = d.Spec.Analysis.Reference
+	bare := o.Analysis
+	bare.Alpha = 0
+	bare.Reference = ""
+	if reflect.DeepEqual(given, d.Spec.Analysis) || reflect.ValueOf(bare).IsZero() {
+		return nil
+	}
+	return fmt.Errorf("%s holds a tuning, whose runs were placed by their predecessors' results and are no factorial, "+
+		"so of the analysis only alpha and the reference can change; for an ANOVA, run its %s", d.Path, factorialFile)
+}
+
+// explainTuning takes the place of the ANOVA and its sections.
+func (w *draft) explainTuning(ctx context.Context, out string) (*report.Report, error) {
+	t := w.tuning()
+	if len(t.History) == 0 {
+		return nil, fmt.Errorf("the tuning in %s has not finished its first batch yet", w.Path)
+	}
+	if t.Tuner.Best(t.History) == nil {
+		return nil, fmt.Errorf("no run of the finished batches in %s gave a value of %s", w.Path, t.Response)
+	}
+	tuning, err := explain.Explain(explain.Tuning{
+		Space:    t.Space,
+		Options:  t.Options,
+		History:  t.History,
+		Tuner:    t.Tuner,
+		Response: t.Response,
+		Maximise: t.Maximise,
+		Alpha:    w.options.Analysis.Alpha,
+		Finished: t.IsOver(),
+	})
+	if err != nil {
+		return nil, err
+	}
+	tuning.Warnings = slices.Concat(w.runWarnings(), tuning.Warnings)
+	r := &report.Report{
+		Title:    w.Name(),
+		Origin:   w.describeTuning(),
+		Facts:    w.facts(),
+		Commands: append([]string{w.runCommand()}, w.options.Commands()...),
+		File:     w.Text,
+		Best:     w.Spec.SpellOut(tuning.Levels),
+		Tuning:   tuning,
+	}
+	if err := w.addFailures(r); err != nil {
+		return nil, err
+	}
+	return r, r.Write(ctx, out, w.options.Plots)
+}
+
+// factorialFile is the experiment around a tuning's optimum.
+const factorialFile = "factorial.toml"
+
+func (w *draft) describeTuning() string {
+	tests := w.Search.TestInstances
+	text := fmt.Sprintf("The tuning had a budget of %s, and made %s of %s in %s, choosing among %s.",
+		w.Spec.Tuning.Budget(),
+		number.Count(w.counts.Planned-w.counts.Pending(), "run"),
+		number.Count(w.Runs.Design.Len(), "configuration"),
+		countBatches(len(w.Batches)),
+		number.Count(len(w.Instances)-tests, "instance"))
+	if tests > 0 {
+		text += " It kept " + number.Count(tests, "other instance") + " for testing."
+	}
+	return strings.TrimSpace(text + " " + describeBudget(w.Spec.Solver))
+}
+
+func countBatches(n int) string {
+	if n == 1 {
+		return "1 batch"
+	}
+	return number.Grouped(n) + " batches"
+}
+
+// A TuningStatus is how far a tuning has got. The package experiments documents it.
+type TuningStatus struct {
+	Batches  int
+	Phase    string
+	Best     map[string]string
+	Finished bool
+}
+
+// TuningStatus is nil unless the directory holds a tuning.
+func (d *Directory) TuningStatus() *TuningStatus {
+	t := d.tuning()
+	if t == nil {
+		return nil
+	}
+	status := &TuningStatus{
+		Batches:  len(d.Batches),
+		Best:     d.Prospect().Leader,
+		Finished: t.IsOver(),
+	}
+	if status.Batches > 0 {
+		status.Phase = string(d.Batches[status.Batches-1].Phase)
+	}
+	return status
+}

@@ -137,7 +137,7 @@ func show(cmd *cobra.Command, r *report.Report, dir string, err error) error {
 
 func showReport(cmd *cobra.Command, r *report.Report, dir string, saved bool) {
 	fmt.Fprint(cmd.OutOrStdout(), r.Text())
-	warn(cmd, r.Warnings...)
+	warn(cmd, r.AllWarnings()...)
 	if saved {
 		fmt.Fprintf(cmd.OutOrStdout(), "\nFiles in %s: %s\n", dir, strings.Join(r.Files(), ", "))
 	}

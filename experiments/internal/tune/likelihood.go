@@ -24,25 +24,25 @@ func (k *kernel) refitted(rows []row, scores []float64) *kernel {
 	groups := dealRows(rows)
 	var at, gradient []float64
 	var value float64
-	evaluate := func(logs []float64) {
-		if !slices.Equal(logs, at) {
-			at = slices.Clone(logs)
+	evaluate := func(settings []float64) {
+		if !slices.Equal(settings, at) {
+			at = slices.Clone(settings)
 			value, gradient = k.with(at).surprise(rows, scores, groups)
 		}
 	}
 	problem := optimize.Problem{
-		Func: func(logs []float64) float64 {
-			evaluate(logs)
+		Func: func(settings []float64) float64 {
+			evaluate(settings)
 			return value
 		},
-		Grad: func(into, logs []float64) {
-			evaluate(logs)
+		Grad: func(into, settings []float64) {
+			evaluate(settings)
 			copy(into, gradient)
 		},
 	}
-	settings := &optimize.Settings{FuncEvaluations: fittingSteps, GradientThreshold: 0.05}
+	effort := &optimize.Settings{FuncEvaluations: fittingSteps, GradientThreshold: 0.05}
 	// Even a search that ends with an error returns the best place that it reached.
-	result, _ := optimize.Minimize(problem, k.logs, settings, &optimize.LBFGS{})
+	result, _ := optimize.Minimize(problem, k.stirred(len(rows)), effort, &optimize.LBFGS{})
 	if result == nil || math.IsNaN(result.F) || math.IsInf(result.F, 0) {
 		return k
 	}
@@ -66,8 +66,8 @@ func dealRows(rows []row) [][]int {
 // surprise returns the negative logarithm of the kernel's posterior, and its gradient.
 func (k *kernel) surprise(rows []row, scores []float64, groups [][]int) (float64, []float64) {
 	value := 0.0
-	gradient := make([]float64, len(k.logs))
-	for i, x := range k.logs {
+	gradient := make([]float64, len(k.settings))
+	for i, x := range k.settings {
 		mean, deviation := k.prior(i)
 		value += math.Pow((x-mean)/deviation, 2) / 2
 		gradient[i] = (x - mean) / (deviation * deviation)
@@ -108,6 +108,10 @@ func (l *locator) groupSurprise(rows []row, y, gradient []float64) float64 {
 
 	byCoordinate := make([]float64, len(l.coordinateOf))
 	byBasis := make([]float64, len(l.basisOf))
+	acrossRidge := make([][]float64, ridges)
+	for k := range acrossRidge {
+		acrossRidge[k] = make([]float64, n)
+	}
 	weighted := make([]float64, len(l.basisOf))
 	for i, a := range locations {
 		own := (covariance.At(i, i) - alpha.AtVec(i)*alpha.AtVec(i)) / 2
@@ -120,14 +124,25 @@ func (l *locator) groupSurprise(rows []row, y, gradient []float64) float64 {
 			decay := weight * l.joint * math.Exp(-r)
 			gradient[jointAt] += decay * (1 + r + r*r/3)
 			slope := -decay * (1 + r) * 5 / 6
-			for c, x := range a.coordinates {
-				d := x - b.coordinates[c]
+			for c := range byCoordinate {
+				d := a.coordinates[c] - b.coordinates[c]
 				byCoordinate[c] += slope * d * d
+			}
+			for k := range ridges {
+				c := len(byCoordinate) + k
+				pull := 2 * slope * (a.coordinates[c] - b.coordinates[c])
+				acrossRidge[k][i] += pull
+				acrossRidge[k][j] -= pull
 			}
 			floats.AddScaled(weighted, weight, b.basis)
 		}
 		for c, x := range a.basis {
 			byBasis[c] += x * weighted[c]
+		}
+	}
+	for k, pulls := range acrossRidge {
+		for i, pull := range pulls {
+			floats.AddScaled(l.ridge(gradient, k), pull, locations[i].numbers)
 		}
 	}
 	for c, parameter := range l.coordinateOf {

@@ -65,7 +65,7 @@ const (
 	// widthBlocks is the number of recent blocks that set the width.
 	widthBlocks = 15
 	// widthFactor turns the gap between a block's best tenth and its median into the width.
-	widthFactor = 2
+	widthFactor = 1.5
 )
 
 // findWidth looks at the better half of the latest blocks. As the search closes in, that is

@@ -187,12 +187,7 @@ func (s Space) spread(n int, random *rng.Rand) []Point {
 }
 
 func permutation(n int, random *rng.Rand) []int {
-	order := make([]int, n)
-	for i := range order {
-		j := random.IntN(i + 1)
-		order[i], order[j] = order[j], i
-	}
-	return order
+	return random.Perm(make([]int, n))
 }
 
 // neighbour returns a point that differs from one in a few parameters, or in many, by
@@ -215,7 +210,11 @@ func (s Space) neighbour(from Point, step float64, random *rng.Rand) (Point, boo
 		if parameter.isWhole() { // enough to reach the next whole number
 			size = max(size, 0.7*(parameter.Position(p[i]+1)-parameter.Position(p[i])))
 		}
-		p[i] = parameter.At(parameter.Position(p[i]) + size*random.Normal())
+		position := parameter.Position(p[i]) + size*random.Normal()
+		if random.IntN(2) == 0 { // half of the steps past an end turn back, and half stay there
+			position = 1 - math.Abs(1-math.Abs(position))
+		}
+		p[i] = parameter.At(position)
 	}
 	return p, s.settled(p, random)
 }

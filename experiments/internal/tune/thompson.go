@@ -29,7 +29,7 @@ func newWaves(l *locator) *waves {
 	w := &waves{amplitude: math.Sqrt(2 * l.joint / waveCount)}
 	for range waveCount {
 		// The spectrum is Student's t on five degrees of freedom.
-		frequency := normals(len(l.coordinateOf), random)
+		frequency := normals(len(l.coordinateOf)+ridges, random)
 		floats.Scale(math.Sqrt(5)/floats.Norm(normals(5, random), 2), frequency)
 		w.frequencies = append(w.frequencies, frequency)
 		w.phases = append(w.phases, 2*math.Pi*random.Float64())
@@ -53,8 +53,8 @@ func (w *waves) at(l location) []float64 {
 	return values
 }
 
-// draw returns a surface that the data allow. boldness scales its departure from the mean.
-func (m *Model) draw(boldness float64, random *rng.Rand) surface {
+// draw returns a surface that the data allow. spread scales its departure from the mean.
+func (m *Model) draw(spread float64, random *rng.Rand) surface {
 	if m.waves == nil {
 		m.waves = newWaves(m.locator)
 	}
@@ -68,11 +68,11 @@ func (m *Model) draw(boldness float64, random *rng.Rand) surface {
 	for i, r := range m.rows {
 		imagined := floats.Dot(ofWaves, m.waves.ofRows[i]) + floats.Dot(ofBasis, m.locations[i].basis) +
 			math.Sqrt(blockVariance)*ofBlocks[r.batch] + math.Sqrt(m.noise/float64(r.runs))*random.Normal()
-		missed[i] = m.scores[i] - boldness*imagined
+		missed[i] = m.scores[i] - spread*imagined
 	}
 	s := m.surfaceOf(m.weightsFor(missed))
-	floats.AddScaled(s.basis, boldness, ofBasis)
-	floats.Scale(boldness, ofWaves)
+	floats.AddScaled(s.basis, spread, ofBasis)
+	floats.Scale(spread, ofWaves)
 	s.waves = ofWaves
 	return s
 }
@@ -169,8 +169,9 @@ func (m *Model) propose(n int, random *rng.Rand) []Point {
 	return points
 }
 
-// boldness scales the draws that place a batch.
-var boldness = 1.0
+// boldness widens the draws that place a batch. A fitted kernel is too sure of itself, and
+// the search would settle in the first good valley.
+const boldness = 1.2
 
 // optimum returns the configuration with the best mean, whether or not it has run.
 func (m *Model) optimum(random *rng.Rand) Point {

@@ -119,7 +119,7 @@ func (t *Tuner) Next(history []Result, budget int) (Batch, bool) {
 
 // The shares of the budget.
 const (
-	screeningShare  = 0.14
+	screeningShare  = 0.18
 	racingShare     = 0.05
 	confirmingShare = 0.08
 	// Screening needs no more than so many runs a parameter, and confirming so many in all.

@@ -32,6 +32,8 @@ func modelFlags(flags *pflag.FlagSet, o *experiments.AnalyzeOptions) {
 	flags.Var(&conditions{all: &a.Where}, "where",
 		"keep the rows that meet a `condition`: algorithm=ig, or 'n >= 100 && d != 2'; repeats add up")
 	flags.StringVar(&a.Transform, "transform", a.Transform, "analyse this `function` of the response: log, log1p or rank")
+	flags.BoolVar(&a.Surface, "surface", a.Surface, "fit a second-order response surface to the numeric factors")
+	flags.StringSliceVar(&a.SurfaceLog, "surface-log", a.SurfaceLog, "fit it to the logarithms of these `factors`")
 	flags.StringSliceVar(&a.Tests, "tests", a.Tests, "further `tests`: friedman, paired-t, wilcoxon, mann-whitney")
 	flags.StringSliceVar(&a.Within, "within", a.Within, "make the tests apart in each combination of these `columns`")
 	flags.Float64Var(&a.Detect, "detect", a.Detect, "say how many instances or replicates detect this `difference`")

@@ -22,6 +22,7 @@ type Result struct {
 
 	// Fit is nil when there is one treatment, and the model would have no term or
 	// no residual. Then there are Summaries, but no Means, Choices or Checks.
+	// It is nil too for scattered points that have only a Surface.
 	Fit        *anova.Result
 	Comparison anova.Comparison
 	// Sample is the same model with the instances as a sample. It is nil unless two or
@@ -36,6 +37,8 @@ type Result struct {
 	// Recommendation is the treatment to use, and Choices has its level of each factor.
 	Recommendation *Recommendation
 	Choices        []anova.Choice
+	// Surface is nil unless [Options.Surface] asks for one, and the data can have it.
+	Surface *Surface
 	// Reliability is nil unless some runs did not succeed.
 	Reliability *Reliability
 	// Rivalry compares the levels instance by instance.
@@ -51,8 +54,9 @@ type Result struct {
 	// Warnings say what to be wary of, each with its remedy.
 	Warnings []string
 
-	table *results.Table
-	kept  []int32 // the table's rows that are in Rows, or nil for all
+	layout layout
+	table  *results.Table
+	kept   []int32 // the table's rows that are in Rows, or nil for all
 }
 
 func (r *Result) warn(format string, args ...any) {
@@ -79,7 +83,12 @@ func FitPooled(t *results.Table, o Options) (*Result, error) {
 	if err := checkInput(t, o); err != nil {
 		return nil, err
 	}
-	return fitPooled(t, o)
+	r, err := fitPooled(t, o)
+	if err != nil {
+		return nil, err
+	}
+	r.fitSurface() // which warns if the points cannot have one
+	return r, nil
 }
 
 // fitResponse fits the response as it stands in the table.
@@ -112,15 +121,8 @@ func fitPooled(t *results.Table, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	fit, err := anova.Fit(anova.Model{
-		Response: r.Transformed,
-		Factors:  r.Observations.Factors,
-		Block:    r.Observations.Block,
-		Order:    o.Order,
-		Terms:    o.Terms,
-		Type:     anova.Type(o.SS),
-	})
-	if r.OneTreatment() && testsNothing(fit, err) {
+	fit, err := r.fitModel()
+	if r.OneTreatment() && testsNothing(fit, err) || err != nil && r.surfaceAlone() {
 		return r, nil
 	}
 	if err != nil {
@@ -139,7 +141,12 @@ func Analyze(t *results.Table, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if r.Fit == nil && !r.OneTreatment() {
+		r.fitSurface()
+		return r, nil
+	}
 	if r.Fit == nil {
+		r.fitSurface()
 		r.warnWithoutModel()
 		r.summarise()
 		return r, r.compareLevels()
@@ -149,6 +156,7 @@ func Analyze(t *results.Table, o Options) (*Result, error) {
 	if err := r.recommend(); err != nil {
 		return nil, err
 	}
+	r.fitSurface()
 	r.checkAssumptions()
 	r.summarise()
 	r.findRivalry()

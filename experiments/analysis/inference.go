@@ -81,6 +81,7 @@ func (r *Result) Under(inference string) *Result {
 		Comparison:   r.Comparison,
 		Sample:       r.Sample,
 		Inference:    inference,
+		layout:       r.layout,
 		table:        r.table,
 		kept:         r.kept,
 	}
@@ -124,14 +125,7 @@ func (r *Result) fitSample() {
 func (r *Result) sampleModel() (anova.Model, error) {
 	obs := r.sampleObservations()
 	response, _, err := transformed(obs.Response, r.Options.Transform, r.Label)
-	m := anova.Model{
-		Response: response,
-		Factors:  obs.Factors,
-		Block:    obs.Instance,
-		Order:    r.Options.Order,
-		Terms:    r.Options.Terms,
-		Type:     anova.Type(r.Options.SS),
-	}
+	m := r.model(obs, response, obs.Instance)
 	if obs.Block != nil {
 		m.Factors = append(slices.Clone(m.Factors), *obs.Block)
 		m.Terms = []string{obs.Block.Name}

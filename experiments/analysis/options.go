@@ -46,6 +46,11 @@ type Options struct {
 	// Transform is applied to the observations: log, log1p or rank.
 	Transform string `json:"transform,omitempty"`
 
+	// Surface asks for a second-order fit to the numeric factors; see [Surface]. SurfaceLog
+	// names those to take on a logarithmic scale, and implies it.
+	Surface    bool     `json:"surface,omitempty"`
+	SurfaceLog []string `json:"surface_log,omitempty"`
+
 	// Tests are further comparisons of each controllable factor's levels:
 	// friedman, paired-t, wilcoxon and mann-whitney.
 	Tests []string `json:"tests,omitempty"`
@@ -75,6 +80,10 @@ type Options struct {
 	Outcomes *Outcomes `json:"-"`
 	// Candidates, if it is set, says which treatments may be recommended.
 	Candidates *Candidates `json:"-"`
+	// Integers are the factors that take only whole numbers, and AllowsPoint, if it is set,
+	// says whether values between the levels may be used. Both are for a surface's best point.
+	Integers    []string                            `json:"-"`
+	AllowsPoint func(levels map[string]string) bool `json:"-"`
 }
 
 // What makes one observation.
@@ -145,6 +154,7 @@ func (o Options) Check(columns []string) error {
 		oneOf("choose", o.Choose, Choosers()...),
 		o.checkFailures(),
 		o.checkColumns(columns),
+		o.checkSurface(columns),
 	}
 	for _, test := range o.Tests {
 		faults = append(faults, oneOf("tests", test, Tests()...))

@@ -12,7 +12,7 @@ import (
 // OneTreatment reports whether there are no treatments to compare: each
 // controllable factor has a single level, or there is no such factor.
 //
-// [Result.Fit] is nil only then. It need not be: the factors of [Options.By]
+// [Result.Fit] is nil only then, or beside a [Surface]. It need not be: the factors of [Options.By]
 // may still make a model, as in an ANOVA of one algorithm's RPD by size.
 func (r *Result) OneTreatment() bool {
 	return r != nil && len(r.Rows.Response) > 0 && !slices.ContainsFunc(r.Controllable(), varies)

@@ -11,7 +11,7 @@ import (
 
 // empty reports whether there is no analysis to present.
 func (r *Report) empty() bool {
-	return r == nil || r.Tuning == nil && (r.Result == nil || r.Fit == nil && !r.OneTreatment())
+	return r == nil || r.Tuning == nil && (r.Result == nil || r.Fit == nil && r.Surface == nil && !r.OneTreatment())
 }
 
 // check refuses a report that cannot be written, before any file is touched.

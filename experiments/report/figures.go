@@ -74,6 +74,7 @@ func (r *Report) figures(o Options) gallery {
 	if len(r.Means) > 1 {
 		s.addRatios()
 	}
+	s.addSurface()
 	s.addDistributions()
 	s.addProfiles()
 	for _, k := range r.Rankings[:min(len(r.Rankings), maxOfAKind)] {

@@ -117,6 +117,17 @@ func textFile(path, text string) file {
 // to look. Folders end in a slash. It does not know of the format "none", with
 // which plots/ is left out.
 func (r *Report) Files() []string {
+	files := r.usualFiles()
+	if files == nil || r.Result == nil || r.Surface == nil {
+		return files
+	}
+	if r.Fit == nil {
+		return []string{"report.html", "surface.csv", "plots/", "tables/"}
+	}
+	return slices.Insert(files, slices.Index(files, "best.toml"), "surface.csv")
+}
+
+func (r *Report) usualFiles() []string {
 	switch {
 	case r.empty():
 		return nil

@@ -11,6 +11,9 @@ import (
 
 // whyNoANOVA says why a report without a model has none, and how to get one.
 func (r *Report) whyNoANOVA() string {
+	if r.Surface != nil {
+		return noANOVABesideSurface
+	}
 	var levels []string
 	for _, f := range r.Controllable() {
 		if len(f.Levels) == 1 {
@@ -57,6 +60,9 @@ func (g grid) shortenedBeforeLast() grid {
 
 // methodsWithoutModel returns the methods paragraph of a report that only summarises.
 func (r *Report) methodsWithoutModel() string {
+	if r.Surface != nil {
+		return strings.TrimSpace(r.Origin + " " + surfaceMethods(r.Surface))
+	}
 	text := fmt.Sprintf("%s The response, %s, was summarised from %s",
 		r.Origin, r.Label, number.Count(len(r.Rows.Response), "value"))
 	if instance := cmp.Or(r.Rows.Instance, r.Rows.Block); instance != nil {

@@ -18,5 +18,5 @@ type topic struct {
 
 // topics returns those that follow the ANOVA, in their order.
 func (r *Report) topics() []topic {
-	return []topic{r.inferenceTopic(), r.recommendationTopic(), r.reliabilityTopic(), r.rivalryTopic()}
+	return []topic{r.inferenceTopic(), r.recommendationTopic(), r.surfaceTopic(), r.reliabilityTopic(), r.rivalryTopic()}
 }

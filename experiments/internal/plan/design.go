@@ -20,7 +20,7 @@ const (
 	plackettBurman = "plackett-burman"
 )
 
-var designTypes = []string{factorial, twoLevel, plackettBurman}
+var designTypes = []string{factorial, twoLevel, plackettBurman, spec.CentralComposite, spec.BoxBehnken}
 
 // defaultResolution keeps main effects clear of two-factor interactions.
 const defaultResolution = 4
@@ -40,6 +40,9 @@ func chooseRuns(f *spec.File, rule doe.Rule, features [][]int) (*doe.Plan, error
 	kind := cmp.Or(f.Design.Type, factorial)
 	if !slices.Contains(designTypes, kind) {
 		return nil, f.At("design", "type").Wrap(suggest.Unknown("type of design", kind, designTypes))
+	}
+	if err := checkAxes(f); err != nil {
+		return nil, err
 	}
 	at := f.At("design")
 	if !f.Has("design") {
@@ -81,6 +84,8 @@ func unconstrained(s *spec.Spec, kind string) (*doe.Design, error) {
 		return doe.TwoLevel(Factors(s), cmp.Or(s.Design.Resolution, defaultResolution))
 	case plackettBurman:
 		return doe.PlackettBurman(Factors(s))
+	case spec.CentralComposite, spec.BoxBehnken:
+		return surfaceDesign(s)
 	}
 	return doe.Full(Factors(s))
 }
@@ -111,6 +116,9 @@ func (o *Outline) DescribeDesign(fit *anova.Result) string {
 	if text == "" || fit == nil {
 		return ""
 	}
+	if o.Spec.Design.IsSurface() { // whose efficiency for categorical terms is beside the point
+		return "The design is " + text + "."
+	}
 	aliasing := "no term of the model is aliased"
 	if fit.Aliased {
 		aliasing = "some terms of the model are aliased"
@@ -128,6 +136,10 @@ func (o *Outline) nameDesign() string {
 		}
 		each := o.Runs.Len() / o.Runs.Instances / o.Runs.Replicates
 		return fmt.Sprintf("a balanced fraction, with %d of the %.0f combinations of levels on each instance", each, whole)
+	case o.Spec.Design.Type == spec.CentralComposite:
+		return "a central composite design of " + treatments
+	case o.Spec.Design.Type == spec.BoxBehnken:
+		return "a Box-Behnken design of " + treatments
 	case o.Spec.Design.Type == twoLevel:
 		return "a two-level fractional factorial of " + treatments
 	case o.Spec.Design.Type == plackettBurman:

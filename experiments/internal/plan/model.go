@@ -39,7 +39,7 @@ func (o *Outline) ModelOptions(a analysis.Options) analysis.Options {
 	if a.Average == "" && len(o.Instances) > 1 {
 		a.Average = analysis.AverageReplicates
 	}
-	return a
+	return o.surfaceOptions(a)
 }
 
 func defaultResponse(r reference.Reference) string {

@@ -76,6 +76,7 @@ func Decode(path, text string, c Choices) (*File, error) {
 	}
 	s.Solver.Clock = string(clock)
 	c.apply(&s)
+	s.Factors = s.surfaceFactors()
 	document := Document{Source: path, Text: text, Profile: profile, Part: c.Part}
 	return &File{
 		Document:   document,

@@ -19,6 +19,9 @@ func (r *Report) hasTreatments() bool {
 }
 
 func (r *Report) recommendationTopic() topic {
+	if r.Fit == nil && r.Surface != nil {
+		return topic{} // no levels were compared
+	}
 	t := topic{files: []file{textFile("best.toml", r.best())}}
 	if !r.hasTreatments() {
 		if !r.OneTreatment() {

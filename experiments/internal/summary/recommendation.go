@@ -9,6 +9,9 @@ import (
 
 // candidates says which treatments an analysis of the directory may recommend.
 func (d *Directory) candidates(o analysis.Options) *analysis.Candidates {
+	if d.Spec.Design.IsSurface() {
+		return &analysis.Candidates{} // what lies between the tested points is the surface's to say
+	}
 	return &analysis.Candidates{Allows: d.Allows(o.Factors)}
 }
 

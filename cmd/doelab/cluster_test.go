@@ -108,6 +108,27 @@ echo $((1000 + $2 * 10 + $1 % (20 + $2)))
 	expect.Match(t, w.run("sh", "-c", `cat "on a cluster"/slurm/*/analysis.out`), "incomplete.*Recommended levels")
 }
 
+func TestSystemSlurmRunsATuningAsAChain(t *testing.T) {
+	startSlurm(t)
+	w := newWorkspace(t, map[string]string{
+		"solver": "#!/bin/sh\necho $((1000 + ($2 - 7) * ($2 - 7) + $1 % 3))\n",
+		"e.toml": "instances.names = ['a', 'b']\nsolver.command = './solver {seed} {d}'\n" +
+			"factors.d = { from = 1, to = 30 }\nplots.formats = 'none'\n",
+	})
+	w.run("doelab", "tune", "e.toml", "--max-runs", "24", "--out", "local")
+
+	// The first array is held, and cancelled before it has made a run.
+	submit := []string{"submit", "e.toml", "--tune", "--max-runs", "24", "--out", "chain", "--tasks", "2"}
+	out := w.run("doelab", append(submit, "--sbatch=--hold")...)
+	expect.Match(t, w.fail(1, "doelab", submit...), "still at work")
+	w.run("scancel", regexp.MustCompile(`array (\d+)`).FindStringSubmatch(out)[1])
+	expect.Match(t, w.fail(1, "doelab", append(submit, "--wait")...), "chain has stopped: round 1 recorded none of its")
+
+	expect.Match(t, w.run("doelab", append(submit, "--wait")...), "Best configuration")
+	w.sameRuns("local", "chain")
+	expect.Match(t, w.run("sh", "-c", "cat chain/slurm/*/analysis.out"), "Submitted round 2.*Best configuration")
+}
+
 // A solver that is told to stop prints its best so far and exits with 0, which looks like a result.
 func TestSystemSlurmCancelsAGracefulSolver(t *testing.T) {
 	startSlurm(t)

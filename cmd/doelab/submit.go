@@ -27,9 +27,13 @@ func submitCommand() *cobra.Command {
 		Short: "Run an experiment as a Slurm job array",
 		Long: `Submit packs the runs that the directory lacks into the tasks of a job array, and
 queues an analysis after it. Submit again to run whatever is still missing. The
-directory, the instances and doelab must be on a disk that the nodes share.`,
+directory, the instances and doelab must be on a disk that the nodes share.
+
+A tuning or a race is a chain of arrays: the job after each plans and submits the
+next, and the last analyses.`,
 		Example: `  doelab submit experiment.toml --partition short --time 2:00:00
-  doelab submit hga-calibration --profile paper --sbatch=--mem=1G --dry-run`,
+  doelab submit hga-calibration --profile paper --sbatch=--mem=1G --dry-run
+  doelab submit experiment.toml --tune --max-runs 2000 --wait`,
 		Args: oneArgument("an experiment file or a built-in study"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			e, err := experiments.Load(args[0], f.load)
@@ -37,7 +41,7 @@ directory, the instances and doelab must be on a disk that the nodes share.`,
 				return err
 			}
 			warn(cmd, e.Warnings()...)
-			if f.load.Part == "" && e.Parts() != nil {
+			if f.load.Part == "" && !f.load.Tune && e.Parts() != nil {
 				warn(cmd, "this submits the main experiment; submit its parts with --part: "+strings.Join(e.Parts(), ", "))
 			}
 			f.run.Dir = e.Part(f.run).Dir
@@ -47,6 +51,9 @@ directory, the instances and doelab must be on a disk that the nodes share.`,
 	}
 	flags := cmd.Flags()
 	experimentFlags(flags, &f.load, &f.run)
+	flags.BoolVar(&f.load.Tune, "tune", false, "do what doelab tune does, with --max-runs as its budget")
+	maxTimeFlag(flags, &f.load)
+	flags.BoolVar(&f.load.Race, "race", false, "go instance by instance, and drop treatments that are significantly worse")
 	flags.StringVar(&f.slurm.Partition, "partition", "", "the Slurm `partition`")
 	flags.StringVar(&f.slurm.Time, "time", "", "a task's time `limit`, as for sbatch")
 	flags.StringArrayVar(&f.slurm.Extra, "sbatch", nil, "a further `option` for sbatch, as in --sbatch=--mem=2G")
@@ -75,7 +82,7 @@ func (f submitFlags) submit(cmd *cobra.Command, e *experiments.Experiment) error
 			packed = b
 			f.describe(cmd, b)
 		},
-		Queued: func(jobs []string) { f.announce(cmd, jobs, packed.Cluster()) },
+		Queued: func(jobs []string) { f.announce(cmd, jobs, packed) },
 	}
 	if !f.dryRun {
 		outcome := submission.Submit(cmd.Context())
@@ -93,13 +100,17 @@ func (f submitFlags) submit(cmd *cobra.Command, e *experiments.Experiment) error
 	return nil
 }
 
-func (f submitFlags) announce(cmd *cobra.Command, jobs []string, cluster string) {
+func (f submitFlags) announce(cmd *cobra.Command, jobs []string, b *slurm.Batch) {
 	array := jobs[0]
-	if cluster != "" {
-		array += " to cluster " + cluster
+	if b.Cluster() != "" {
+		array += " to cluster " + b.Cluster()
 	}
-	fmt.Fprintf(cmd.OutOrStdout(), "Submitted array %s, and analysis %s after it. Follow it with: doelab status %s\n",
-		array, jobs[1], shellwords.Join(f.run.Dir))
+	after := "analysis " + jobs[1] + " after it"
+	if b.Round.Number > 0 {
+		after = "job " + jobs[1] + " after it, which submits the next round or analyses"
+	}
+	fmt.Fprintf(cmd.OutOrStdout(), "Submitted array %s, and %s. Follow it with: doelab status %s\n",
+		array, after, shellwords.Join(f.run.Dir))
 }
 
 func (f submitFlags) describe(cmd *cobra.Command, b *slurm.Batch) {
@@ -108,6 +119,9 @@ func (f submitFlags) describe(cmd *cobra.Command, b *slurm.Batch) {
 		text = "Nothing to submit: " + f.run.Dir + " has every run"
 	} else if b.PerTask > 0 {
 		text += " of about " + duration(b.PerTask)
+	}
+	if b.Runs() > 0 && b.Round.Number > 0 {
+		text = "The first round has " + text
 	}
 	fmt.Fprintln(cmd.ErrOrStderr(), text)
 	if b.Overrun() {
@@ -129,7 +143,10 @@ func taskCommand() *cobra.Command {
 				return err
 			}
 			if args[1] == "analysis" {
-				outcome := batch.Conclude(cmd.Context())
+				next, outcome := batch.Continue(cmd.Context(), notifier(cmd))
+				if next != nil {
+					fmt.Fprintf(cmd.OutOrStdout(), "Submitted round %d: jobs %s\n", batch.Round.Number+1, strings.Join(next, " "))
+				}
 				showOutcome(cmd, outcome)
 				return outcome.Err
 			}

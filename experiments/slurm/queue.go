@@ -115,14 +115,41 @@ func recordedCluster(folder string) string {
 // Queued returns the jobs of a directory's earlier batches that have not ended.
 // One on another cluster is written "id;cluster".
 func Queued(ctx context.Context, dir string) ([]string, error) {
-	batches, _ := os.ReadDir(filepath.Join(dir, batchesDir)) // there may be none
-	var jobs []string
-	for _, batch := range batches {
-		folder := filepath.Join(dir, batchesDir, batch.Name())
-		ids, _ := os.ReadFile(filepath.Join(folder, jobsFile)) // absent if sbatch refused it
-		jobs = append(jobs, onCluster(strings.Fields(string(ids)), recordedCluster(folder))...)
+	for {
+		jobs := allRecordedJobs(dir)
+		left, err := queued(ctx, jobs)
+		// The job after a round may have queued the next, and ended, between the two looks.
+		if err != nil || len(left) > 0 || slices.Equal(jobs, allRecordedJobs(dir)) {
+			return left, err
+		}
 	}
-	return queued(ctx, jobs)
+}
+
+// batchFolders returns those of a run directory, the oldest first.
+func batchFolders(dir string) []string {
+	batches, _ := os.ReadDir(filepath.Join(dir, batchesDir)) // there may be none
+	var folders []string
+	for _, batch := range batches {
+		folders = append(folders, filepath.Join(dir, batchesDir, batch.Name()))
+	}
+	return folders
+}
+
+// recordedJobs returns the jobs of the batch in a folder, or nil if sbatch refused it.
+func recordedJobs(folder string) []string {
+	ids, err := os.ReadFile(filepath.Join(folder, jobsFile))
+	if err != nil {
+		return nil
+	}
+	return onCluster(strings.Fields(string(ids)), recordedCluster(folder))
+}
+
+func allRecordedJobs(dir string) []string {
+	var jobs []string
+	for _, folder := range batchFolders(dir) {
+		jobs = append(jobs, recordedJobs(folder)...)
+	}
+	return jobs
 }
 
 // Wait returns when the jobs, named as by [Queued], have left the queue. A failure to

@@ -18,6 +18,9 @@ const (
 func (b *Batch) Script() string {
 	cpus := fmt.Sprint("--cpus-per-task=", b.CPUs)
 	omitted := []string{"array"}
+	if b.Round.Number > 1 {
+		omitted = append(omitted, firstRoundOnly...)
+	}
 	if b.noArrays {
 		return b.script([]string{cpus, "--output=task-0.out"}, omitted, "0")
 	}

@@ -4,6 +4,8 @@
 // directory with a copy of the experiment, so that editing the file does not
 // disturb tasks that are still queued. Each task writes its own log, and skips
 // what is on record, so Slurm may requeue, cancel or kill it at any moment.
+//
+// A race or a tuning is a chain of such batches: see [Round] and [Batch.Continue].
 package slurm
 
 import (
@@ -32,6 +34,7 @@ type Batch struct {
 	// and by what Slurm's environment variables said. With them, a job on another
 	// machine can plan a further batch in the same way.
 	Options Options `json:"options"`
+	Round   Round   `json:"round,omitzero"`
 
 	// PerTask is the time that a task should take, or 0 if that is unknown.
 	PerTask time.Duration `json:"-"`
@@ -58,7 +61,8 @@ const (
 	unknownTasks = 100
 )
 
-// Plan packs the missing runs into tasks. It writes nothing.
+// Plan packs the missing runs into tasks: of a race or a tuning, those of the next round.
+// It writes nothing.
 func Plan(ctx context.Context, e *experiments.Experiment, run experiments.RunOptions, o Options) (*Batch, error) {
 	o, err := o.completed()
 	if err != nil {
@@ -77,6 +81,14 @@ func Plan(ctx context.Context, e *experiments.Experiment, run experiments.RunOpt
 		return nil, err
 	}
 	work := forecast.CPU / time.Duration(b.CPUs)
+	if e.IsAdaptive() {
+		b.Round = firstRound(b.Dir)
+		b.Tasks, err = e.Pack(run, 1)
+		if err != nil {
+			return nil, err
+		}
+		work = work / time.Duration(max(forecast.Missing, 1)) * time.Duration(b.Runs()) // the rest is for later rounds
+	}
 	b.pack = func(tasks int) (err error) {
 		b.Tasks, err = e.Pack(run, tasks)
 		b.PerTask = work / time.Duration(max(len(b.Tasks), 1))
@@ -171,7 +183,8 @@ func (b *Batch) Settled(ctx context.Context) (*experiments.Directory, error) {
 		if now := d.Summary().Pending(); now != pending {
 			pending, quiet = now, 0
 		}
-		if pending == 0 || quiet >= settleTime {
+		hasRound := b.Round.Number > 0 && finished(d.Summary()) >= b.Round.Finished+b.Runs()
+		if pending == 0 || hasRound || quiet >= settleTime {
 			return d, nil
 		}
 		if err := sleep(ctx, pollFirst); err != nil {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/experiments/internal/job"
@@ -21,7 +22,7 @@ type Submission struct {
 	// Its AcceptChanges accepts the solver as it is now, and no later change.
 	Run     experiments.RunOptions
 	Options Options
-	// Wait waits for the jobs, earlier submissions' too, and analyses their runs.
+	// Wait waits for the jobs, earlier submissions' and later rounds' too, and analyses their runs.
 	Wait bool
 
 	// Packed is told of the batch before it is queued, and Queued of its jobs
@@ -29,6 +30,10 @@ type Submission struct {
 	// cluster's limits force fewer tasks. Either may be nil.
 	Packed func(*Batch)
 	Queued func(jobs []string)
+
+	// These are set when the job after a round submits the next. own are its batch's jobs.
+	round Round
+	own   []string
 }
 
 // Plan checks the experiment's model, and packs the missing runs. It writes nothing.
@@ -36,7 +41,11 @@ func (s Submission) Plan(ctx context.Context) (*Batch, error) {
 	if _, err := s.Experiment.Model(); err != nil {
 		return nil, err
 	}
-	return Plan(ctx, s.Experiment, s.Run, s.Options)
+	batch, err := Plan(ctx, s.Experiment, s.Run, s.Options)
+	if err == nil && s.round.Number > 0 {
+		batch.Round = s.round
+	}
+	return batch, err
 }
 
 // Submit queues the runs that the directory lacks, unless earlier jobs are still at
@@ -46,11 +55,11 @@ func (s Submission) Submit(ctx context.Context) experiments.Outcome {
 	if err != nil {
 		return experiments.Outcome{Err: err}
 	}
-	jobs, err := s.jobs(ctx, batch)
+	jobs, err := s.jobs(ctx, batch.Dir)
 	if err != nil || !s.Wait {
 		return experiments.Outcome{Err: err}
 	}
-	if err := Wait(ctx, jobs, s.warnOfQueue); err != nil {
+	if err := s.follow(ctx, batch.Dir, jobs); err != nil {
 		return experiments.Outcome{Err: err}
 	}
 	return batch.Conclude(ctx)
@@ -59,9 +68,9 @@ func (s Submission) Submit(ctx context.Context) experiments.Outcome {
 // submitLock, in a run directory, keeps two submissions at one moment from queuing the same runs.
 const submitLock = ".lock-submit"
 
-// jobs returns those that are at work on a batch's directory, and queues some if there are none.
-func (s Submission) jobs(ctx context.Context, batch *Batch) ([]string, error) {
-	earlier, err := s.earlier(ctx, batch.Dir)
+// jobs returns those that are at work on a directory, and queues some if there are none.
+func (s Submission) jobs(ctx context.Context, dir string) ([]string, error) {
+	earlier, err := s.earlier(ctx, dir)
 	if err != nil || len(earlier) > 0 {
 		return earlier, err
 	}
@@ -70,12 +79,12 @@ func (s Submission) jobs(ctx context.Context, batch *Batch) ([]string, error) {
 	if _, err := s.Experiment.Run(ctx, setUp); err != nil {
 		return nil, job.SweepFault(err)
 	}
-	unlock, err := filelock.Try(filepath.Join(batch.Dir, submitLock), false)
+	unlock, err := filelock.Try(filepath.Join(dir, submitLock), false)
 	if err != nil {
-		return nil, &job.Failure{Err: fmt.Errorf("%w; another doelab may be submitting %s, so try again", err, batch.Dir)}
+		return nil, &job.Failure{Err: fmt.Errorf("%w; another doelab may be submitting %s, so try again", err, dir)}
 	}
 	defer unlock()
-	earlier, err = s.earlier(ctx, batch.Dir) // another submission may have come first
+	earlier, err = s.earlier(ctx, dir) // another submission may have come first
 	if err != nil || len(earlier) > 0 {
 		return earlier, err
 	}
@@ -89,6 +98,7 @@ func (s Submission) earlier(ctx context.Context, dir string) ([]string, error) {
 	if err != nil {
 		return nil, &job.Failure{Err: fmt.Errorf("cannot tell whether earlier jobs are still queued: %w", err)}
 	}
+	jobs = slices.DeleteFunc(jobs, func(name string) bool { return slices.Contains(s.own, name) })
 	if len(jobs) > 0 && !s.Wait {
 		return nil, &job.Failure{Err: fmt.Errorf("jobs %s are still at work on %s; use Submission.Wait, or scancel them",
 			describe(jobs), cmp.Or(s.Run.Dir, dir))}
@@ -111,6 +121,9 @@ func (s Submission) queue(ctx context.Context) ([]string, error) {
 		s.packed(batch)
 	})
 	switch {
+	case errors.Is(err, errNoAnalysis) && batch.Round.Number > 0:
+		return nil, &job.Failure{Err: fmt.Errorf("%w\nThe runs of this round will be made, and no further round; "+
+			"submit again when they are", err)}
 	case errors.Is(err, errNoAnalysis) && s.Wait && ctx.Err() == nil:
 		s.warn(err.Error() + "; the runs will be analysed here instead")
 	case errors.Is(err, errNoAnalysis):
@@ -151,7 +164,7 @@ func (b *Batch) Conclude(ctx context.Context) experiments.Outcome {
 	if pending := d.Summary().Pending(); pending > 0 {
 		missing := fmt.Errorf("%s missing; see the .out files under %s, and submit again",
 			number.Count(pending, "run"), b.Dir)
-		outcome.Err = &job.Failure{Err: errors.Join(outcome.Err, missing)}
+		outcome.Err = &job.Failure{Err: errors.Join(outcome.Err, cmp.Or(whyStopped(b.Dir), missing))}
 	}
 	return outcome
 }

@@ -38,6 +38,29 @@ linters:
           files: ["${config-path}/experiments/internal/trace/**", "!$test"]
           list-mode: lax
           deny: *stages
+        tune:
+          files: ["${config-path}/experiments/internal/tune/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/doelab/doelab/experiments/internal/tune
+          deny: *stages
+        explain:
+          files: ["${config-path}/experiments/internal/explain/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/doelab/doelab/experiments/internal/tune
+            - github.com/doelab/doelab/experiments/analysis
+            - github.com/doelab/doelab/experiments/report
+          deny: *stages
+        followup:
+          files: ["${config-path}/experiments/internal/followup/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/doelab/doelab/experiments/internal/spec
+            - github.com/doelab/doelab/experiments/internal/reference
+            - github.com/doelab/doelab/experiments/analysis
+            - github.com/doelab/doelab/experiments/report
+          deny: *stages
         spec:
           files: ["${config-path}/experiments/internal/spec/**", "!$test"]
           list-mode: lax
@@ -50,6 +73,7 @@ linters:
           files: ["${config-path}/experiments/internal/plan/**", "!$test"]
           list-mode: lax
           allow:
+            - github.com/doelab/doelab/experiments/internal/tune
             - github.com/doelab/doelab/experiments/internal/penalty
             - github.com/doelab/doelab/experiments/internal/spec
             - github.com/doelab/doelab/experiments/internal/reference
@@ -76,6 +100,7 @@ linters:
           files: ["${config-path}/experiments/internal/strategy/**", "!$test"]
           list-mode: lax
           allow:
+            - github.com/doelab/doelab/experiments/internal/tune
             - github.com/doelab/doelab/experiments/internal/penalty
             - github.com/doelab/doelab/experiments/analysis
             - github.com/doelab/doelab/experiments/internal/spec
@@ -87,6 +112,7 @@ linters:
           files: ["${config-path}/experiments/internal/sweep/**", "!$test"]
           list-mode: lax
           allow:
+            - github.com/doelab/doelab/experiments/internal/spec
             - github.com/doelab/doelab/experiments/internal/plan
             - github.com/doelab/doelab/experiments/internal/runner
             - github.com/doelab/doelab/experiments/internal/store
@@ -96,6 +122,8 @@ linters:
           files: ["${config-path}/experiments/internal/summary/**", "!$test"]
           list-mode: lax
           allow:
+            - github.com/doelab/doelab/experiments/internal/explain
+            - github.com/doelab/doelab/experiments/internal/followup
             - github.com/doelab/doelab/experiments/internal/spec
             - github.com/doelab/doelab/experiments/internal/plan
             - github.com/doelab/doelab/experiments/internal/reference

@@ -27,12 +27,27 @@ func (s *sweep) grow() error {
 	s.retrying = false
 	batch, ok := tuning.Propose()
 	if !ok {
-		return logFault(s.records.SaveEnd(batch.Prospect))
+		return s.end(batch.Prospect)
 	}
 	if err := s.add(batch); err != nil {
 		return err
 	}
 	return logFault(s.records.SaveBatch())
+}
+
+// end records that the budget is spent, and reports the total that it came to.
+func (s *sweep) end(prospect plan.Prospect) error {
+	if err := s.records.SaveEnd(prospect); err != nil {
+		return logFault(err)
+	}
+	if s.log == nil || s.tally.total == s.tally.done {
+		return nil
+	}
+	s.survey()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.reportProgress()
+	return nil
 }
 
 // foresee is [sweep.grow] for a sweep that writes nothing.

@@ -3,6 +3,13 @@
 package explain
 
 import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/doelab/doelab/experiments/internal/penalty"
 	"github.com/doelab/doelab/experiments/internal/tune"
 	"github.com/doelab/doelab/experiments/report"
 )
@@ -19,15 +26,74 @@ type Tuning struct {
 	Maximise bool
 	// Alpha is the error rate of intervals, or 0 for 0.05.
 	Alpha float64
+	// Failures is what a failed run counts as in the gain, and Limit the time limit for
+	// [penalty.PAR10]. Without a rule or a limit, it is worse than every success.
+	Failures penalty.Rule
+	Limit    float64
 	// Finished is set when the budget is spent.
 	Finished bool
 }
 
+const defaultAlpha = 0.05
+
 // Explain returns what is known of a tuning in which some run has succeeded.
 func Explain(t Tuning) (*report.Tuning, error) {
-	tuner := t.Tuner
-	if tuner == nil {
-		tuner = tune.New(t.Space, t.Options)
+	t.Alpha = cmp.Or(t.Alpha, defaultAlpha)
+	if !(t.Alpha > 0 && t.Alpha < 1) {
+		return nil, fmt.Errorf("alpha is %v; use an error rate between 0 and 1, such as 0.05", t.Alpha)
 	}
-	return &report.Tuning{Levels: t.Space.Levels(tuner.Best(t.History))}, nil
+	if t.Tuner == nil {
+		t.Tuner = tune.New(t.Space, t.Options)
+	}
+	best := t.Tuner.Best(t.History)
+	if best == nil {
+		return nil, errors.New("no run of the tuning has succeeded, so there is no best configuration")
+	}
+	e := newExplainer(t, best)
+	r := &report.Tuning{
+		Levels:         t.Space.Levels(best),
+		Response:       t.Response,
+		Maximise:       t.Maximise,
+		Alpha:          t.Alpha,
+		Finished:       t.Finished,
+		Configurations: len(e.tried),
+		Gain:           t.gain(best),
+		Progress:       e.progress(),
+		Clusters:       t.clusters(),
+	}
+	t.count(r)
+	if t.Options.Defaults != nil {
+		r.Defaults = t.Space.Levels(t.Options.Defaults)
+		r.Ablation = e.ablation()
+	}
+	curves := e.curves()
+	r.Tolerance = e.tolerance(curves)
+	curves = e.judge(curves, r.Tolerance)
+	for _, c := range curves {
+		r.Effects = append(r.Effects, c.Effect)
+	}
+	r.Around = e.around(curves, r.Tolerance)
+	r.Pairs = e.pairs(curves)
+	r.Warnings = e.warnings(r, curves)
+	return r, nil
+}
+
+// count fills in the numbers of runs, failures and instances.
+func (t Tuning) count(r *report.Tuning) {
+	instances := map[tune.Block]bool{}
+	for _, result := range t.History {
+		r.Runs += result.Runs()
+		for b, block := range result.Blocks {
+			instances[instanceOf(block)] = true
+			r.Failed += failuresIn(result.Costs[b])
+		}
+	}
+	r.Instances = len(instances)
+}
+
+// instanceOf returns what the blocks of one instance have in common.
+func instanceOf(b tune.Block) tune.Block { return tune.Block{Instance: b.Instance, Test: b.Test} }
+
+func failuresIn(costs []float64) int {
+	return len(costs) - len(slices.DeleteFunc(slices.Clone(costs), math.IsNaN))
 }

@@ -1,0 +1,138 @@
+package explain
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/doelab/doelab/experiments/internal/tune"
+	"github.com/doelab/doelab/plots"
+)
+
+// An explainer asks a tuning's model about the surroundings of the best configuration.
+type explainer struct {
+	Tuning
+	model *tune.Model
+	best  tune.Point
+	// tried has each configuration that has run, with the best prediction first.
+	tried []trial
+	// spare has a value of every parameter, for when a change makes one apply.
+	spare tune.Point
+	// anyPositive and allNegative are of the costs.
+	anyPositive, allNegative bool
+}
+
+// A trial is a configuration with its predicted score, and the first batch that ran it.
+type trial struct {
+	point tune.Point
+	score float64
+	batch int
+}
+
+func newExplainer(t Tuning, best tune.Point) *explainer {
+	e := &explainer{Tuning: t, model: t.Tuner.Model(t.History), best: best, allNegative: true}
+	seen := map[string]bool{}
+	for batch, r := range t.History {
+		for _, p := range r.Points {
+			if key := fmt.Sprint(p); !seen[key] {
+				seen[key] = true
+				e.tried = append(e.tried, trial{p, e.model.Mean(p), batch})
+			}
+		}
+		for _, cost := range slices.Concat(r.Costs...) {
+			e.anyPositive = e.anyPositive || cost > 0
+			e.allNegative = e.allNegative && !(cost >= 0)
+		}
+	}
+	slices.SortStableFunc(e.tried, func(a, b trial) int { return cmp.Compare(a.score, b.score) })
+	e.spare = best
+	for _, trial := range e.tried {
+		e.spare = filled(e.spare, trial.point)
+	}
+	var middle tune.Point
+	for _, parameter := range t.Space.Parameters {
+		middle = append(middle, parameter.At(0.5))
+	}
+	e.spare = filled(e.spare, middle)
+	return e
+}
+
+// filled returns a copy of p that has another point's values where it had none.
+func filled(p, other tune.Point) tune.Point {
+	p = slices.Clone(p)
+	for i := range p {
+		if math.IsNaN(p[i]) {
+			p[i] = other[i]
+		}
+	}
+	return p
+}
+
+// settled returns the configuration that a point stands for, or nil if it is forbidden.
+func (e *explainer) settled(p tune.Point) tune.Point {
+	p = filled(p, e.spare)
+	if e.Space.Settle != nil && !e.Space.Settle(p) {
+		return nil
+	}
+	return p
+}
+
+// with returns a configuration with one value changed, or nil if that is forbidden or
+// does not apply.
+func (e *explainer) with(p tune.Point, parameter int, value float64) tune.Point {
+	p = slices.Clone(p)
+	p[parameter] = value
+	p = e.settled(p)
+	if p == nil || math.IsNaN(p[parameter]) {
+		return nil
+	}
+	return p
+}
+
+// maxRatio bounds the ratio of two predicted costs, which grows very fast with a poor score.
+const maxRatio = 1e4
+
+// ratio returns the factor by which a score some way behind the best's is worse.
+func (e *explainer) ratio(behind float64) float64 {
+	return min(max(1+e.model.Excess(behind)/100, 1/maxRatio), maxRatio)
+}
+
+// loss returns the percentage by which a score some way behind the best's is worse.
+func (e *explainer) loss(behind float64) float64 { return e.percentWorse(e.ratio(behind)) }
+
+// percentWorse turns a factor into a percentage of the value with which it is compared.
+// A negative cost, such as a profit, gets worse by shrinking.
+func (e *explainer) percentWorse(ratio float64) float64 {
+	if !e.anyPositive {
+		return 100 * (1 - 1/ratio)
+	}
+	return 100 * (ratio - 1)
+}
+
+// changes lists the values of one configuration that another does not have.
+func (e *explainer) changes(from, to tune.Point) string {
+	var parts []string
+	for i, parameter := range e.Space.Parameters {
+		if !math.IsNaN(to[i]) && to[i] != from[i] {
+			parts = append(parts, parameter.Name+" = "+parameter.Text(to[i]))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+// progress judges every stage by the final model. The least cost seen so far would fall
+// by luck alone, and with the size of the instance.
+func (e *explainer) progress() []plots.Step {
+	bestScore := e.model.Mean(e.best)
+	var steps []plots.Step
+	runs := 0
+	for batch, r := range e.History {
+		runs += r.Runs()
+		leader := slices.IndexFunc(e.tried, func(t trial) bool { return t.batch <= batch })
+		loss := e.loss(e.tried[leader].score - bestScore)
+		steps = append(steps, plots.Step{Runs: runs, Value: loss, Phase: string(r.Phase)})
+	}
+	return steps
+}

@@ -1,0 +1,92 @@
+package explain
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/doelab/doelab/experiments/internal/penalty"
+	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/internal/number"
+)
+
+const (
+	// edgeShare is the part of a range, at either end, that counts as its edge.
+	edgeShare = 0.02
+	// leastRunsEach is the number of runs a parameter below which the model is mostly its prior.
+	leastRunsEach = 10
+)
+
+func (e *explainer) warnings(r *report.Tuning, curves []curve) []string {
+	var warnings []string
+	warn := func(format string, values ...any) { warnings = append(warnings, fmt.Sprintf(format, values...)) }
+	if g := r.Gain; g != nil {
+		if g.Percent.Upper < 0 || g.Difference.Upper < 0 {
+			warn("the defaults did better on fresh runs; keep them, or tune again with a larger budget")
+		}
+		if e.Failures.Kind == penalty.Drop && g.Failed+g.DefaultsFailed > 0 {
+			warn("the gain leaves out the pairs with a failure, which favours the side that fails; " +
+				`count them with failures = "worst"`)
+		}
+	}
+	for _, c := range curves {
+		if end := e.edgeOf(c); end != "" {
+			warn("the best value of %s, %s, is at the %s end of its range; widen that, if it can be, and tune again",
+				c.Parameter, c.Chosen, end)
+		}
+	}
+	if failed, runs := e.failuresOfBest(); failed > 0 {
+		warn("the best configuration failed in %d of its %s; see failures.csv", failed, number.Count(runs, "run"))
+	}
+	if n := len(e.Space.Parameters); r.Runs < leastRunsEach*n {
+		warn("with only %s for %s, the model's effects are rough; raise the budget",
+			number.Count(r.Runs, "run"), number.Count(n, "parameter"))
+	}
+	if !e.allNegative && e.leastCost() <= 0 {
+		warn("the response reaches 0, so the model's percentages are of its typical size and not of the best's; " +
+			"use them to rank the parameters")
+	}
+	return warnings
+}
+
+// edgeOf returns "lower" or "upper" if a parameter that matters is best at that end.
+func (e *explainer) edgeOf(c curve) string {
+	p := e.Space.Parameters[c.parameter]
+	if !c.decides() || p.IsCategory() || len(c.Curve) < 3 {
+		return ""
+	}
+	position := p.Position(c.Curve[c.chosen].X)
+	switch {
+	case c.chosen == 0 || position <= edgeShare:
+		return "lower"
+	case c.chosen == len(c.Curve)-1 || position >= 1-edgeShare:
+		return "upper"
+	}
+	return ""
+}
+
+func (e *explainer) failuresOfBest() (failed, runs int) {
+	for _, r := range e.History {
+		i := slices.IndexFunc(r.Points, e.best.Equal)
+		if i < 0 {
+			continue
+		}
+		for _, costs := range r.Costs {
+			runs++
+			failed += failuresIn(costs[i : i+1])
+		}
+	}
+	return failed, runs
+}
+
+func (e *explainer) leastCost() float64 {
+	least := math.Inf(1)
+	for _, r := range e.History {
+		for _, cost := range slices.Concat(r.Costs...) {
+			if cost < least {
+				least = cost
+			}
+		}
+	}
+	return least
+}

@@ -29,6 +29,8 @@ type kernel struct {
 	space                 Space
 	// numbers counts the parameters that are not categories.
 	numbers int
+	// plain keeps the ridges at zero.
+	plain bool
 }
 
 // The places in [kernel.settings].
@@ -56,7 +58,7 @@ func (k *kernel) stirred(seed int) []float64 {
 	settings := slices.Clone(k.settings)
 	random := rng.New(uint64(seed))
 	for r := range ridges {
-		if ridge := k.ridge(settings, r); floats.Norm(ridge, 2) < 0.3 {
+		if ridge := k.ridge(settings, r); !k.plain && floats.Norm(ridge, 2) < 0.3 {
 			floats.AddScaled(ridge, 0.15, normals(k.numbers, random))
 		}
 	}

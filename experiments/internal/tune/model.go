@@ -30,6 +30,8 @@ type Model struct {
 	factor [][]float64
 	// waves has each row's random features, once they have been wanted.
 	waves *waves
+	// stretch is that of the scale, or 0 for none.
+	stretch float64
 
 	scale  scale
 	scores []float64
@@ -143,6 +145,7 @@ const centringPasses = 2
 // solve scores the runs, and fits the mean.
 func (m *Model) solve() {
 	m.scale = newScale(m.results)
+	m.scale.stretch = m.stretch
 	shifts := make([]float64, len(m.results))
 	for pass := 0; ; pass++ {
 		m.scores = nil
@@ -245,7 +248,7 @@ func (m *Model) Noise() float64 { return math.Sqrt(m.noise) }
 // Excess turns a score's lead over the best into the percentage by which a typical run's
 // cost exceeds the best's. A negative lead gives a negative percentage.
 func (m *Model) Excess(behindBest float64) float64 {
-	return 100 * math.Expm1(m.scale.width*math.Sinh(behindBest))
+	return 100 * math.Expm1(m.scale.gapOf(behindBest))
 }
 
 // leaders returns up to n different configurations that have run, the best first.

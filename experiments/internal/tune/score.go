@@ -22,6 +22,20 @@ type scale struct {
 	// floor is the size of cost below which differences count and not ratios.
 	floor float64
 	width float64
+	// stretch, if above 1, is the number of widths up to which scores grow in proportion.
+	stretch float64
+}
+
+// scoreOf returns the score of a logarithm that is some way above the centre.
+func (s scale) scoreOf(gap float64) float64 {
+	stretch := max(1, s.stretch)
+	return stretch * math.Asinh(gap/s.width/stretch)
+}
+
+// gapOf is the inverse of scoreOf.
+func (s scale) gapOf(score float64) float64 {
+	stretch := max(1, s.stretch)
+	return s.width * stretch * math.Sinh(score/stretch)
 }
 
 // logarithm is log cost for costs of one sign, and passes smoothly through 0 for others.
@@ -134,7 +148,7 @@ func (s scale) scores(r Result, shift float64) []float64 {
 			continue
 		}
 		centre := quantile(logs, 0.25) + shift
-		score := func(logarithm float64) float64 { return math.Asinh((logarithm - centre) / s.width) }
+		score := func(logarithm float64) float64 { return s.scoreOf(logarithm - centre) }
 		failed := max(score(floats.Max(logs))+failureMargin, failureScore)
 		for i, cost := range costs {
 			if math.IsNaN(cost) {
@@ -161,5 +175,5 @@ func (s scale) shiftFor(r Result, behind []float64) float64 {
 	if spreads == nil {
 		return 0
 	}
-	return -min(s.width*math.Sinh(quantile(behind, 0.25)), 2*stat.Mean(spreads, nil))
+	return -min(s.gapOf(quantile(behind, 0.25)), 2*stat.Mean(spreads, nil))
 }

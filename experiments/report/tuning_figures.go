@@ -36,7 +36,9 @@ func (s *studio) addTuning() {
 }
 
 // labelOf returns what a parameter is called in figures.
-func (s *studio) labelOf(parameter string) string { return cmp.Or(s.options.Labels[parameter], parameter) }
+func (s *studio) labelOf(parameter string) string {
+	return cmp.Or(s.options.Labels[parameter], parameter)
+}
 
 func (s *studio) addImportance(loss string) {
 	t := s.Tuning
@@ -75,11 +77,11 @@ func (s *studio) addEffect(e Effect, loss string) {
 	}
 	f := plots.Effect(c, e.Parameter, loss)
 	f.Title = fmt.Sprintf("Predicted effect of %s and %s credible interval", s.labelOf(e.Parameter), t.confidence())
-	others := "The others are at their best"
+	others := "Others at their best"
 	if e.Where != "" {
 		others += ", but " + e.where()
 	}
-	f.Note = others + ". The square is the chosen value, and the dashed line the tolerance, " + t.tolerance() + "."
+	f.Note = others + ". Square: the chosen value. Dashed line: the tolerance, " + t.tolerance() + "."
 	s.add(f, "effect", e.Parameter)
 }
 

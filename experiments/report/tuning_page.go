@@ -104,7 +104,7 @@ func (r *Report) tuningPage(figures gallery) page {
 			"Far from the runs, the contours are the model's guess."
 		ablationLead = "From the defaults, each step makes the change that the model likes most. " +
 			"These gains are predicted, not measured, and each depends on the steps before it."
-		progressLead = "The final model judges every stage, so the curve does not fall by luck. It ends at 0 by " +
+		progressLead = "The final model judges every stage, so the curve does not fall by luck. It ends near 0 by " +
 			"construction: a long flat end suggests, and does not prove, that more runs would gain little."
 	)
 	sections := []section{

@@ -204,9 +204,11 @@ func (t *Tuning) methods() string {
 	}
 	text += " Since runs were placed by the results of earlier ones, they are no factorial experiment, " +
 		"and no analysis of variance was made."
-	text += fmt.Sprintf(" Effects are the model's predictions with the other parameters at their best, with pointwise %s "+
-		"credible intervals that take its fitted variances as known. A parameter was said to matter if its effect "+
-		"exceeded %s, and its interval excluded 0 after Bonferroni's correction for the number of parameters.",
+	text += fmt.Sprintf(" Effects are predictions of the model, fitted again with less damping, with the other "+
+		"parameters at their best. They have pointwise %s credible intervals that take its fitted variances "+
+		"as known. A parameter was said to matter if its effect "+
+		"exceeded %s, and the interval of its curve's clearest slope or bend excluded 0 after Bonferroni's "+
+		"correction for the number of parameters.",
 		t.confidence(), t.tolerance())
 	if g := t.Gain; g != nil && g.Pairs > 0 {
 		text += " " + g.methods()
@@ -220,7 +222,7 @@ func (g *Gain) methods() string {
 		sample = "the replicates of one instance as a sample"
 	}
 	text := "The gain was measured on paired runs that had no part in the choice, with " + sample +
-		". Its intervals are Student's, lengthened for skewness."
+		". Its intervals are Student's, lengthened for skewness by Hall's transformation."
 	switch {
 	case g.Geometric:
 		return text + " Its percentage is that of the geometric mean of the paired ratios."

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/doelab/doelab/experiments/internal/tune"
@@ -18,7 +19,7 @@ type curve struct {
 	report.Effect
 	// parameter is an index into the space, and chosen into the effect's points.
 	parameter, chosen int
-	// evidence is the effect's size in standard errors.
+	// evidence is its clearest contrast, in standard errors.
 	evidence float64
 }
 
@@ -125,10 +126,27 @@ func (e *explainer) curveOf(i int, base tune.Point) curve {
 		c.Curve[place].Loss = lossOf(k, slices.Index(places, c.chosen))
 	}
 	c.Size = lossOf(highest, lowest)
-	if highest != lowest {
-		c.evidence = (means[highest] - means[lowest]) / standardError(highest, lowest)
-	}
+	c.evidence = evidenceOf(means, covariance)
 	return c
+}
+
+// evidenceOf returns the greatest difference, in standard errors, between one value's score
+// and the mean of two others', which may be the same. The worst value alone would be a poor
+// test, since the search avoids it; a slope or a bend near the best is known far better.
+func evidenceOf(means []float64, covariance *mat.SymDense) float64 {
+	const leastVariance = 1e-9 // below which rounding would decide
+	greatest := 0.0
+	for a := range means {
+		for b := range a + 1 {
+			ofPair := (covariance.At(a, a) + covariance.At(b, b) + 2*covariance.At(a, b)) / 4
+			for c := range means {
+				variance := ofPair + covariance.At(c, c) - covariance.At(a, c) - covariance.At(b, c)
+				difference := (means[a]+means[b])/2 - means[c]
+				greatest = max(greatest, math.Abs(difference)/math.Sqrt(max(variance, leastVariance)))
+			}
+		}
+	}
+	return greatest
 }
 
 // tolerance returns the loss that counts as no difference, to one digit: half the standard

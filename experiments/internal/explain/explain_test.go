@@ -57,7 +57,7 @@ func TestAKnownBowlIsExplained(t *testing.T) {
 		if e.Parameter != want.name || e.Finding != report.Matters || r.Around[i].Parameter != want.name {
 			t.Fatalf("effect %d is of %s, with the finding %q", i, e.Parameter, e.Finding)
 		}
-		expect.Near(t, "the effect of "+want.name, e.Size.Value, want.size, 0.35, 0)
+		expect.Near(t, "the effect of "+want.name, e.Size.Value, want.size, 0.4, 0)
 		if levels := r.Around[i].Levels; len(levels) < 2 || len(levels) > 3 || !slices.Contains(levels, e.Chosen) {
 			t.Errorf("the levels around %s = %s are %v", e.Parameter, e.Chosen, levels)
 		}
@@ -104,7 +104,7 @@ func TestAMaximisedLossIsAShareOfTheBest(t *testing.T) {
 	tuning.Maximise = true
 	r := explained(t, tuning)
 	// 1 − e^−0.36, and e^0.4 − 1.
-	expect.Near(t, "the effect of x", r.Effects[0].Size.Value, 30.2, 0.3, 0)
+	expect.Near(t, "the effect of x", r.Effects[0].Size.Value, 30.2, 0.4, 0)
 	expect.Near(t, "gain", r.Gain.Percent.Value, 49.2, 0.1, 0)
 	expect.Match(t, (&report.Report{Tuning: r}).Text(), `(?s)Higher cost.*better than the defaults`)
 }

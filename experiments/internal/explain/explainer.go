@@ -32,7 +32,8 @@ type trial struct {
 }
 
 func newExplainer(t Tuning, best tune.Point) *explainer {
-	e := &explainer{Tuning: t, model: t.Tuner.Model(t.History), best: best, allNegative: true}
+	model := t.Tuner.Model(t.History).ForEffects()
+	e := &explainer{Tuning: t, model: model, best: best, allNegative: true}
 	seen := map[string]bool{}
 	for batch, r := range t.History {
 		for _, p := range r.Points {

@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/internal/penalty"
@@ -136,21 +135,26 @@ func samples(runs penalty.Runs) (winner, defaults []float64) {
 	return winner, defaults
 }
 
-// meanOf returns Student's interval for a mean, lengthened on the side of the longer tail by
-// the first term of the Cornish-Fisher expansion of t: skewness·(2z² + 1)/(6√n) standard
-// errors. Gains grow with the size of an instance, and the plain interval is then too low.
+// meanOf returns Student's interval for a mean, lengthened on the side of the longer tail.
+// Gains grow with the size of an instance, and the plain interval then often falls short.
+//
+// The length is from Hall's transformation, which removes the skewness γ from a studentised
+// mean u: g(u) = u + γu²/3 + γ²u³/27 + γ/(6n).
 func meanOf(values []float64, alpha float64) report.Estimate {
+	const leastSkewness = 1e-6
 	test := anova.PairedT(values, alpha)
 	mean := report.Estimate{Value: test.Mean, Lower: test.Lower, Upper: test.Upper}
-	if len(values) < 3 || !(test.SD > 0) {
+	skewness := stat.Skew(values, nil)
+	size := math.Abs(skewness)
+	if len(values) < 3 || !(test.SD > 0 && size > leastSkewness) {
 		return mean
 	}
-	z := distuv.UnitNormal.Quantile(1 - alpha/2)
-	shift := stat.Skew(values, nil) * (2*z*z + 1) / 6 * test.SD / float64(len(values))
-	if shift > 0 {
-		mean.Upper += shift
-	} else if shift < 0 {
-		mean.Lower += shift
+	plain := (test.Upper - test.Mean) / test.SD
+	length := test.SD * 3 / size * (1 - math.Cbrt(1-size*(plain+size/float64(6*len(values)))))
+	if skewness > 0 {
+		mean.Upper = max(mean.Upper, mean.Value+length)
+	} else {
+		mean.Lower = min(mean.Lower, mean.Value-length)
 	}
 	return mean
 }

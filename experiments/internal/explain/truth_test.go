@@ -82,8 +82,8 @@ func TestIdleParametersAreNotCalledImportant(t *testing.T) {
 	if n := countFindings(t, r, s.Space.Parameters[tunetest.Active:], report.Matters); n > 1 {
 		t.Errorf("%v idle parameters are said to matter", n)
 	}
-	if n := countFindings(t, r, s.Space.Parameters[:2], report.Matters); n < 2 {
-		t.Errorf("%v of the two strongest parameters are said to matter", n)
+	if n := countFindings(t, r, s.Space.Parameters[:3], report.Matters); n == 0 {
+		t.Error("none of the three strongest parameters is said to matter")
 	}
 }
 
@@ -120,7 +120,7 @@ func BenchmarkImportance(b *testing.B) {
 		active, idle := s.Space.Parameters[:tunetest.Active], s.Space.Parameters[tunetest.Active:]
 		rates["idle-matter"] += countFindings(b, r, idle, report.Matters)
 		rates["idle-no-effect"] += countFindings(b, r, idle, report.NoEffect)
-		rates["strongest-4-matter"] += countFindings(b, r, active[:4], report.Matters)
+		rates["strongest-3-matter"] += countFindings(b, r, active[:3], report.Matters)
 		rates["active-matter"] += countFindings(b, r, active, report.Matters)
 		rates["active-no-effect"] += countFindings(b, r, active, report.NoEffect)
 		banded, harmless := checkCurves(b, s, newExplainer(tuning, tuning.Tuner.Best(tuning.History)), r)

@@ -28,6 +28,12 @@ func (e *explainer) warnings(r *report.Tuning, curves []curve) []string {
 			warn("the gain leaves out the pairs with a failure, which favours the side that fails; " +
 				`count them with failures = "worst"`)
 		}
+		if g.Failed+g.DefaultsFailed > 0 && e.Failures.Kind != penalty.Drop {
+			warn("the size of the gain depends on what a failure counts as; set that with failures under [analysis]")
+		} else if predicted, differs := mispredicted(r); differs {
+			warn("the model predicts a gain of %v%%, where %v%% was measured; trust the order of its effects "+
+				"more than their sizes", number.Round(predicted, 2), number.Round(g.Percent.Value, 2))
+		}
 	}
 	for _, c := range curves {
 		if end := e.edgeOf(c); end != "" {
@@ -47,6 +53,18 @@ func (e *explainer) warnings(r *report.Tuning, curves []curve) []string {
 			"use them to rank the parameters")
 	}
 	return warnings
+}
+
+// mispredicted returns the model's gain over the defaults, and whether the measured one
+// belies it: by lying outside the interval, and off by more than a third.
+func mispredicted(r *report.Tuning) (predicted float64, differs bool) {
+	if len(r.Ablation) == 0 {
+		return 0, false
+	}
+	predicted = r.Ablation[len(r.Ablation)-1].Total
+	measured := r.Gain.Percent
+	outside := predicted < measured.Lower || predicted > measured.Upper
+	return predicted, outside && math.Abs(predicted-measured.Value) > math.Abs(measured.Value)/3
 }
 
 // edgeOf returns "lower" or "upper" if a parameter that matters is best at that end.

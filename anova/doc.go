@@ -10,7 +10,7 @@
 // [Result], which says which terms matter. [Result.Means] says how: it estimates
 // a term's least-squares means, and compares them as a [Comparison] asks.
 // [Result.Choose] goes through the terms and recommends a level of each factor.
-// [FitSurface] is the exception to categorical factors: it fits a quadratic in numeric ones.
+// [FitSurface] instead takes numeric factors as numbers, and fits a quadratic in them.
 //
 // Whatever weakens a result, such as an empty cell, travels with it as a warning
 // that states its remedy.

@@ -79,7 +79,8 @@ func surfaceOver(points [][2]float64, f func(a, b float64) float64) SurfaceModel
 		b = append(b, p[1])
 		y = append(y, f(p[0], p[1]))
 	}
-	return SurfaceModel{Response: y, Variables: []Variable{{Factor: numericFactor("a", a)}, {Factor: numericFactor("b", b)}}}
+	variables := []Variable{{Factor: numericFactor("a", a)}, {Factor: numericFactor("b", b)}}
+	return SurfaceModel{Response: y, Variables: variables}
 }
 
 // clipped is a square without its corner beyond a + b = 1.

@@ -17,9 +17,11 @@ var rotatable = [][2]float64{
 	{-0.7, -0.7}, {-0.7, 0.7}, {0.7, -0.7}, {0.7, 0.7}, {-1, 0}, {1, 0}, {0, -1}, {0, 1}, {0, 0},
 }
 
+type truth func(a, b float64) float64
+
 // simulatedSurface runs some points on instances, each of which has its own level, slope
 // and cubic term, all with a mean of zero.
-func simulatedSurface(random *rand.Rand, points [][2]float64, instances int, f func(a, b float64) float64) *results.Table {
+func simulatedSurface(random *rand.Rand, points [][2]float64, instances int, f truth) *results.Table {
 	t := &results.Table{Columns: []*results.Column{{Name: "instance"}, {Name: "a"}, {Name: "b"}, {Name: "y"}}}
 	for instance := range instances {
 		level, slope, cubic := 5*random.NormFloat64(), 0.2*random.NormFloat64(), 0.3*random.NormFloat64()
@@ -43,9 +45,10 @@ func knownBowl(a, b float64) float64 { return (a-0.3)*(a-0.3) + 2*(b+0.2)*(b+0.2
 
 func TestAdviceOnKnownSurfaces(t *testing.T) {
 	const draws = 200
+	cornered := func(a, b float64) float64 { return knownBowl(a-0.6, b-1.1) }
 	cases := []struct {
 		name     string
-		f        func(a, b float64) float64
+		f        truth
 		maximise bool
 		shape    anova.Shape
 		doubt    Doubt // or none, for a point that should be recommended
@@ -55,8 +58,8 @@ func TestAdviceOnKnownSurfaces(t *testing.T) {
 		{"bowl, maximised", knownBowl, true, anova.Minimum, DoubtShape},
 		{"saddle", func(a, b float64) float64 { return a*a - b*b }, false, anova.Saddle, DoubtShape},
 		{"ridge", func(a, b float64) float64 { return (a - b) * (a - b) }, false, anova.Ridge, DoubtShape},
-		{"level", func(a, b float64) float64 { return 0 }, false, anova.Ridge, DoubtShape},
-		{"bowl in a corner", func(a, b float64) float64 { return knownBowl(a-0.6, b-1.1) }, false, anova.Minimum, DoubtOutside},
+		{"level", func(_, _ float64) float64 { return 0 }, false, anova.Ridge, DoubtShape},
+		{"bowl in a corner", cornered, false, anova.Minimum, DoubtOutside},
 		{"cubic", func(a, b float64) float64 { return knownBowl(a, b) + a*b*b }, false, anova.Minimum, DoubtLackOfFit},
 	}
 	for _, c := range cases {
@@ -73,7 +76,8 @@ func TestAdviceOnKnownSurfaces(t *testing.T) {
 			if len(s.Doubts) == 0 {
 				advised++
 			}
-			if s.Stationary.Shape == c.shape && (slices.Contains(s.Doubts, c.doubt) || c.doubt == "" && s.Doubts == nil && near) {
+			judged := slices.Contains(s.Doubts, c.doubt) || c.doubt == "" && s.Doubts == nil && near
+			if s.Stationary.Shape == c.shape && judged {
 				right++
 			}
 		}
@@ -87,9 +91,10 @@ func TestAdviceOnKnownSurfaces(t *testing.T) {
 func TestSurfaceTestsHoldTheirLevelOnNewInstances(t *testing.T) {
 	const draws = 600
 	random := rand.New(rand.NewPCG(2, 5))
+	centred := func(a, b float64) float64 { return a*a + b*b }
 	alarms := map[string]float64{}
 	for range draws {
-		r, err := Fit(simulatedSurface(random, rotatable, 15, func(a, b float64) float64 { return a*a + b*b }), surfaceOptions)
+		r, err := Fit(simulatedSurface(random, rotatable, 15, centred), surfaceOptions)
 		expect.OK(t, err)
 		r.fitSurface()
 		s := r.Surface

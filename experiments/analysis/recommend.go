@@ -123,6 +123,9 @@ func (r *Result) recommend() error {
 	if !slices.ContainsFunc(r.Controllable(), func(f anova.Factor) bool { return len(f.Levels) > 0 }) || r.OneTreatment() {
 		return nil
 	}
+	if r.layout.joint && r.Options.Choose == ChooseStepwise {
+		return fault("choose", errNoSteps)
+	}
 	c := &chooser{Result: r, factors: r.Controllable()}
 	if treatments, tooMany := c.tooManyTreatments(); tooMany {
 		c.recommendAmongMany(treatments)

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -15,6 +16,8 @@ type layout struct {
 	// joint makes one factor of the surface's variables, with a level for each point.
 	joint bool
 }
+
+var errNoSteps = errors.New("stepwise needs each factor's main effect, which these points do not separate; use model")
 
 // model returns the ANOVA of some observations, whose response is given transformed.
 func (r *Result) model(obs Observations, response []float64, block *anova.Factor) anova.Model {

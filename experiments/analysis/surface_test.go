@@ -116,6 +116,10 @@ func TestFiveLevelsGetAnANOVAOfTheirPoints(t *testing.T) {
 	if row, _ := r.Fit.Row("(a, b)"); row.DF != len(rotatable)-1 || r.Warnings != nil {
 		t.Errorf("the points have %d degrees of freedom, with the warnings %q", row.DF, r.Warnings)
 	}
+	o := surfaceOptions
+	o.Choose = ChooseStepwise
+	_, err = Analyze(simulatedSurface(rand.New(rand.NewPCG(3, 5)), rotatable, 15, knownBowl), o)
+	expect.Error(t, err, "choose: stepwise needs.*use model")
 }
 
 func TestScatteredPointsHaveASurfaceAndNoANOVA(t *testing.T) {

@@ -103,7 +103,8 @@ func (r *Report) tuningPage(figures gallery) page {
 		pairsLead = "A valley that runs aslant shows that the best value of one parameter depends on the other. " +
 			"Far from the runs, the contours are the model's guess."
 		ablationLead = "From the defaults, each step makes the change that the model likes most. " +
-			"These gains are predicted, not measured, and each depends on the steps before it."
+			"These gains are predicted, not measured, and each depends on the steps before it. " +
+			"That of a parameter which is not shown to matter may be noise."
 		progressLead = "The final model judges every stage, so the curve does not fall by luck. It ends near 0 by " +
 			"construction: a long flat end suggests, and does not prove, that more runs would gain little."
 	)

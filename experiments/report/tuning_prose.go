@@ -83,7 +83,7 @@ func (t *Tuning) interval(e Estimate, unit string) string {
 	if math.IsNaN(e.Lower) {
 		return ""
 	}
-	return fmt.Sprintf(" (%s interval %s%s to %s%s)", t.confidence(), rounded(e.Lower, 3), unit, rounded(e.Upper, 3), unit)
+	return fmt.Sprintf(" (%s interval %s to %s)", t.confidence(), rounded(e.Lower, 3)+unit, rounded(e.Upper, 3)+unit)
 }
 
 // verdict rests on the percentage, in which large instances do not rule, if there is one.

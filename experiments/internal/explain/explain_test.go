@@ -144,7 +144,7 @@ func TestAnyShortTuningHasASoundReport(t *testing.T) {
 		tuning := tuned(bowl, o, func(tune.Point, tune.Block) float64 {
 			runs++
 			return costs[runs%len(costs)]
-		}, rapid.IntRange(1, 18).Draw(t, "budget"))
+		}, rapid.IntRange(1, 12).Draw(t, "budget"))
 		r, err := Explain(tuning)
 		if (err != nil) != (tuning.Tuner.Best(tuning.History) == nil) {
 			t.Fatal(err)

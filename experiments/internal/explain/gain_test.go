@@ -44,7 +44,10 @@ func TestGainsByHand(t *testing.T) {
 		// The margin is 1.5 times the spread of 2.
 		"worst": {Tuning{Failures: worst}, oneFails, -0.5, 100 * (1 - math.Sqrt(0.8*1.3))},
 		"drop":  {Tuning{Failures: penalty.Rule{Kind: penalty.Drop}}, oneFails, 2, 20},
-		"par10": {Tuning{Failures: penalty.Rule{Kind: penalty.PAR10}, Limit: 12.5}, oneFails, -56.5, 100 * (1 - math.Sqrt(10))},
+		"par10": {
+			Tuning{Failures: penalty.Rule{Kind: penalty.PAR10}, Limit: 12.5},
+			oneFails, -56.5, 100 * (1 - math.Sqrt(10)),
+		},
 		"a price when maximising": {
 			Tuning{Maximise: true, Failures: penalty.Rule{Kind: penalty.Value, Value: 5}},
 			confirming([3]float64{0, -20, -10}, [3]float64{1, -10, failed}), 7.5, 100,

@@ -56,7 +56,7 @@ func TestTheGainsIntervalsCoverTheTruth(t *testing.T) {
 	winner[0], winner[1] = 0.55, 0.65
 	ofDifference, ofPercent := coverage(s, winner, defaults, 40, 500)
 	if min(ofDifference, ofPercent) < 0.9 || max(ofDifference, ofPercent) > 0.99 {
-		t.Errorf("95%% intervals cover the difference in %.3f of repeats, and the percentage in %.3f", ofDifference, ofPercent)
+		t.Errorf("the difference is covered in %.3f of repeats, and the percentage in %.3f", ofDifference, ofPercent)
 	}
 }
 

@@ -48,6 +48,7 @@ linters:
           files: ["${config-path}/experiments/internal/explain/**", "!$test"]
           list-mode: lax
           allow:
+            - github.com/doelab/doelab/experiments/internal/penalty
             - github.com/doelab/doelab/experiments/internal/tune
             - github.com/doelab/doelab/experiments/analysis
             - github.com/doelab/doelab/experiments/report
@@ -122,6 +123,7 @@ linters:
           files: ["${config-path}/experiments/internal/summary/**", "!$test"]
           list-mode: lax
           allow:
+            - github.com/doelab/doelab/experiments/internal/penalty
             - github.com/doelab/doelab/experiments/internal/explain
             - github.com/doelab/doelab/experiments/internal/followup
             - github.com/doelab/doelab/experiments/internal/spec

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/doelab/doelab/experiments/internal/explain"
+	"github.com/doelab/doelab/experiments/internal/penalty"
 	"github.com/doelab/doelab/experiments/internal/store"
 	"github.com/doelab/doelab/experiments/internal/strategy"
 	"github.com/doelab/doelab/experiments/report"
@@ -64,6 +65,10 @@ func (w *draft) explainTuning(ctx context.Context, out string) (*report.Report, 
 	if t.Tuner.Best(t.History) == nil {
 		return nil, fmt.Errorf("no run of the finished batches in %s gave a value of %s", w.Path, t.Response)
 	}
+	failures, limit, err := w.tuningFailures()
+	if err != nil {
+		return nil, err
+	}
 	tuning, err := explain.Explain(explain.Tuning{
 		Space:    t.Space,
 		Options:  t.Options,
@@ -72,6 +77,8 @@ func (w *draft) explainTuning(ctx context.Context, out string) (*report.Report, 
 		Response: t.Response,
 		Maximise: t.Maximise,
 		Alpha:    w.options.Analysis.Alpha,
+		Failures: failures,
+		Limit:    limit,
 		Finished: t.IsOver(),
 	})
 	if err != nil {
@@ -140,4 +147,21 @@ func (d *Directory) TuningStatus() *TuningStatus {
 		status.Phase = string(d.Batches[status.Batches-1].Phase)
 	}
 	return status
+}
+
+// tuningFailures returns what a failure counts as in the gain and, for PAR10, the greatest
+// time limit in the last batch.
+func (d *Directory) tuningFailures() (rule penalty.Rule, limit float64, err error) {
+	rule, err = penalty.Parse(d.Spec.Analysis.Failures)
+	if err != nil {
+		return rule, 0, err
+	}
+	limitOf, err := d.Limits(d.Spec.Analysis)
+	if err != nil {
+		return rule, 0, err
+	}
+	for i := d.Runs.Len() - d.Batches[len(d.Batches)-1].Runs(); i < d.Runs.Len(); i++ {
+		limit = max(limit, limitOf(d.Runs.Run(i)))
+	}
+	return rule, limit, nil
 }

@@ -57,6 +57,9 @@ func (p Param) Range() string {
 	return fmt.Sprintf("%s %s to %s", kind, number.Format(p.min), number.Format(p.max))
 }
 
+// IsInteger reports whether p was declared with [Int].
+func (p Param) IsInteger() bool { return p.whole }
+
 // Check returns the standard spelling of a value, or says why p cannot take it.
 func (p Param) Check(value string) (string, error) {
 	if p.choices != nil {

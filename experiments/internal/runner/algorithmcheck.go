@@ -44,12 +44,23 @@ func newAlgorithms(r Request) (Runner, *spec.File, error) {
 	if needsBudget && r.Budget == nil {
 		return nil, nil, r.File.At("solver").Errorf(`[solver] needs a budget, as in budget = "n*(m/2)*20 ms"`)
 	}
+	r.File = r.File.WithIntegerRanges(s.isInteger)
 	file, err := r.File.Respelled(func(setting spec.Setting) (string, error) { return s.checkSetting(r, setting) })
 	if err != nil {
 		return nil, nil, err
 	}
 	s.goal, err = s.commonGoal(file)
 	return s, file, err
+}
+
+// isInteger reports whether some algorithm takes only whole numbers for a parameter.
+func (s *algorithms) isInteger(parameter string) bool {
+	for _, a := range s.byName {
+		if p, err := a.Param(parameter); err == nil && p.IsInteger() {
+			return true
+		}
+	}
+	return false
 }
 
 // findSuitable returns the named algorithm, if it can solve every instance.

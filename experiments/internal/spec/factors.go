@@ -38,14 +38,17 @@ type longForm struct {
 	When string   `json:"when"`
 }
 
-// decodeFactor reads a list of levels, or a table with those or with steps.
+// decodeFactor reads a list of levels, or a table with those, with steps or with a range.
 func decodeFactor(n *tomltree.Node) (Factor, error) {
 	if n.Kind != tomltree.Table {
 		levels, err := decodeLevels(n.Key, n)
 		return Factor{Name: n.Key, Levels: levels}, err
 	}
+	if firstOf(n, rangeKeys...) != nil {
+		return decodeRange(n)
+	}
 	form := longForm{Step: 1}
-	if err := n.Decode(&form, "levels"); err != nil {
+	if err := n.Decode(&form, "levels", "min", "max"); err != nil {
 		return Factor{}, err
 	}
 	if list := n.Child("levels"); list != nil {

@@ -127,8 +127,8 @@ func checkLayers(tree, layers *tomltree.Node) error {
 }
 
 // overlay applies a layer. It first removes the keys that the layer lists under
-// "without", [instances] if the layer takes them from another source, and the range of
-// a factor whose levels the layer lists.
+// "without", [instances] if the layer takes them from another source, and the keys of
+// a factor that the layer writes in another form.
 func overlay(tree, layer *tomltree.Node, ignored *notes) {
 	if without := layer.Take("without"); without != nil {
 		for _, item := range without.Items() {
@@ -138,11 +138,7 @@ func overlay(tree, layer *tomltree.Node, ignored *notes) {
 		}
 	}
 	for _, factor := range layer.Child("factors").ChildrenOrNone() {
-		if below := tree.Child("factors").Child(factor.Key); factor.Child("levels") != nil {
-			below.Take("from")
-			below.Take("to")
-			below.Take("step")
-		}
+		dropOtherForms(tree.Child("factors").Child(factor.Key), factor)
 	}
 	if changesSource(tree.Child("instances"), layer.Child("instances")) {
 		tree.Take("instances")

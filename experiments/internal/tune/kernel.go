@@ -4,8 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/doelab/doelab/internal/rng"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/doelab/doelab/internal/rng"
 )
 
 // The model is a Gaussian process. The covariance of two configurations is a sum:

@@ -77,17 +77,6 @@ func (m *Model) draw(spread float64, random *rng.Rand) surface {
 	return s
 }
 
-// Draws returns n surfaces that the data allow, as one function that gives a point's score
-// on each. Whatever is computed from a surface gets an interval from their spread.
-func (m *Model) Draws(n int, seed uint64) func(Point) []float64 {
-	random := rng.New(seed)
-	surfaces := make([]surface, n)
-	for k := range surfaces {
-		surfaces[k] = m.draw(1, random)
-	}
-	return func(p Point) []float64 { return m.heights(p, surfaces) }
-}
-
 // A descent looks for the lowest point of several surfaces at once. Each point that it
 // tries for one is tried on all, which costs next to nothing more.
 type descent struct {

@@ -34,7 +34,9 @@ var bowl = tune.Space{Parameters: []tune.Parameter{
 	{Name: "idle", Levels: []string{"a", "b"}},
 }}
 
-func bowlLoss(p tune.Point) float64 { return math.Pow(p[0]-0.3, 2) + math.Pow(math.Log10(p[1]/100)/4, 2) }
+func bowlLoss(p tune.Point) float64 {
+	return math.Pow(p[0]-0.3, 2) + math.Pow(math.Log10(p[1]/100)/4, 2)
+}
 
 func TestTheOptimumIsFoundOnAnyScaleOfCost(t *testing.T) {
 	for name, cost := range map[string]func(loss, size float64) float64{

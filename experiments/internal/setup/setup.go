@@ -131,7 +131,9 @@ func build(decoded *spec.File, instances []generators.Instance, o Options) (*Exp
 }
 
 // withRunner returns an experiment that lacks only its plan and its model, and its budget.
-func withRunner(decoded *spec.File, instances []generators.Instance, o Options) (*Experiment, *solver.BudgetFormula, error) {
+func withRunner(
+	decoded *spec.File, instances []generators.Instance, o Options,
+) (*Experiment, *solver.BudgetFormula, error) {
 	features := instances[0].FeatureNames()
 	if err := decoded.CheckNames(features); err != nil {
 		return nil, nil, err

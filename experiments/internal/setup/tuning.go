@@ -45,7 +45,9 @@ func buildTuning(decoded *spec.File, instances []generators.Instance, o Options)
 const testPrefix = "test-"
 
 // testInstances returns those that the file keeps for confirming, less any that it tunes on.
-func testInstances(f *spec.File, tuning []generators.Instance) (tests []generators.Instance, warnings []string, err error) {
+func testInstances(
+	f *spec.File, tuning []generators.Instance,
+) (tests []generators.Instance, warnings []string, err error) {
 	if f.Tuning.TestInstances == nil {
 		return nil, nil, nil
 	}

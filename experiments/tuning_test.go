@@ -241,6 +241,18 @@ func TestATuningNeedsNoFactorial(t *testing.T) {
 	}
 }
 
+func TestATuningRemembersItsFolder(t *testing.T) {
+	folder := t.TempDir()
+	e, err := Parse(filepath.Join(folder, "e.toml"), bowlFile, LoadOptions{Func: bowl, Tune: true, MaxRuns: 10})
+	expect.OK(t, err)
+	made, _ := runInto(t, e, t.TempDir())
+	d, err := Open(made.Path())
+	expect.OK(t, err)
+	if d.of.Base != folder {
+		t.Errorf("it takes %s for %s", d.of.Base, folder)
+	}
+}
+
 // testdata/format2-tuning must open and resume for ever, whatever becomes of the tuner.
 func TestAStoredTuning(t *testing.T) {
 	dir := t.TempDir()

@@ -13,6 +13,7 @@ import (
 
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/internal/shellwords"
 )
 
 func analyzeCommand() *cobra.Command {
@@ -140,5 +141,9 @@ func showReport(cmd *cobra.Command, r *report.Report, dir string, saved bool) {
 	warn(cmd, r.AllWarnings()...)
 	if saved {
 		fmt.Fprintf(cmd.OutOrStdout(), "\nFiles in %s: %s\n", dir, strings.Join(r.Files(), ", "))
+	}
+	if factorial := "factorial.toml"; saved && slices.Contains(r.Files(), factorial) {
+		command := shellwords.Join("doelab", "run", filepath.Join(dir, factorial))
+		fmt.Fprintln(cmd.OutOrStdout(), "For an ANOVA and means plots around this configuration:", command)
 	}
 }

@@ -16,7 +16,8 @@ import (
 // but the instances' data, the solver and the results.
 type Outline struct {
 	spec.Document
-	// Base is the folder of the experiment file. It is "" in an outline read from a run directory.
+	// Base is the folder of the experiment file. It is "" in an outline read from a run
+	// directory, unless that is a tuning's.
 	Base      string
 	Spec      spec.Spec
 	Features  []string

@@ -43,7 +43,7 @@ type manifest struct {
 	// Version is the ID of the files that the directory was last set up with.
 	Version string `json:"version,omitempty"`
 	// Project is the path from the directory to the folder of the experiment file, if
-	// the analysis reads a file there.
+	// the analysis reads a file there or the experiment is a tuning.
 	Project   string          `json:"project,omitempty"`
 	Responses []string        `json:"responses,omitempty"`
 	Features  []string        `json:"features"`

@@ -101,6 +101,12 @@ func Open(dir string) (*Store, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", filepath.Join(dir, manifestFile), err)
 	}
+	if outline.IsTuning() { // the factorial that follows it names the files of the experiment's folder
+		outline.Base, err = filepath.Abs(filepath.Join(dir, m.Project))
+		if err != nil {
+			return nil, err
+		}
+	}
 	return read(dir, outline, m, outline.IsTuning())
 }
 
@@ -130,7 +136,7 @@ func Resume(dir string, outline *plan.Outline, solver plan.Identity) (*Store, er
 	}
 	s.manifest = current
 	s.stale = outline.IsTuning() && !hasBatches
-	if outline.HasReferenceFile() {
+	if outline.HasReferenceFile() || outline.IsTuning() {
 		s.manifest.Project = pathFrom(dir, outline.Base)
 	}
 	if s.records == 0 {

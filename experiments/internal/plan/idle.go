@@ -3,6 +3,7 @@ package plan
 import (
 	"cmp"
 	"maps"
+	"slices"
 
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/spec"
@@ -19,7 +20,7 @@ func (p *Plan) Idle(f *spec.File) []string {
 	}
 	var warnings []string
 	for factor, applies := range p.factorsThatApply() {
-		if !applies {
+		if !applies && !isHeld(f, f.Factors[factor]) {
 			name := f.Factors[factor].Name
 			warnings = append(warnings, f.At("factors", name).Errorf(
 				"%s applies to no treatment, so its levels are ignored; check the conditions", name).Error())
@@ -32,6 +33,12 @@ func (p *Plan) Idle(f *spec.File) []string {
 		}
 	}
 	return warnings
+}
+
+// isHeld reports whether a factor is meant as a constant: it has one level, and the
+// analysis lists the factors without it.
+func isHeld(f *spec.File, factor spec.Factor) bool {
+	return len(factor.Levels) == 1 && f.Analysis.Factors != nil && !slices.Contains(f.Analysis.Factors, factor.Name)
 }
 
 func (p *Plan) factorsThatApply() []bool {

@@ -41,7 +41,23 @@ func ListInstances(f *spec.File, instances spec.Instances, at *tomltree.Node) ([
 		}
 		seen[in.Name] = true
 	}
-	return set, nil
+	if at.Child("sample") != nil && instances.Sample < 1 {
+		return nil, at.At("sample").Errorf("sample must be at least 1; remove it to keep all instances")
+	}
+	return evenSample(set, instances.Sample), nil
+}
+
+// evenSample returns the middle instance of each of so many equal stretches of a set, or
+// with a size of 0 all of it.
+func evenSample(set []generators.Instance, size int) []generators.Instance {
+	if size == 0 || size >= len(set) {
+		return set
+	}
+	sample := make([]generators.Instance, size)
+	for k := range sample {
+		sample[k] = set[(2*k+1)*len(set)/(2*size)]
+	}
+	return sample
 }
 
 // list reads the instances from a source, adds their features, and filters them.
@@ -83,6 +99,9 @@ func (s section) recipe() generators.Recipe {
 		Setups:        s.Setup,
 		PerSize:       1,
 		Seed:          uint64(s.file.Seed),
+	}
+	if s.Seed != nil {
+		recipe.Seed = uint64(*s.Seed)
 	}
 	if s.PerSize != nil {
 		recipe.PerSize = *s.PerSize

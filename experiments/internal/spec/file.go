@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"os"
 	"path/filepath"
 
 	"github.com/doelab/doelab/internal/tomltree"
@@ -52,7 +53,7 @@ func Decode(path, text string, c Choices) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	base, err := filepath.Abs(filepath.Dir(path))
+	base, err := takeBase(tree, path)
 	if err != nil {
 		return nil, err
 	}
@@ -87,6 +88,21 @@ func Decode(path, text string, c Choices) (*File, error) {
 		profiles:   profiles,
 		layerNotes: ignored,
 	}, nil
+}
+
+// takeBase returns the directory where relative paths start: the file's own, or the one
+// under its key "base", which it takes from the tree.
+func takeBase(tree *tomltree.Node, path string) (string, error) {
+	given := tree.Take("base")
+	if given == nil {
+		return filepath.Abs(filepath.Dir(path))
+	}
+	info, err := os.Stat(given.Text)
+	if !filepath.IsAbs(given.Text) || err != nil || !info.IsDir() {
+		return "", given.Errorf("base must be the absolute path of a directory; correct it, " +
+			"or remove it to start paths from this file's")
+	}
+	return filepath.Clean(given.Text), nil
 }
 
 func (c Choices) apply(s *Spec) {

@@ -52,6 +52,8 @@ func (f *File) noteInstances(n *notes, section *tomltree.Node) {
 	}
 	if section.Child("generate") != nil {
 		n.ignore(section, "it chooses among listed instances, and these are generated", "match")
+	} else {
+		n.ignore(section, "the instances are not generated", "seed")
 	}
 }
 

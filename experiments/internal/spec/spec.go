@@ -57,6 +57,10 @@ type Instances struct {
 	Setup        []int    `json:"setup,omitempty"`
 	// Match keeps the instances whose names match a regular expression.
 	Match string `json:"match,omitempty"`
+	// Sample, unless it is 0, keeps at most so many, evenly spread over the list.
+	Sample int `json:"sample,omitempty"`
+	// Seed takes the place of the file's in generating instances.
+	Seed *int64 `json:"seed,omitempty"`
 
 	// Features is a table of them, and FeaturesPattern finds them in the names.
 	Features        string `json:"features,omitempty"`

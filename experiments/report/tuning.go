@@ -12,6 +12,8 @@ type Tuning struct {
 	Levels, Defaults map[string]string
 	// Around has levels near the best for each parameter that matters, the most important first.
 	Around []Neighbourhood
+	// Factorial, unless it is empty, is the text of an experiment file that crosses some of those.
+	Factorial string
 	// Warnings are what to be wary of, each with its remedy.
 	Warnings []string
 

@@ -10,6 +10,9 @@ import (
 
 func (t *Tuning) mainFiles() []string {
 	files := []string{"report.html", "best.toml"}
+	if t.Factorial != "" {
+		files = append(files, "factorial.toml")
+	}
 	if t.Gain != nil {
 		files = append(files, "gain.csv")
 	}
@@ -69,6 +72,9 @@ func (r *Report) tuningFiles() []file {
 	}
 	if t.Gain != nil {
 		files = append(files, file{"gain.csv", t.gainTable().WriteCSV})
+	}
+	if t.Factorial != "" {
+		files = append(files, textFile("factorial.toml", t.Factorial))
 	}
 	if t.Ablation != nil {
 		files = append(files, file{"ablation.csv", t.ablationTable().WriteCSV})

@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/doelab/doelab/experiments/internal/explain"
+	"github.com/doelab/doelab/experiments/internal/followup"
+	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/experiments/internal/penalty"
 	"github.com/doelab/doelab/experiments/internal/store"
 	"github.com/doelab/doelab/experiments/internal/strategy"
@@ -81,6 +83,11 @@ func (w *draft) explainTuning(ctx context.Context, out string) (*report.Report, 
 		Limit:    limit,
 		Finished: t.IsOver(),
 	})
+	if err != nil {
+		return nil, err
+	}
+	file := &spec.File{Spec: w.Spec, Base: w.Folder()}
+	tuning.Factorial, err = followup.Text(file, len(w.Instances)-w.Search.TestInstances, tuning.Levels, tuning.Around)
 	if err != nil {
 		return nil, err
 	}

@@ -50,6 +50,10 @@ func initCommand() *cobra.Command {
 				return nil
 			}
 			fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Edit it, or run it as it is: doelab run %[1]s\n", path)
+			if translation.CanTune {
+				fmt.Fprintf(cmd.OutOrStdout(), "That gives an ANOVA of a few levels. "+
+					"To search for the best values, as irace does: doelab tune %s\n", path)
+			}
 			return nil
 		},
 	}

@@ -11,6 +11,8 @@ import (
 // A budget is what a scenario allows the whole experiment, and each run.
 type budget struct {
 	seed, runs, timeout, retries int
+	// seconds is maxTime, if that is the budget. runs is then only for a design.
+	seconds int
 	// bound is the text of boundMax, if there is one.
 	bound string
 }
@@ -39,14 +41,19 @@ func (t *translator) readBudget() (budget, error) {
 	if t.isOn("capping") {
 		t.note(t.settings["capping"], "capping is not translated, so every run gets the whole of boundMax")
 	}
-	switch maxTime := whole("maxTime", 0); {
+	maxTime := whole("maxTime", 0)
+	if b.runs == 0 {
+		b.seconds = maxTime
+	}
+	switch {
 	case b.runs > 0:
 	case maxTime > 0 && bound > 0:
 		b.runs = int(max(1, min(float64(maxTime)/bound, 1e15)))
-		t.note(t.settings["maxTime"], "maxTime allows %d runs of boundMax, so that is max_runs", b.runs)
+		t.note(t.settings["maxTime"], "maxTime allows %d runs of boundMax, so that is the design's max_runs", b.runs)
 	case maxTime > 0:
 		b.runs = defaultRuns
-		t.note(t.settings["maxTime"], "maxTime is not translated, so max_runs is %d; set it to fit your time", b.runs)
+		t.note(t.settings["maxTime"], "only a tuning counts time, so the design's max_runs is %d; set it to fit yours",
+			b.runs)
 	default:
 		b.runs = defaultRuns
 		t.note(line{file: "maxExperiments"}, "it is not set, so max_runs is %d", b.runs)
@@ -63,7 +70,7 @@ func (t *translator) replicatesLine(runs, maxRuns int) string {
 			replicates, runs)
 	case 10*runs < 9*maxRuns:
 		t.note(line{file: "maxExperiments"}, "every combination of levels on every instance takes %d of the %d runs; "+
-			"add levels or instances to use the rest", runs, maxRuns)
+			"add levels, points or instances to use the rest in a design", runs, maxRuns)
 	}
 	return ""
 }
@@ -79,7 +86,7 @@ func (t *translator) writeDesign(maxRuns int) {
 		}
 		formulas = append(formulas, formula)
 	}
-	t.printf("\n[design]\nmax_runs = %d   # a balanced fraction of this size\n", maxRuns)
+	t.printf("\n[design]\nmax_runs = %d   # for doelab run: a balanced fraction of this size\n", maxRuns)
 	if formulas != nil {
 		t.printf("forbidden = [\n")
 		for _, formula := range formulas {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/internal/formula"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/tomltree"
@@ -16,9 +17,6 @@ import (
 // levelOf returns the level for a categorical value. A level cannot be empty, and
 // a space splits into no argument.
 func levelOf(value string) string { return cmp.Or(value, " ") }
-
-// levelsPerRange is the number of levels that stand for a range.
-const levelsPerRange = 4
 
 // maxDigits is enough decimals for any float64, so that more would change nothing.
 const maxDigits = 350
@@ -48,28 +46,40 @@ func (t *translator) chooseLevels(p *parameter, depth int) error {
 	if low > high || logarithmic && low <= 0 {
 		return p.errorf("the range of %s must rise, and on a log scale start above 0", p.name)
 	}
+	t.chooseRange(p, spec.Range{Min: low, Max: high, Log: logarithmic})
+	return nil
+}
+
+// chooseRange gives a numeric parameter a range with irace's precision. One that is left with
+// too few values to be worth a range lists them.
+func (t *translator) chooseRange(p *parameter, r spec.Range) {
 	digits := min(t.digits, maxDigits)
 	if p.kind[0] == 'i' {
 		digits = 0
 	}
-	for k := range levelsPerRange {
-		share := float64(k) / (levelsPerRange - 1)
-		x := low + share*(high-low)
-		if logarithmic {
-			x = low * math.Pow(high/low, share)
-		}
-		if 0 < k && k < levelsPerRange-1 && high-low > 0.1*math.Abs(x) {
-			x = max(low, min(number.Round(x, 2), high)) // the inner levels are for people to read and edit
-		}
-		x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'f', digits, 64), 64) // its own output
-		if x == 0 {
-			x = 0 // not -0
-		}
-		p.levels = append(p.levels, strconv.FormatFloat(x, 'f', -1, 64)) // irace writes no exponents
+	unit := math.Pow10(-digits)
+	r.Min = number.RoundDecimals(r.Min, digits)
+	r.Max = number.RoundDecimals(r.Max, digits)
+	if r.Log && r.Min == 0 {
+		r.Min = unit
 	}
-	p.levels = slices.Compact(p.levels)
-	return nil
+	r.Integer = digits == 0
+	if digits <= spec.MaxDigits {
+		r.Digits = digits
+	}
+	if steps := math.Round((r.Max - r.Min) / unit); r.Min >= r.Max || !r.Integer && steps < spec.DefaultPoints {
+		p.levels = []string{plain(r.Min)}
+		for k := 1.0; k <= steps; k++ {
+			p.levels = append(p.levels, plain(number.RoundDecimals(r.Min+k*unit, digits)))
+		}
+		return
+	}
+	p.span = &r
+	p.levels = r.Levels(spec.DefaultPoints)
 }
+
+// plain writes a number as irace does, without an exponent.
+func plain(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
 // bound returns one end of a range. One that depends on other parameters is taken
 // as far out as their levels allow, and what lies beyond it is forbidden.
@@ -114,19 +124,45 @@ func (t *translator) bound(p *parameter, end, depth int) (float64, error) {
 func (t *translator) writeFactors() {
 	t.printf("\n[factors]\n")
 	for _, p := range t.parameters {
-		var levels []string
-		for _, level := range p.levels {
-			levels = append(levels, tomltree.FormatLevel(level))
-		}
-		value := "[" + strings.Join(levels, ", ") + "]"
+		keys := p.keys()
 		if when := t.when(p); when != "" {
-			value = fmt.Sprintf("{ levels = %s, when = %s }", value, quoteFormula(when))
+			keys = append(keys, "when = "+quoteFormula(when))
 		}
-		if !p.isText() {
+		value, isList := strings.CutPrefix(keys[0], "levels = ")
+		if !isList || len(keys) > 1 {
+			value = "{ " + strings.Join(keys, ", ") + " }"
+		}
+		if _, isConstant := number.ParseAll(p.domain); !p.isText() && (!isConstant || p.span == nil) {
 			value += fmt.Sprintf("   # %s (%s)", p.kind, oneLine(strings.Join(p.domain, ", ")))
 		}
 		t.printf("%s = %s\n", p.factor, value)
 	}
+}
+
+// keys returns the entries of a factor's table that give its range, or its levels.
+func (p *parameter) keys() []string {
+	r := p.span
+	if r == nil {
+		var levels []string
+		for _, level := range p.levels {
+			levels = append(levels, tomltree.FormatLevel(level))
+		}
+		return []string{"levels = [" + strings.Join(levels, ", ") + "]"}
+	}
+	keys := []string{
+		"min = " + tomltree.FormatLevel(number.Format(r.Min)),
+		"max = " + tomltree.FormatLevel(number.Format(r.Max)),
+	}
+	if r.Log {
+		keys = append(keys, "log = true")
+	}
+	if r.Integer {
+		keys = append(keys, "integer = true")
+	}
+	if r.Digits > 0 {
+		keys = append(keys, "digits = "+strconv.Itoa(r.Digits))
+	}
+	return keys
 }
 
 // when returns the formula for a parameter's condition, if it has one that translates.

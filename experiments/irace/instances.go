@@ -19,13 +19,21 @@ type instanceSet struct {
 	areFiles bool
 }
 
-// readInstances finds the training instances: the lines of the list, or without
-// one the files of the directory.
-func (t *translator) readInstances() (instanceSet, error) {
-	if list := t.path("trainInstancesFile", ""); list != "" {
-		return t.readInstanceList(list)
+// instanceKeys are the settings that name a list of instances and their directory.
+type instanceKeys struct{ list, dir string }
+
+var (
+	trainingKeys = instanceKeys{"trainInstancesFile", "trainInstancesDir"}
+	testKeys     = instanceKeys{"testInstancesFile", "testInstancesDir"}
+)
+
+// readInstances finds some instances: the lines of the list, or without one the
+// files of the directory.
+func (t *translator) readInstances(keys instanceKeys) (instanceSet, error) {
+	if list := t.path(keys.list, ""); list != "" {
+		return t.readInstanceList(list, keys.dir)
 	}
-	dir := t.path("trainInstancesDir", "Instances")
+	dir := t.path(keys.dir, "Instances")
 	files, err := filesUnder(dir, 0)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return instanceSet{}, err
@@ -68,7 +76,7 @@ func filesUnder(dir string, depth int) (files []string, err error) {
 	return files, err
 }
 
-func (t *translator) readInstanceList(list string) (instanceSet, error) {
+func (t *translator) readInstanceList(list, dirKey string) (instanceSet, error) {
 	lines, err := readLines(list)
 	if err != nil {
 		return instanceSet{}, err
@@ -76,7 +84,7 @@ func (t *translator) readInstanceList(list string) (instanceSet, error) {
 	if len(lines) == 0 {
 		t.lacksInstances(list)
 	}
-	dir := t.instanceDir(lines)
+	dir := t.instanceDir(lines, dirKey)
 	var paths, names []string
 	seen := map[string]bool{}
 	areFiles := true
@@ -107,9 +115,9 @@ func (t *translator) readInstanceList(list string) (instanceSet, error) {
 // instanceDir returns the directory that goes before a list's lines. If the
 // scenario names none, that is Instances in irace 3 and nothing in irace 4, so
 // the choice is the one under which more of the files exist.
-func (t *translator) instanceDir(lines []line) string {
-	if _, isSet := t.settings["trainInstancesDir"]; isSet {
-		return t.path("trainInstancesDir", "")
+func (t *translator) instanceDir(lines []line, key string) string {
+	if _, isSet := t.settings[key]; isSet {
+		return t.path(key, "")
 	}
 	found := func(dir string) (count int) {
 		for _, l := range lines {
@@ -153,12 +161,12 @@ func (t *translator) thin(instances []string, maxRuns int) []string {
 	return instances[:most]
 }
 
-func (t *translator) writeInstances(set instanceSet) {
+func (t *translator) writeInstances(section string, set instanceSet) {
 	key := "names"
 	if set.areFiles {
 		key = "files"
 	}
-	t.printf("\n[instances]\n%s = [\n", key)
+	t.printf("\n[%s]\n%s = [\n", section, key)
 	for _, entry := range set.entries {
 		if set.areFiles {
 			entry = relative(t.target, entry)

@@ -42,7 +42,8 @@ digits = 4
 	for _, want := range []string{
 		`seed = 7`, `names = \[\n  "sphere --dim 10",\n  "rastrigin --dim 5",`, `timeout = "30 s"`, `max_runs = 400`,
 		`"./target-runner {treatment_id} {instance_id} {seed} {instance...} --{mode...} --ants={ants} \[--elite {elite}\] \[-t {t_max}\] {seed_...} \[-o {odd}\]"`,
-		`ants = \[1, 10, 100, 1000\]`, `levels = \[1, 4, 7, 10\]`, `levels = \[0.0001, 0.0022, 0.046, 1\]`, `mode = \["plain", "a, #b"\]`,
+		`ants = { min = 1, max = 1000, log = true, integer = true }`, `elite = { min = 1, max = 10, integer = true, when`,
+		`t_max = { min = 0.0001, max = 1, log = true, digits = 4, when`, `mode = \["plain", "a, #b"\]`,
 	} {
 		expect.Match(t, text, want)
 	}
@@ -85,7 +86,7 @@ func TestBadArguments(t *testing.T) {
 func TestOutsizeScenarios(t *testing.T) {
 	_, text, _, err := translate(t, map[string]string{"scenario.txt": "digits = 1e15", "parameters.txt": `a "" r (0, 3)`})
 	expect.OK(t, err)
-	expect.Match(t, text, `a = \[0, 1, 2, 3\]`)
+	expect.Match(t, text, `a = { min = 0, max = 3 }`)
 
 	// Following both bounds of a cycle would take 2^60 steps.
 	parameters := `a "" i ("a", "a")`

@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/doelab/doelab/experiments/internal/spec"
 )
 
 // A parameter is a line of parameters.txt.
@@ -13,6 +15,8 @@ type parameter struct {
 	name, factor, flag, kind string
 	domain, levels           []string
 	condition                string
+	// span is its range, unless it lists its levels. levels are then the points that a design takes.
+	span *spec.Range
 }
 
 var (

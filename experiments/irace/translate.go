@@ -22,6 +22,9 @@ type Translation struct {
 	// Obstacles say why the file would not run, or not as irace would, and what to
 	// do about each. Without any, the file has been loaded and its runner found.
 	Obstacles []string
+	// CanTune says that there are no obstacles, and that the file loads as a tuning too.
+	// If only that fails, a note says why.
+	CanTune bool
 }
 
 type translator struct {
@@ -75,15 +78,17 @@ func TranslateScenario(scenarioFile, experimentFile string) (Translation, error)
 	if err != nil {
 		return Translation{}, err
 	}
-	instances, err := t.readInstances()
+	instances, err := t.readInstances(trainingKeys)
 	if err != nil {
 		return Translation{}, err
 	}
 	instances.entries = t.thin(instances.entries, b.runs)
+	tests := t.readTestInstances(instances)
 
-	t.writeInstances(instances)
-	t.writeSolver(instances, b)
+	t.writeInstances("instances", instances)
+	t.writeSolver(instanceSet{slices.Concat(instances.entries, tests.entries), instances.areFiles}, b)
 	t.writeFactors()
+	t.writeTuning(b, tests)
 	t.writeDesign(b.runs)
 	t.writeAnalysis(b.runs, len(instances.entries))
 	t.noteUnreadSettings()
@@ -92,7 +97,13 @@ func TranslateScenario(scenarioFile, experimentFile string) (Translation, error)
 	if runs := t.load(experimentFile, top); runs > 0 {
 		top += t.replicatesLine(runs, b.runs)
 	}
-	return Translation{Text: t.header() + top + t.out.String(), Notes: t.notes, Obstacles: t.obstacles}, nil
+	canTune := t.obstacles == nil && t.loadTuning(experimentFile, top)
+	return Translation{
+		Text:      t.header() + top + t.out.String(),
+		Notes:     t.notes,
+		Obstacles: t.obstacles,
+		CanTune:   canTune,
+	}, nil
 }
 
 func (t *translator) read(scenarioFile string) (err error) {
@@ -144,9 +155,18 @@ func (t *translator) load(path, top string) int {
 	return e.Plan().Len()
 }
 
+// loadTuning checks the file as a tuning would, and reports whether it passes.
+func (t *translator) loadTuning(path, top string) bool {
+	_, err := experiments.Parse(path, t.header()+"\n"+top+t.out.String(), experiments.LoadOptions{Tune: true})
+	if err != nil {
+		t.notes = append(t.notes, "a tuning would be refused: "+err.Error())
+	}
+	return err == nil
+}
+
 func (t *translator) header() string {
 	var text strings.Builder
-	text.WriteString("# Translated from an irace scenario. Each range has become a few levels: edit them.\n")
+	text.WriteString("# Translated from an irace scenario. doelab tune searches each range, and doelab run takes points of it.\n")
 	for _, obstacle := range t.obstacles {
 		text.WriteString("# Before you run: " + oneLine(obstacle) + "\n")
 	}

@@ -61,6 +61,15 @@ func Round(x float64, digits int) float64 {
 	return rounded
 }
 
+// RoundDecimals rounds x to a number of decimal places. It never gives -0.
+func RoundDecimals(x float64, places int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'f', places, 64), 64) // its own output
+	if rounded == 0 {
+		return 0
+	}
+	return rounded
+}
+
 // Grouped writes n with commas between thousands.
 func Grouped(n int) string {
 	s := strconv.Itoa(n)

@@ -33,6 +33,7 @@ func (s *Search) parameters() []tune.Parameter {
 	for i, f := range s.Factors {
 		if r := f.Range; r != nil {
 			parameters[i] = tune.Parameter{Name: f.Name, Min: r.Min, Max: r.Max, Log: r.Log, Integer: r.Integer}
+			parameters[i].Decimals = r.Digits
 		} else {
 			parameters[i] = tune.Parameter{Name: f.Name, Levels: f.Levels, Ordered: isOrdered(f)}
 		}

@@ -12,12 +12,15 @@ import (
 
 // The keys of a factor that is written as a range, and of one that is written as steps.
 var (
-	rangeKeys = []string{"min", "max", "log", "integer", "points"}
+	rangeKeys = []string{"min", "max", "log", "integer", "digits", "points"}
 	stepKeys  = []string{"from", "to", "step"}
 )
 
 // DefaultPoints is the number of levels that a design takes from a range that does not say.
 const DefaultPoints = 4
+
+// MaxDigits is the most decimal places that a range can be rounded to.
+const MaxDigits = 15
 
 // maxEnd bounds a range's ends, below where a float64 stops telling whole numbers apart.
 const maxEnd = 1e15
@@ -61,7 +64,8 @@ func decodeRange(n *tomltree.Node) (Factor, error) {
 func (r rangeForm) check(at *tomltree.Node) error {
 	switch {
 	case r.Min >= r.Max:
-		return at.At("max").Errorf("the range of %s must rise, but min is %s and max is %s; for one value, write %[1]s = [%[2]s]",
+		return at.At("max").Errorf("the range of %s must rise, but min is %s and max is %s; "+
+			"for one value, write %[1]s = [%[2]s]",
 			at.Key, number.Format(r.Min), number.Format(r.Max))
 	case r.Min < -maxEnd || r.Max > maxEnd:
 		return at.Errorf("the range of %s must lie between -1e15 and 1e15; narrow it", at.Key)
@@ -69,6 +73,11 @@ func (r rangeForm) check(at *tomltree.Node) error {
 		return at.At("min").Errorf("the range of %s is logarithmic, so min must be above 0; raise it, or remove log", at.Key)
 	case r.Integer && !r.hasWholeEnds():
 		return at.At("integer").Errorf("%s is an integer, so min and max must be whole numbers", at.Key)
+	case at.Child("digits") != nil && (r.Digits < 1 || r.Digits > MaxDigits):
+		return at.At("digits").Errorf("digits must be from 1 to %d; for none, write integer = true", MaxDigits)
+	case r.rounded(r.Min) != r.Min || r.rounded(r.Max) != r.Max:
+		return at.At("digits").Errorf("an end of %s has more than %d decimal places; round it, or raise digits",
+			at.Key, r.Digits)
 	case r.Points < 2 || r.Points > anova.MaxLevels:
 		return at.At("points").Errorf("points must be from 2 to %d, since both ends of %s are levels",
 			anova.MaxLevels, at.Key)
@@ -79,7 +88,7 @@ func (r rangeForm) check(at *tomltree.Node) error {
 func (r Range) hasWholeEnds() bool { return r.Min == math.Trunc(r.Min) && r.Max == math.Trunc(r.Max) }
 
 // Levels returns so many rising values, at least two, that are evenly spaced on the range's
-// scale and include its ends. There are fewer only if the range has no more.
+// scale and include its ends. There are fewer if it has no more integers, or Digits makes two alike.
 func (r Range) Levels(points int) []string {
 	if r.Integer {
 		points = int(min(float64(points), r.Max-r.Min+1))
@@ -88,7 +97,7 @@ func (r Range) Levels(points int) []string {
 	levels := []string{number.Format(r.Min)}
 	previous := r.Min
 	for i := 1; i < points-1; i++ {
-		value := r.tidy(r.scaled(r.Min)+float64(i)*step, tidiness*step)
+		value := r.rounded(r.tidy(r.scaled(r.Min)+float64(i)*step, tidiness*step))
 		if r.Integer { // leave a whole number for every level before this one, and after it
 			value = min(max(math.Round(value), previous+1), r.Max-float64(points-1-i))
 		}
@@ -120,6 +129,14 @@ func (r Range) tidy(place, tolerance float64) float64 {
 		}
 	}
 	return exact
+}
+
+// rounded returns a value with no more decimal places than the range allows.
+func (r Range) rounded(value float64) float64 {
+	if r.Digits == 0 {
+		return value
+	}
+	return number.RoundDecimals(value, r.Digits)
 }
 
 func (r Range) scaled(value float64) float64 {

@@ -17,6 +17,7 @@ func TestARangeGivesTidyLevels(t *testing.T) {
 	for form, want := range map[string]string{
 		"min = 0, max = 1":                                           "0 0.33 0.67 1",
 		"min = 0, max = 0.5, points = 5":                             "0 0.125 0.25 0.375 0.5",
+		"min = 0, max = 1, digits = 1":                               "0 0.3 0.7 1",
 		"min = -0.3, max = 0.6":                                      "-0.3 0 0.3 0.6",
 		"min = 0.001, max = 1, log = true":                           "0.001 0.01 0.1 1",
 		"min = 1, max = 3, integer = true":                           "1 2 3",
@@ -65,6 +66,7 @@ func TestFaultsOfRangesNameTheirLine(t *testing.T) {
 		"min = 0\nmax = 1\npoints = 1":        ":4: points must be from 2",
 		"min = 0\nmax = 1\nstep = 0.1":        ":4: x has both step and min",
 		"levels = [1, 2]\nlog = true":         ":2: x has both levels and log",
+		"min = 0.01\nmax = 1\ndigits = 1":     ":4: .*more than 1 decimal",
 		"max = 1":                             ":1: .*needs both ends",
 		"min = 0\nmax = inf":                  ":3: max must be a finite number",
 		"min = -1e308\nmax = 1e308":           ":1: .*narrow it",

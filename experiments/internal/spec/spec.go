@@ -136,6 +136,8 @@ type Range struct {
 	// Log spaces values by their ratios, and Integer keeps to whole numbers.
 	Log     bool `json:"log,omitempty"`
 	Integer bool `json:"integer,omitempty"`
+	// Digits, unless it is 0, is the most decimal places of a value.
+	Digits int `json:"digits,omitempty"`
 }
 
 // Tuning is the [tuning] section.

@@ -78,7 +78,7 @@ func (r Range) atCoded(places ...float64) []string {
 		case r.Integer:
 			value = math.Round(value)
 		default:
-			value = number.Round(value, digits)
+			value = r.rounded(number.Round(value, digits))
 		}
 		levels = append(levels, number.Format(value))
 	}

@@ -18,6 +18,8 @@ type Parameter struct {
 	// Min and Max bound a range, which Log searches by ratios and Integer in whole numbers.
 	Min, Max     float64
 	Log, Integer bool
+	// Decimals, unless it is 0, is the most decimal places of a value.
+	Decimals int
 }
 
 // IsCategory reports whether the parameter's values have no order.
@@ -48,6 +50,9 @@ func (p Parameter) At(position float64) float64 {
 	case most > least:
 		unit := math.Pow(10, math.Ceil(math.Log10(most-least))-digits)
 		value = number.Round(math.Round(value/unit)*unit, 12)
+	}
+	if p.Decimals > 0 {
+		value = number.RoundDecimals(value, p.Decimals)
 	}
 	return min(max(value, least), most) + 0 // not −0
 }

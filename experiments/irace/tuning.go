@@ -1,0 +1,88 @@
+package irace
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/internal/shellwords"
+	"github.com/doelab/doelab/internal/tomltree"
+)
+
+// maxSeconds is about thirty years, and fits a time.Duration.
+const maxSeconds = 1_000_000_000
+
+// writeTuning writes what only a tuning reads: its budget, where it starts, and its test instances.
+func (t *translator) writeTuning(b budget, tests instanceSet) {
+	t.printf("\n[tuning]   # for doelab tune\n")
+	if b.seconds > 0 {
+		t.printf("max_time = \"%ds\"\n", min(b.seconds, maxSeconds))
+	} else {
+		runs := min(max(b.runs, spec.MinTuningRuns), spec.MaxTuningRuns)
+		if runs != b.runs {
+			t.note(line{file: "maxExperiments"}, "a tuning cannot take %d runs, so its max_runs is %d", b.runs, runs)
+		}
+		t.printf("max_runs = %d\n", runs)
+	}
+	configurations, err := t.readConfigurations()
+	if err != nil {
+		t.notes = append(t.notes, err.Error()+"; the initial configurations are left out")
+	}
+	if len(configurations) > 0 {
+		t.printf("defaults = %s\n", t.inlineTable(configurations[0]))
+	}
+	if len(configurations) > 1 {
+		t.printf("initial = [\n")
+		for _, c := range configurations[1:] {
+			t.printf("  %s,\n", t.inlineTable(c))
+		}
+		t.printf("]\n")
+	}
+	if tests.entries != nil {
+		t.writeInstances("tuning.test_instances", tests)
+	}
+}
+
+// inlineTable writes a configuration in the order of the parameters.
+func (t *translator) inlineTable(c configuration) string {
+	var entries []string
+	for _, p := range t.parameters {
+		if level, applies := c[p]; applies {
+			entries = append(entries, p.factor+" = "+tomltree.FormatLevel(level))
+		}
+	}
+	return "{ " + strings.Join(entries, ", ") + " }"
+}
+
+// readTestInstances returns the test instances, in the form of the training instances, since
+// one command serves both. A design needs none, so a fault in them is only a note.
+func (t *translator) readTestInstances(training instanceSet) instanceSet {
+	if t.text(testKeys.list) == "" && t.text(testKeys.dir) == "" {
+		return instanceSet{}
+	}
+	t.scenario.read[testKeys.dir] = true
+	apart := &translator{scenario: t.scenario}
+	apart.code = nil // so that a lack of instances is always said
+	tests, err := apart.readInstances(testKeys)
+	faults := apart.obstacles
+	if err != nil {
+		faults = append(faults, err.Error())
+	}
+	if faults != nil {
+		t.notes = append(t.notes, faults[0]+"; the test instances are left out")
+		return instanceSet{}
+	}
+	if training.areFiles && !tests.areFiles {
+		t.note(t.settings[testKeys.list], "the training instances are files and the test instances are not, "+
+			"so those are left out; list them by paths that exist, under testInstancesDir")
+		return instanceSet{}
+	}
+	if tests.areFiles && !training.areFiles {
+		names := slices.Clone(tests.entries)
+		for i, path := range names {
+			names[i] = shellwords.Join(path)
+		}
+		return instanceSet{entries: names}
+	}
+	return tests
+}

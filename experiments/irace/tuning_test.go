@@ -1,0 +1,88 @@
+//go:build unix
+
+package irace
+
+import (
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/doelab/doelab/experiments"
+	"github.com/doelab/doelab/internal/expect"
+	"github.com/doelab/doelab/internal/number"
+)
+
+func TestATuningKeepsToTheScenario(t *testing.T) {
+	dir := newScenario(t, files{
+		"scenario.txt": "maxExperiments = 60\ndigits = 2\nconfigurationsFile = 'start'\ntestInstancesDir = 'Test'",
+		"parameters.txt": `n   "" i,log (2, 200)
+			k   "" i (1, "n")
+			x.y "" r (0, 1) | n > 20`,
+		"start":   "# the defaults come first\nk n \"x.y\"\n3 7 NA\n11 150 0.25",
+		"Test/t1": "4",
+		"Test/t2": "5",
+	})
+	translation := translateIn(t, dir)
+	if !translation.CanTune || translation.Notes != nil {
+		t.Fatal(translation.Text)
+	}
+	expect.Match(t, translation.Text, `defaults = { n = 7, k = 3 }\ninitial = \[\n  { n = 150, k = 11, x_y = 0.25 },`)
+	e, err := experiments.Parse(filepath.Join(dir, "e.toml"), translation.Text, experiments.LoadOptions{Tune: true})
+	expect.OK(t, err)
+	_, err = e.Run(t.Context(), experiments.RunOptions{Dir: filepath.Join(dir, "out")})
+	expect.OK(t, err)
+
+	calls := takeCalls(t, dir, "")
+	for _, want := range []string{`/i\d\|7\|3\|$`, `/i\d\|150\|11\|0.25\|$`, `/Test/t\d\|7\|3\|$`} {
+		if !slices.ContainsFunc(calls, regexp.MustCompile(want).MatchString) {
+			t.Errorf("no call matches %s", want)
+		}
+	}
+	arguments := regexp.MustCompile(`/[it]\d\|(\d+)\|(\d+)\|((?:[01]|0\.\d\d?)\|)?$`)
+	sizes := map[float64]bool{}
+	for _, call := range calls {
+		parts := arguments.FindStringSubmatch(call)
+		if parts == nil {
+			t.Fatalf("the call %s has other arguments, or more digits", call)
+		}
+		n, _ := number.Parse(parts[1])
+		k, _ := number.Parse(parts[2])
+		sizes[n] = true
+		if k > n || (n > 20) != (parts[3] != "") {
+			t.Errorf("the call %s breaks the scenario's rules", call)
+		}
+	}
+	if len(sizes) <= 6 {
+		t.Errorf("only the sizes %v were tried", sizes)
+	}
+}
+
+func TestABudgetOfTime(t *testing.T) {
+	text := translateIn(t, newScenario(t, files{"scenario.txt": "maxTime = 500\nboundMax = 10"})).Text
+	expect.Match(t, text, `\[tuning\][^\n]*\nmax_time = "500s"\n\n\[design\]\nmax_runs = 50 `)
+}
+
+func TestAFaultThatOnlyATuningMeetsIsANote(t *testing.T) {
+	const start = "configurationsFile = 'start'"
+	for want, changes := range map[string]files{
+		"start.*initial configurations are left out": {"scenario.txt": start},
+		"start:1: b is no parameter":                 {"scenario.txt": start, "start": "b\n1"},
+		"start:2: this row has 3 values":             {"scenario.txt": start, "start": "a\n1 2 3"},
+		"start:3: unknown value of a":                {"scenario.txt": start, "start": "a\n1\n4"},
+		`tuning would be refused: .*no value of a`:   {"scenario.txt": start, "start": "a\nNA"},
+		"no instances here.*test instances are left": {"scenario.txt": "testInstancesDir = 'absent'"},
+		"the test instances are not":                 {"scenario.txt": "testInstancesFile = 'list'", "list": "f -d 5"},
+	} {
+		changes["scenario.txt"] += "\nmaxExperiments = 500"
+		translation := translateIn(t, newScenario(t, changes))
+		if translation.Obstacles != nil || len(translation.Notes) != 1 {
+			t.Fatalf("want only %q, got %q and %q", want, translation.Obstacles, translation.Notes)
+		}
+		expect.Match(t, translation.Notes[0], want)
+		if translation.CanTune == strings.Contains(want, "refused") {
+			t.Errorf("CanTune is %v with the note %s", translation.CanTune, translation.Notes[0])
+		}
+	}
+}

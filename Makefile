@@ -6,7 +6,7 @@ LINT    := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 MODULE  := github.com/doelab/doelab
 APIDIFF := go run golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
 
-.PHONY: build install test test-system lint api api-record bench generate reproduce dist
+.PHONY: build install test test-system lint api api-record bench arena generate reproduce dist
 
 build:
 	go build -trimpath -ldflags '$(LDFLAGS)' -o bin/doelab ./cmd/doelab
@@ -39,6 +39,11 @@ api-record:
 # One package at a time, on an idle machine. The yardstick needs gcc.
 bench:
 	go test -p 1 -run '^$$' -bench . -benchtime 1x -timeout 30m ./...
+
+# Compares the tuner with irace; see arena/README.md, which lists what it needs.
+TUNERS ?= irace tune
+arena: build
+	for tuner in $(TUNERS); do arena/arena $$tuner --doelab bin/doelab $(ARENA) || exit; done
 
 # Rewrites the vector kernels' assembly.
 generate:

@@ -40,8 +40,10 @@ func (y costs) blockedF() (f, residual float64) {
 	between := 0.0
 	for i := range y {
 		for j, x := range y[i] {
-			between += math.Pow(columns[j]-grand, 2)
-			residual += math.Pow(x-rows[i]-columns[j]+grand, 2)
+			effect := columns[j] - grand
+			left := x - rows[i] - effect
+			between += effect * effect
+			residual += left * left
 		}
 	}
 	return between / (residual / (b - 1)), residual

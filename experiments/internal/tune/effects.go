@@ -17,7 +17,7 @@ const (
 // scores stay in proportion for longer, and the kernel is fitted to them anew. It has no
 // ridges, which fit chance combinations of idle parameters and make them seem to matter.
 func (m *Model) ForEffects() *Model {
-	k := m.kernel.withoutRidges()
+	k := m.withoutRidges()
 	stretched := m.stretched(k)
 	if len(m.rows) < firstFitRows {
 		return stretched

@@ -135,21 +135,32 @@ type schedule struct {
 
 func (t *Tuner) schedule(history []Result, budget int) schedule {
 	s := schedule{}
+	ended := 0 // the runs up to the last confirmation
 	for _, r := range history {
 		s.done += r.Runs()
+		if r.Phase == Confirming {
+			ended = s.done
+		}
+	}
+	share := func(part float64) int { return int(part * float64(budget)) }
+	racing := max(share(racingShare), min(8, budget/4))
+	confirming := min(max(share(confirmingShare), min(12, budget/4)), maxConfirming)
+	if ended > 0 {
+		added := budget - ended
+		if added < racing+t.options.BatchSize { // a race that ended early may have left so many over
+			return s
+		}
+		// At least half of what was added goes to the search.
+		racing = min(racing, added/6)
+		confirming = min(confirming, added/3)
 	}
 	left := max(0, budget-s.done)
-	share := func(part float64) int { return int(part * float64(budget)) }
 	if t.options.Defaults != nil {
-		s.confirming = min(left, max(share(confirmingShare), min(12, budget/4)), maxConfirming)
+		s.confirming = min(left, confirming)
 	}
-	s.racing = min(left-s.confirming, max(share(racingShare), min(8, budget/4)))
+	s.racing = min(left-s.confirming, racing)
 	s.searching = left - s.confirming - s.racing
 	s.screening = min(s.searching, min(share(screeningShare), maxScreeningEach*len(t.space.Parameters))-s.done)
-	// What a finished tuning left over is no reason to start again.
-	if n := len(history); n > 0 && history[n-1].Phase == Confirming && s.searching < t.options.BatchSize {
-		return schedule{done: s.done}
-	}
 	return s
 }
 

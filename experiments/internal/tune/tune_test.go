@@ -102,6 +102,20 @@ func TestANewTunerGoesOnAsTheOldOneWould(t *testing.T) {
 	}
 }
 
+func TestASmallRiseOfTheBudgetIsSpentOnSearchingToo(t *testing.T) {
+	surface := tunetest.NewSurface(1, false)
+	options := tune.Options{Seed: 3, Instances: 5, Defaults: tune.Point{0.5, 0.5, 0.01, 30, 0.5, 10, 0, 1, 0.5}}
+	first := tunetest.Run(tune.New(surface.Space, options), surface.Cost, nil, 40)
+	second := tunetest.Run(tune.New(surface.Space, options), surface.Cost, first, 60)
+	added := second[len(first):]
+	if runsOf(second) < 55 || runsOf(second) > 60 || added[0].Phase != tune.Searching {
+		t.Fatalf("from a budget of 40 to one of 60, the runs went from %d to %d", runsOf(first), runsOf(second))
+	}
+	if again := tunetest.Run(tune.New(surface.Space, options), surface.Cost, second, 60); len(again) != len(second) {
+		t.Errorf("the same budget added %d batches", len(again)-len(second))
+	}
+}
+
 func drawSpace(t *rapid.T) tune.Space {
 	kinds := []tune.Parameter{
 		{Min: -1, Max: 1},

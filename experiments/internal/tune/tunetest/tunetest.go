@@ -116,7 +116,8 @@ func (s *Surface) shiftedLoss(p tune.Point, shift [valleys]float64) float64 {
 	if p[search] == 0 {
 		return loss + 1
 	}
-	return loss + 5*math.Pow(p[depth]-s.bestDepth, 2)
+	tooDeep := p[depth] - s.bestDepth
+	return loss + 5*tooDeep*tooDeep
 }
 
 // Cost is the surface as a [Solver]. Each instance has its own size, hardness and optimum.

@@ -17,21 +17,6 @@ func pathFrom(dir, target string) string {
 	return filepath.ToSlash(relative)
 }
 
-// Folder returns the absolute directory where the experiment's relative paths start.
-func (s *Store) Folder() string {
-	folder := filepath.Dir(s.Source)
-	switch {
-	case s.Base != "":
-		return s.Base
-	case s.manifest.Project != "":
-		folder = filepath.Join(s.Path, s.manifest.Project)
-	}
-	if absolute, err := filepath.Abs(folder); err == nil {
-		return absolute
-	}
-	return folder
-}
-
 // Locate returns where a file that the experiment names is now, or "" if it is not found.
 // A relative path is tried only in a folder that still has the experiment file.
 func (s *Store) Locate(name string) string {

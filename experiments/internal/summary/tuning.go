@@ -86,7 +86,7 @@ func (w *draft) explainTuning(ctx context.Context, out string) (*report.Report, 
 	if err != nil {
 		return nil, err
 	}
-	file := &spec.File{Spec: w.Spec, Base: w.Folder()}
+	file := &spec.File{Spec: w.Spec, Base: w.Base}
 	tuning.Factorial, err = followup.Text(file, len(w.Instances)-w.Search.TestInstances, tuning.Levels, tuning.Around)
 	if err != nil {
 		return nil, err

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/doelab/doelab/internal/expect"
 )
 
 func TestARangeOfAnAlgorithmsParameterIsChecked(t *testing.T) {
@@ -23,5 +25,15 @@ func TestARangeOfAnAlgorithmsParameterIsChecked(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), ":11:") {
 			t.Errorf("%s gives %v, want %s", form, err, want)
 		}
+	}
+}
+
+func TestFaultsOfBaseAndSample(t *testing.T) {
+	for _, c := range [][3]string{
+		{`name = "small"`, `base = "."`, ":1: base must be the absolute path"},
+		{"m = [4]", "m = [4]\nsample = 0", ":6: sample must be at least 1"},
+	} {
+		_, err := Parse("e.toml", edited(c[0], c[1]), LoadOptions{})
+		expect.Error(t, err, c[2])
 	}
 }

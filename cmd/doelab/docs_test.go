@@ -15,11 +15,21 @@ import (
 
 var codeBlock = regexp.MustCompile("(?ms)^```(\\w+)\n(.*?)^```$")
 
-// The tutorial's sh blocks run in turn, and each line of a text block must be in
-// the output of the block before it.
 func TestTutorial(t *testing.T) {
 	t.Parallel()
-	page, err := os.ReadFile(filepath.Join("..", "..", "docs", "tutorial.md"))
+	followTutorial(t, "tutorial.md", "tune/report.html", "tune/tables/anova.tex", "tune/plots/means-size.png")
+}
+
+func TestTuningTutorial(t *testing.T) {
+	t.Parallel()
+	followTutorial(t, "tutorial-tuning.md",
+		"search-tuned/report.html", "search-factorial/tables/anova.tex", "search-factorial/plots/means-rate.png")
+}
+
+// followTutorial runs a page's sh blocks in turn. Each line of a text block must be in the
+// output of the block before it, and the files that the page promises must be under out.
+func followTutorial(t *testing.T, name string, files ...string) {
+	page, err := os.ReadFile(filepath.Join("..", "..", "docs", name))
 	expect.OK(t, err)
 	w, output := newWorkspace(t, nil), ""
 	for _, block := range codeBlock.FindAllStringSubmatch(string(page), -1) {
@@ -31,8 +41,8 @@ func TestTutorial(t *testing.T) {
 			expect.Match(t, output, regexp.QuoteMeta(strings.TrimSpace(line)))
 		}
 	}
-	for _, promised := range []string{"report.html", "tables/anova.tex", "plots/means-size.png"} {
-		_, err := os.Stat(w.path("out", "tune", promised))
+	for _, promised := range files {
+		_, err := os.Stat(w.path("out", promised))
 		expect.OK(t, err)
 	}
 }

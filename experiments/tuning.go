@@ -12,6 +12,14 @@ func (o *outline) TuningBudget() string {
 	return o.of.Spec.Tuning.Budget()
 }
 
+// TestInstances returns how many of a tuning's instances are kept for its last comparison.
+func (o *outline) TestInstances() int {
+	if !o.of.IsTuning() {
+		return 0
+	}
+	return o.of.Search.TestInstances
+}
+
 // IsAdaptive reports whether results decide what is run next, as in a race or a tuning.
 func (o *outline) IsAdaptive() bool { return strategy.IsAdaptive(&o.of) }
 

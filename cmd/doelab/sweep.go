@@ -78,8 +78,12 @@ func showOutcome(cmd *cobra.Command, outcome experiments.Outcome) {
 func describePlan(w io.Writer, e *experiments.Experiment) {
 	p := e.Plan()
 	if budget := e.TuningBudget(); budget != "" {
-		fmt.Fprintf(w, "%s: tuning %s on %s, within %s\n", e.Name(),
-			number.Count(len(p.Design.Factors), "parameter"), number.Count(p.Instances, "instance"), budget)
+		instances := number.Count(p.Instances-e.TestInstances(), "instance")
+		if tests := e.TestInstances(); tests > 0 {
+			instances += " (and " + number.Count(tests, "test instance") + ")"
+		}
+		fmt.Fprintf(w, "%s: tuning %s on %s, within %s\n",
+			e.Name(), number.Count(len(p.Design.Factors), "parameter"), instances, budget)
 		return
 	}
 	treatments := number.Count(p.Design.Len(), "treatment")

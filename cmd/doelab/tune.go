@@ -10,6 +10,7 @@ import (
 func tuneCommand() *cobra.Command {
 	load := experiments.LoadOptions{Tune: true}
 	var run experiments.RunOptions
+	var dryRun bool
 	cmd := &cobra.Command{
 		Use:   "tune EXPERIMENT",
 		Short: "Search for the best parameters within a budget, and explain them",
@@ -36,6 +37,10 @@ a larger budget takes a finished tuning further.`,
 			if err != nil {
 				return err
 			}
+			if dryRun {
+				describePlan(cmd.OutOrStdout(), e)
+				return nil
+			}
 			_, err = narrator.do(job)
 			return err
 		},
@@ -47,6 +52,7 @@ a larger budget takes a finished tuning further.`,
 	maxTimeFlag(flags, &load)
 	flags.IntVar(&run.Workers, "workers", 0, "runs at once (default one a CPU)")
 	flags.BoolVar(&run.NoTrial, "no-trial", false, "start without a command's trial run")
+	flags.BoolVar(&dryRun, "dry-run", false, "check the file, show what would be tuned, and run nothing")
 	return cmd
 }
 

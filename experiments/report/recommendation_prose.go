@@ -184,7 +184,7 @@ func (r *Report) describeEffect(e analysis.FactorEvidence) []string {
 			e.Factor, r.there(e), suggest.List(e.Ties))}
 	}
 	var parts []string
-	if e.Gain > 0 {
+	if e.Gain > 0 && !slices.Contains(e.Ties, e.Worst) {
 		parts = append(parts, fmt.Sprintf("about %s better than the worst level, %s", r.amount(e.Gain), e.Worst))
 		if there := r.there(e); there != "" {
 			parts[0] += "," + there

@@ -45,7 +45,8 @@ func (t *Tuning) tolerance() string { return number.Format(t.Tolerance) + "%" }
 
 func (t *Tuning) legend() string {
 	return fmt.Sprintf("An effect is the most that one parameter alone makes %s worse, by the model. "+
-		"Harmless values are shown, with %s confidence, to cost at most %s.", t.response(), t.confidence(), t.tolerance())
+		"Harmless values are shown, with %s confidence, to cost at most %s; others may be as good.",
+		t.response(), t.confidence(), t.tolerance())
 }
 
 func (t *Tuning) describeGain() []string {

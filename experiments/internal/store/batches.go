@@ -144,7 +144,8 @@ func (s *Store) checkBatches() error {
 	}
 	if most := s.Spec.Tuning.MaxRuns; most != 0 && most < s.Runs.Len() {
 		return fmt.Errorf("%s: %w: its tuning has %d runs already, and the budget is now %d; "+
-			"raise LoadOptions.MaxRuns, or choose another directory with RunOptions.Dir",
+			"raise LoadOptions.MaxRuns to go on, see its report with Directory.Analyze on it, "+
+			"or choose another directory with RunOptions.Dir",
 			s.Path, ErrConflict, s.Runs.Len(), most)
 	}
 	return nil

@@ -44,6 +44,6 @@ func TestSystemReportInChromium(t *testing.T) {
 	}
 	found := w.run("chromium", append(args, "file://"+w.path("probe.html"))...)
 	for _, width := range []string{"1280", "360"} {
-		expect.Match(t, found, "width "+width+", scripts 0, overflow false, broken 0 of 8, fetched 0, first The answer, level true")
+		expect.Match(t, found, "width "+width+", scripts 0, overflow false, broken 0 of 9, fetched 0, first The answer, level true")
 	}
 }

@@ -124,9 +124,9 @@ func TestSystemSlurmRunsATuningAsAChain(t *testing.T) {
 	w.run("scancel", regexp.MustCompile(`array (\d+)`).FindStringSubmatch(out)[1])
 	expect.Match(t, w.fail(1, "doelab", append(submit, "--wait")...), "chain has stopped: round 1 recorded none of its")
 
-	expect.Match(t, w.run("doelab", append(submit, "--wait")...), "Best configuration")
+	expect.Match(t, w.run("doelab", append(submit, "--wait")...), "The best configuration")
 	w.sameRuns("local", "chain")
-	expect.Match(t, w.run("sh", "-c", "cat chain/slurm/*/analysis.out"), "Submitted round 2.*Best configuration")
+	expect.Match(t, w.run("sh", "-c", "cat chain/slurm/*/analysis.out"), "Submitted round 2.*The best configuration")
 }
 
 // A solver that is told to stop prints its best so far and exits with 0, which looks like a result.

@@ -47,8 +47,9 @@ arena: build
 
 # Rewrites the vector kernels' assembly.
 generate:
-	cd internal/kernelgen && go run . -pkg flowshop \
-		-out ../../solver/flowshop/vector_amd64.s -stubs ../../solver/flowshop/vector_stubs_amd64.go
+	cd internal/kernelgen && for p in flowshop nowait parallel; do \
+		go run . -pkg $$p -out ../../solver/$$p/vector_amd64.s -stubs ../../solver/$$p/vector_stubs_amd64.go || exit; \
+	done
 
 # Runs the standard profiles, resumably, and rewrites the measured parts of the docs.
 # ORLIB is the OR-Library's flowshop1.txt; the program cbc is needed too.

@@ -83,6 +83,16 @@ func (m *Meter) Charge(steps int) {
 	}
 }
 
+// Afford charges for steps if the meter could not have expired on the way, and reports whether
+// it did. A search that knows the outcome of some work can skip it so, and still stop at the same point.
+func (m *Meter) Afford(steps int) bool {
+	if m == nil || int64(steps) >= m.nextCheck-m.steps {
+		return false
+	}
+	m.Charge(steps)
+	return true
+}
+
 // Fail ends the run: the meter expires, and [Run] returns the first such error,
 // whatever the search returns. A nil error does nothing.
 func (m *Meter) Fail(err error) {

@@ -43,15 +43,19 @@ func newISA(vectorBytes, laneBytes int) isa {
 
 func (s isa) avx512() bool { return s.vectorBytes == 64 }
 
-// function starts a routine, named for example sweepAVX2U16.
+// function starts a routine whose pointers are to lanes.
 func (s isa) function(name, pointers, integers string, results ...string) {
+	arguments := fmt.Sprintf("%s *uint%d, %s int", pointers, 8*s.laneBytes, integers)
+	s.routine(name, "func("+arguments+") "+strings.Join(results, ""))
+}
+
+// routine starts a routine, named for example sweepAVX2U16.
+func (s isa) routine(name, signature string) {
 	set := "AVX2"
 	if s.avx512() {
 		set = "AVX512"
 	}
-	bits := 8 * s.laneBytes
-	build.TEXT(fmt.Sprintf("%s%sU%d", name, set, bits), build.NOSPLIT,
-		fmt.Sprintf("func(%s *uint%d, %s int) %s", pointers, bits, integers, strings.Join(results, "")))
+	build.TEXT(fmt.Sprintf("%s%sU%d", name, set, 8*s.laneBytes), build.NOSPLIT, signature)
 	build.Pragma("noescape")
 }
 

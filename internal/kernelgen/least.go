@@ -15,7 +15,7 @@ func (s isa) least() {
 		s.min(operand.Mem{Base: next}, all, all)
 		build.ADDQ(operand.U8(s.vectorBytes), next)
 	})
-	s.broadcast(s.leastLane(all), all)
+	s.broadcast(s.fold(s.min, all), all)
 
 	offset, equal := build.GP64(), build.GP64()
 	build.MOVQ(operand.I32(-s.vectorBytes), offset)
@@ -42,18 +42,37 @@ func (s isa) least() {
 	finish()
 }
 
-// leastLane folds v in halves, and returns a register whose first lane is its least.
-func (s isa) leastLane(v vector) reg.Register {
+// fold returns a register whose first lane is op over all of v's.
+func (s isa) fold(op instruction, v vector) reg.Register {
 	upper := s.vector()
 	if s.avx512() {
 		build.VEXTRACTI64X4(operand.U8(1), v, upper.AsY())
-		s.min(upper.AsY(), v.AsY(), v.AsY())
+		op(upper.AsY(), v.AsY(), v.AsY())
 	}
 	build.VEXTRACTI128(operand.U8(1), v.AsY(), upper.AsX())
-	s.min(upper.AsX(), v.AsX(), v.AsX())
+	op(upper.AsX(), v.AsX(), v.AsX())
 	for bytes := 8; bytes >= s.laneBytes; bytes /= 2 {
 		build.VPSRLDQ(operand.U8(bytes), v.AsX(), upper.AsX())
-		s.min(upper.AsX(), v.AsX(), v.AsX())
+		op(upper.AsX(), v.AsX(), v.AsX())
 	}
 	return v.AsX()
+}
+
+// join emits the routine that returns the greatest sum of a head and the tail below it.
+func (s isa) join() {
+	s.function("join", "heads, tails", "blocks", "(makespan int)")
+	heads, tails, most := arg("heads"), arg("tails"), s.zero()
+	repeat("block", arg("blocks"), func() {
+		sum := s.copied(operand.Mem{Base: heads})
+		s.add(operand.Mem{Base: tails}, sum, sum)
+		s.max(sum, most, most)
+		advance(s.vectorBytes, heads, tails)
+	})
+	makespan := build.GP64()
+	build.VMOVD(s.fold(s.max, most), makespan.As32())
+	if s.laneBytes == 2 {
+		build.MOVWQZX(makespan.As16(), makespan)
+	}
+	build.Store(makespan, build.ReturnIndex(0))
+	finish()
 }

@@ -38,6 +38,35 @@ func (s isa) sweep() {
 	finish()
 }
 
+// sweepAround emits the routine that renews the heads from some block on and the tails up to some
+// block, and goes on from the values beside them. Its pointers are to those blocks, in the first
+// machine's row for the heads and in the last one's for the tails.
+func (s isa) sweepAround() {
+	s.function("sweepAround", "firstTimes, lastTimes, heads, tails", "stride, machines, headBlocks, tailBlocks")
+	down, up, heads, tails, stride := arg("firstTimes"), arg("lastTimes"), arg("heads"), arg("tails"), arg("stride")
+	forward, backward := s.directions()
+	row := func(d direction, name string, times, out reg.Register, beside int) {
+		previous, offset, carry := clone(out), immediate(0), s.vector()
+		back, on := build.SUBQ, build.ADDQ
+		if d.sign < 0 {
+			back, on = on, back
+		}
+		back(stride, previous)
+		s.broadcast(operand.Mem{Base: out, Disp: beside}, carry)
+		repeat(name+"Left", arg(name), func() {
+			s.complete(d, times, previous, out, offset, carry)
+			on(operand.U8(s.vectorBytes), offset)
+		})
+		on(stride, times)
+		on(stride, out)
+	}
+	repeat("machine", arg("machines"), func() {
+		row(forward, "headBlocks", down, heads, -s.laneBytes)
+		row(backward, "tailBlocks", up, tails, s.vectorBytes)
+	})
+	finish()
+}
+
 // A direction is the way that a running sum or maximum goes through the lanes.
 type direction struct {
 	sign  int
@@ -63,8 +92,11 @@ func (s isa) running(d direction, op instruction, v vector) {
 	}
 	totals := s.vector()
 	build.VPSHUFB(d.last, v, totals)
-	for parts := 1; parts < s.vectorBytes/16; parts++ {
-		op(s.shiftedParts(totals, d.zero, parts, d.sign), v, v)
+	previous := s.shiftedParts(totals, d.zero, 1, d.sign)
+	op(previous, v, v)
+	if s.avx512() {
+		op(previous, totals, totals)
+		op(s.shiftedParts(totals, d.zero, 2, d.sign), v, v)
 	}
 }
 

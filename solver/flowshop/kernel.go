@@ -1,6 +1,6 @@
 package flowshop
 
-import "os"
+import "github.com/doelab/doelab/internal/simd"
 
 // A move is a position for a job and the makespan with the job there.
 type move struct{ to, makespan int }
@@ -13,6 +13,8 @@ type kernel interface {
 	insert(position, job int)
 	remove(position int)
 	makespan() int
+	// evaluate gives the makespan of another order of jobs, if the kernel is faster at that than plain Go.
+	evaluate(jobs []int) (makespan int, ok bool)
 	// bestInsertion tries a job at every position, and tried gives the makespan that it found at one.
 	bestInsertion(job int) move
 	tried(position int) int
@@ -30,11 +32,9 @@ type kernel interface {
 // DOELAB_KERNEL=portable turns the vector kernels off, and avx2 turns AVX-512 off.
 func newKernel(in *Instance) kernel {
 	kernels := vectorKernels(in)
-	switch choice := os.Getenv("DOELAB_KERNEL"); {
-	case len(kernels) == 0 || choice == "portable":
+	usable := min(len(kernels), int(simd.Chosen()))
+	if usable == 0 {
 		return newPortable(in)
-	case choice == "avx2":
-		return kernels[0]()
 	}
-	return kernels[len(kernels)-1]()
+	return kernels[usable-1]()
 }

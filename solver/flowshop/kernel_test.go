@@ -11,6 +11,7 @@ import (
 	"github.com/doelab/doelab/internal/expect"
 	"github.com/doelab/doelab/internal/rng"
 	"github.com/doelab/doelab/solver"
+	"github.com/doelab/doelab/solver/internal/operators"
 )
 
 func randomInstance(r *rng.Rand, n, m, longest int, zeros float64) *Instance {
@@ -253,6 +254,35 @@ func TestCar8Iteration(t *testing.T) {
 		s.construct(removed)
 		if want := []int{6, 2, 7, 4, 1, 0, 5, 3}; !slices.Equal(s.jobs, want) || s.makespan != 8366 {
 			t.Errorf("the iteration gives %v (%d), want %v (8366)", s.jobs, s.makespan, want)
+		}
+	})
+}
+
+// Sequences of several blocks take the paths that renew only part of the heads and tails.
+func TestKernelsFollowTheEditsOfLongSequences(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		r := rng.New(rapid.Uint64().Draw(t, "seed"))
+		longest := rapid.SampledFrom([]int{99, 100_000}).Draw(t, "longest")
+		in := randomInstance(r, rapid.IntRange(60, 135).Draw(t, "n"), rapid.IntRange(1, 6).Draw(t, "m"), longest, 0)
+		for _, k := range allKernels(in) {
+			all := r.Perm(make([]int, in.n))
+			if got, ok := k.evaluate(all); ok && got != plainMakespan(in, all) {
+				t.Fatalf("%s: an order evaluates to %d, want %d", k.name(), got, plainMakespan(in, all))
+			}
+			const added = 6
+			jobs := slices.Clone(all[added:])
+			k.load(jobs)
+			for _, job := range all[:added] {
+				checkInsertion(t, in, k, jobs, job)
+				from, to := r.IntN(len(jobs)), r.IntN(len(jobs))
+				k.remove(from)
+				k.insert(to, jobs[from])
+				operators.Move(jobs, from, to)
+				checkInsertion(t, in, k, jobs, job)
+				at := r.IntN(len(jobs) + 1)
+				jobs = slices.Insert(jobs, at, job)
+				k.insert(at, job)
+			}
 		}
 	})
 }

@@ -1,5 +1,10 @@
 package flowshop
 
+import (
+	"math/bits"
+	"slices"
+)
+
 // localSearch is the first-improvement insertion search of Ruiz and Stützle
 // (2007), Fig. 1. It ends at a local optimum, or when the budget does.
 func (s *sequence) localSearch() {
@@ -49,9 +54,12 @@ type moveCache struct {
 	version  []int // of the sequence that best is for
 	current  int
 
-	jobs, from []int // one batch
-	found      []move
-	inOrder    []int // 0, 1, 2…: the batch of a sequence that fits the lanes
+	// batches counts those since the sequence changed.
+	batches int
+	from    []int    // the positions to evaluate
+	marks   []uint64 // the same as bits
+	found   []move   // of one batch
+	inOrder []int    // 0, 1, 2…: the batch of a sequence that fits the lanes
 }
 
 // absent is the position of a job that a partial sequence does not hold.
@@ -64,13 +72,14 @@ func newMoveCache(n, lanes int) moveCache {
 	}
 	return moveCache{
 		order: make([]int, n), position: make([]int, n), best: make([]move, n), version: make([]int, n),
-		jobs: make([]int, lanes), from: make([]int, lanes), found: make([]move, lanes), inOrder: inOrder,
+		from: make([]int, n), marks: make([]uint64, n/64+1), found: make([]move, lanes), inOrder: inOrder,
 	}
 }
 
 // reset forgets every move, because the sequence is now jobs.
 func (c *moveCache) reset(jobs []int) {
 	c.current++
+	c.batches = 0
 	if len(jobs) < len(c.position) {
 		for job := range c.position {
 			c.position[job] = absent
@@ -81,27 +90,54 @@ func (c *moveCache) reset(jobs []int) {
 	}
 }
 
-// evaluate finds the moves of as many of the upcoming jobs as there are lanes.
+// evaluate finds the moves of the upcoming jobs, in one batch of lanes or several.
 // Lanes that are left go to the other jobs, which the next pass will ask for.
 func (c *moveCache) evaluate(k kernel, sequence, upcoming []int) {
-	if len(sequence) <= len(c.jobs) {
+	lanes := len(c.found)
+	if len(sequence) <= lanes {
 		k.bestMoves(c.inOrder[:len(sequence)], c.found)
 		for t, job := range sequence {
 			c.best[job], c.version[job] = c.found[t], c.current
 		}
 		return
 	}
-	used := 0
+	// The longer the failures have lasted, the further it pays to look ahead.
+	wanted := min(lanes*(1+2*c.batches), len(sequence))
+	chosen := c.from[:0]
 	for _, candidates := range [][]int{upcoming, c.order} {
-		for i := 0; i < len(candidates) && used < len(c.jobs); i++ {
+		for i := 0; i < len(candidates) && len(chosen) < wanted; i++ {
 			if job := candidates[i]; c.version[job] != c.current && c.position[job] != absent {
-				c.jobs[used], c.from[used], c.version[job] = job, c.position[job], c.current
-				used++
+				c.version[job] = c.current
+				chosen = append(chosen, c.position[job])
 			}
 		}
+		wanted = min(wanted, (len(chosen)+lanes-1)/lanes*lanes)
 	}
-	k.bestMoves(c.from[:used], c.found)
-	for l, job := range c.jobs[:used] {
-		c.best[job] = c.found[l]
+	if len(chosen) > lanes {
+		c.sort(chosen)
+	}
+	for batch := range slices.Chunk(chosen, lanes) {
+		k.bestMoves(batch, c.found)
+		for l, position := range batch {
+			c.best[sequence[position]] = c.found[l]
+		}
+		if lanes > 1 {
+			c.batches++
+		}
+	}
+}
+
+// sort puts some positions in order. A batch costs a scan of the sequence and another of the
+// stretch between its ends, so neighbours should share one.
+func (c *moveCache) sort(positions []int) {
+	clear(c.marks)
+	for _, position := range positions {
+		c.marks[position/64] |= 1 << (position % 64)
+	}
+	sorted := positions[:0]
+	for k, word := range c.marks {
+		for ; word != 0; word &= word - 1 {
+			sorted = append(sorted, 64*k+bits.TrailingZeros64(word))
+		}
 	}
 }

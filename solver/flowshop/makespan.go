@@ -3,6 +3,9 @@ package flowshop
 // evaluate returns the makespan of any order of jobs, and charges for it.
 func (s *sequence) evaluate(jobs []int) int {
 	s.meter.Charge(len(jobs) * s.m)
+	if makespan, ok := s.kernel.evaluate(jobs); ok {
+		return makespan
+	}
 	clear(s.heads)
 	s.appendJobs(s.heads, jobs)
 	return s.heads[s.m-1]

@@ -1,6 +1,9 @@
 package flowshop
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // portable is the kernel in plain Go, for every processor and any times.
 //
@@ -12,9 +15,12 @@ type portable struct {
 	jobs                   []int
 	heads, tails           []int
 	validHeads, validTails int
-	state, gaps            []int
-	path                   criticalPath
-	traced                 bool // path is that of jobs
+	state                  []int
+	// gaps has the makespan with the job that was last offered in each gap, or unknown.
+	gaps    []int
+	offered int
+	path    criticalPath
+	traced  bool // path is that of jobs
 }
 
 func newPortable(in *Instance) *portable {
@@ -28,6 +34,8 @@ func newPortable(in *Instance) *portable {
 
 func (*portable) name() string { return "portable" }
 func (*portable) lanes() int   { return 1 }
+
+func (*portable) evaluate([]int) (makespan int, ok bool) { return 0, false }
 
 func (k *portable) load(jobs []int) {
 	k.jobs = append(k.jobs[:0], jobs...)
@@ -49,15 +57,23 @@ func (k *portable) headsBefore(t int) []int { return k.heads[t*k.m:][:k.m] }
 func (k *portable) tailsFrom(t int) []int   { return k.tails[(len(k.jobs)-t)*k.m:][:k.m] }
 
 func (k *portable) updateHeads() {
-	for t := k.validHeads; t < len(k.jobs); t++ {
+	t := k.validHeads
+	for ; t+1 < len(k.jobs); t += 2 {
+		appendTwo(k.heads[t*k.m:], k.row(k.jobs[t]), k.row(k.jobs[t+1]))
+	}
+	if t < len(k.jobs) {
 		appendJob(k.headsBefore(t+1), k.headsBefore(t), k.row(k.jobs[t]))
 	}
 	k.validHeads = len(k.jobs)
 }
 
 func (k *portable) updateTails() {
-	for t := len(k.jobs) - k.validTails - 1; t >= 0; t-- {
-		prependJob(k.tailsFrom(t), k.tailsFrom(t+1), k.row(k.jobs[t]))
+	t := len(k.jobs) - k.validTails - 1
+	for ; t > 0; t -= 2 {
+		prependTwo(k.tails[(len(k.jobs)-t-1)*k.m:], k.row(k.jobs[t]), k.row(k.jobs[t-1]))
+	}
+	if t == 0 {
+		prependJob(k.tailsFrom(0), k.tailsFrom(1), k.row(k.jobs[0]))
 	}
 	k.validTails = len(k.jobs)
 }
@@ -67,18 +83,43 @@ func (k *portable) makespan() int {
 	return k.headsBefore(len(k.jobs))[k.m-1]
 }
 
+// unknown marks a gap that has not been evaluated.
+const unknown = -1
+
+// bestInsertion passes over the gaps at which the critical path alone would grow too much.
 func (k *portable) bestInsertion(job int) move {
-	k.updateHeads()
-	k.updateTails()
-	makespans := k.gaps[:len(k.jobs)+1]
-	for t := range makespans {
-		makespans[t] = between(k.headsBefore(t), k.row(job), k.tailsFrom(t))
+	current := k.tracePath()
+	times, best := k.row(job), move{0, math.MaxInt}
+	k.offered = job
+	for t, machine := range k.path[:len(k.jobs)+1] {
+		k.gaps[t] = unknown
+		if current+times[machine] >= best.makespan {
+			continue
+		}
+		if makespan := k.tried(t); makespan < best.makespan {
+			best = move{t, makespan}
+		}
 	}
-	least := slices.Min(makespans)
-	return move{slices.Index(makespans, least), least}
+	return best
 }
 
-func (k *portable) tried(position int) int { return k.gaps[position] }
+func (k *portable) tried(position int) int {
+	if k.gaps[position] == unknown {
+		k.gaps[position] = between(k.headsBefore(position), k.row(k.offered), k.tailsFrom(position))
+	}
+	return k.gaps[position]
+}
+
+// tracePath brings the heads, the tails and the critical path up to date, and returns the makespan.
+func (k *portable) tracePath() (makespan int) {
+	k.updateTails()
+	makespan = k.makespan()
+	if !k.traced {
+		k.path.trace(k)
+		k.traced = true
+	}
+	return makespan
+}
 
 func (k *portable) copyHeads(position int, heads []int) {
 	k.updateHeads()
@@ -89,12 +130,7 @@ func (k *portable) copyHeads(position int, heads []int) {
 // job and its heads to the left, and recomputes only the other half. It goes no
 // further than the last gap that the critical path leaves a hope for.
 func (k *portable) bestMoves(from []int, best []move) {
-	k.updateTails()
-	current := k.makespan()
-	if !k.traced {
-		k.path.trace(k)
-		k.traced = true
-	}
+	current := k.tracePath()
 	for lane, r := range from {
 		times, found := k.row(k.jobs[r]), move{r, current}
 		loss := k.path.loss(times, r)
@@ -124,75 +160,4 @@ func (k *portable) bestMoves(from []int, best []move) {
 		}
 		best[lane] = found
 	}
-}
-
-// The inner loops below are not inlined, because there they would lose their
-// registers to the loops around them.
-
-// appendJob sets next to the heads after one more job.
-//
-//go:noinline
-func appendJob(next, heads, times []int) {
-	next, heads = next[:len(times)], heads[:len(times)]
-	end := 0
-	for i, p := range times {
-		end = max(end, heads[i]) + p
-		next[i] = end
-	}
-}
-
-// prependJob sets next to the tails with one more job in front.
-//
-//go:noinline
-func prependJob(next, tails, times []int) {
-	next, tails = next[:len(times)], tails[:len(times)]
-	start := 0
-	for i := len(times) - 1; i >= 0; i-- {
-		start = max(start, tails[i]) + times[i]
-		next[i] = start
-	}
-}
-
-// between returns the makespan with a job placed between heads and tails.
-//
-//go:noinline
-func between(heads, times, tails []int) int {
-	heads, tails = heads[:len(times)], tails[:len(times)]
-	end, makespan := 0, 0
-	for i, p := range times {
-		end = max(end, heads[i]) + p
-		makespan = max(makespan, end+tails[i])
-	}
-	return makespan
-}
-
-// stepRight is appendJob of the passed job, in place, and then between for the
-// moved one. In one loop their two chains of dependent steps overlap.
-//
-//go:noinline
-func stepRight(heads, passed, moved, tails []int) (makespan int) {
-	passed, moved, tails = passed[:len(heads)], moved[:len(heads)], tails[:len(heads)]
-	head, end := 0, 0
-	for i := range heads {
-		head = max(head, heads[i]) + passed[i]
-		heads[i] = head
-		end = max(end, head) + moved[i]
-		makespan = max(makespan, end+tails[i])
-	}
-	return makespan
-}
-
-// stepLeft is the mirror image of stepRight.
-//
-//go:noinline
-func stepLeft(tails, passed, moved, heads []int) (makespan int) {
-	passed, moved, heads = passed[:len(tails)], moved[:len(tails)], heads[:len(tails)]
-	tail, start := 0, 0
-	for i := len(tails) - 1; i >= 0; i-- {
-		tail = max(tail, tails[i]) + passed[i]
-		tails[i] = tail
-		start = max(start, tail) + moved[i]
-		makespan = max(makespan, start+heads[i])
-	}
-	return makespan
 }

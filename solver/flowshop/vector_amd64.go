@@ -7,7 +7,7 @@ import (
 	"math/bits"
 	"unsafe"
 
-	"golang.org/x/sys/cpu"
+	"github.com/doelab/doelab/internal/simd"
 )
 
 type lane interface{ uint16 | uint32 }
@@ -27,17 +27,33 @@ type routines[T lane] struct {
 	least       func(values *T, blocks int) (index int)
 	right, left scanRoutine[T]
 	open, close slideRoutine[T]
-	gather      func(times, positions, jobs *T, stride, machines, blocks int) // or nil
+	around      func(firstTimes, lastTimes, heads, tails *T, stride, machines, headBlocks, tailBlocks int)
+	// These are nil for AVX2.
+	gather func(times, positions, jobs *T, stride, machines, blocks int)
+	order  func(byMachine, jobs, times *T, stride, groups, chunks, blocks int)
+	join   func(heads, tails *T, blocks int) (makespan int)
 }
 
 var (
 	narrow = []routines[uint16]{
-		{"avx2", 16, sweepAVX2U16, gapsAVX2U16, leastAVX2U16, scanRightAVX2U16, scanLeftAVX2U16, openGapAVX2U16, closeGapAVX2U16, nil},
-		{"avx512", 32, sweepAVX512U16, gapsAVX512U16, leastAVX512U16, scanRightAVX512U16, scanLeftAVX512U16, openGapAVX512U16, closeGapAVX512U16, gatherAVX512U16},
+		{
+			"avx2", 16, sweepAVX2U16, gapsAVX2U16, leastAVX2U16, scanRightAVX2U16, scanLeftAVX2U16,
+			openGapAVX2U16, closeGapAVX2U16, sweepAroundAVX2U16, nil, nil, nil,
+		},
+		{
+			"avx512", 32, sweepAVX512U16, gapsAVX512U16, leastAVX512U16, scanRightAVX512U16, scanLeftAVX512U16,
+			openGapAVX512U16, closeGapAVX512U16, sweepAroundAVX512U16, gatherAVX512U16, orderAVX512U16, joinAVX512U16,
+		},
 	}
 	wide = []routines[uint32]{
-		{"avx2", 8, sweepAVX2U32, gapsAVX2U32, leastAVX2U32, scanRightAVX2U32, scanLeftAVX2U32, openGapAVX2U32, closeGapAVX2U32, nil},
-		{"avx512", 16, sweepAVX512U32, gapsAVX512U32, leastAVX512U32, scanRightAVX512U32, scanLeftAVX512U32, openGapAVX512U32, closeGapAVX512U32, gatherAVX512U32},
+		{
+			"avx2", 8, sweepAVX2U32, gapsAVX2U32, leastAVX2U32, scanRightAVX2U32, scanLeftAVX2U32,
+			openGapAVX2U32, closeGapAVX2U32, sweepAroundAVX2U32, nil, nil, nil,
+		},
+		{
+			"avx512", 16, sweepAVX512U32, gapsAVX512U32, leastAVX512U32, scanRightAVX512U32, scanLeftAVX512U32,
+			openGapAVX512U32, closeGapAVX512U32, sweepAroundAVX512U32, gatherAVX512U32, orderAVX512U32, joinAVX512U32,
+		},
 	}
 )
 
@@ -54,10 +70,8 @@ func vectorKernels(in *Instance) []func() kernel {
 }
 
 func supported[T lane](in *Instance, all []routines[T]) (kernels []func() kernel) {
-	for i, ok := range []bool{cpu.X86.HasAVX2, cpu.X86.HasAVX2 && cpu.X86.HasAVX512BW} {
-		if ok {
-			kernels = append(kernels, func() kernel { return newVector(in, all[i]) })
-		}
+	for _, r := range all[:simd.Supported()] {
+		kernels = append(kernels, func() kernel { return newVector(in, r) })
 	}
 	return kernels
 }
@@ -76,6 +90,10 @@ type vector[T lane] struct {
 	byJob               []T // the instance's times
 	times, heads, tails []T
 	swept               bool // heads and tails are those of times
+	// Until the next sweep, the heads before the position low and the tails behind high still hold.
+	// low is nowhere if nothing does. removed is where a job was just taken from a swept sequence.
+	low, high, removed int
+	orders             *orders[T] // nil where they do not pay
 
 	out        []T // of gaps
 	edge       []T // a vector of set bits and one of zeros, to cut masks from
@@ -86,7 +104,7 @@ type vector[T lane] struct {
 func newVector[T lane](in *Instance, r routines[T]) *vector[T] {
 	// An odd number of vectors in a row keeps the rows in different cache sets.
 	stride := ((in.n/r.width + 3) | 1) * r.width
-	matrix := (in.m + 2) * stride
+	matrix := (in.m + 1 + group) * stride
 	k := &vector[T]{
 		routines: r, m: in.m, stride: stride, widthBits: bits.TrailingZeros(uint(r.width)), byJob: make([]T, len(in.times)),
 		times: aligned[T](matrix), heads: aligned[T](matrix), tails: aligned[T](matrix), out: aligned[T](stride),
@@ -98,6 +116,8 @@ func newVector[T lane](in *Instance, r routines[T]) *vector[T] {
 	for i, p := range in.times {
 		k.byJob[i] = T(p)
 	}
+	k.forget()
+	k.orders = newOrders(k, in)
 	return k
 }
 
@@ -124,6 +144,17 @@ func (k *vector[T]) blocks() int { return k.block(k.length) + 1 }
 func (k *vector[T]) block(position int) int { return position >> (k.widthBits & 63) }
 
 func (k *vector[T]) load(jobs []int) {
+	if k.orders != nil && len(jobs) > 0 {
+		k.orders.fill(k.times, jobs, k.block(max(len(jobs), k.length))+1)
+	} else {
+		k.copyTimes(jobs)
+	}
+	k.length = len(jobs)
+	k.swept = false
+	k.forget()
+}
+
+func (k *vector[T]) copyTimes(jobs []int) {
 	for i := range k.m {
 		row, column := k.times[k.at(i, 0):], k.byJob[i:]
 		for t, job := range jobs {
@@ -131,32 +162,73 @@ func (k *vector[T]) load(jobs []int) {
 		}
 		clear(row[len(jobs):max(len(jobs), k.length)])
 	}
-	k.length, k.swept = len(jobs), false
+}
+
+func (k *vector[T]) evaluate(jobs []int) (makespan int, ok bool) {
+	if k.orders == nil || len(jobs) < minOrderedJobs {
+		return 0, false
+	}
+	return k.orders.makespan(jobs), true
+}
+
+const (
+	// minPartSweep is the fewest blocks for which part of a sweep beats a whole one.
+	minPartSweep = 3
+	nowhere      = -1
+)
+
+// forget makes the next sweep a whole one.
+func (k *vector[T]) forget() {
+	k.low = nowhere
+	k.removed = nowhere
 }
 
 func (k *vector[T]) insert(position, job int) {
-	k.slide(k.open, position, job)
+	removed := k.removed
+	k.forget()
+	switch {
+	case k.blocks() < minPartSweep:
+	case removed != nowhere && !k.swept:
+		k.low = min(position, removed)
+		k.high = max(position, removed)
+	case k.swept && k.block(k.length+1) < k.blocks(): // a new block needs the zeros of a whole sweep behind it
+		k.slide(k.open, k.tails, position, job)
+		k.low = position
+		k.high = position
+	}
+	k.slide(k.open, k.times, position, job)
 	k.length++
 }
 
 func (k *vector[T]) remove(position int) {
-	k.slide(k.close, position, 0)
+	k.forget()
+	if k.swept {
+		k.removed = position
+	}
+	k.slide(k.close, k.times, position, 0)
 	k.length--
 }
 
-func (k *vector[T]) slide(routine slideRoutine[T], position, job int) {
+func (k *vector[T]) slide(routine slideRoutine[T], matrix []T, position, job int) {
 	lane := position & (k.width - 1)
-	routine(&k.times[k.at(0, position-lane)], &k.byJob[job*k.m], &k.edge[k.width-lane],
+	routine(&matrix[k.at(0, position-lane)], &k.byJob[job*k.m], &k.edge[k.width-lane],
 		k.strideBytes(), k.m, k.block(k.length)-k.block(position))
 	k.swept = false
 }
 
 func (k *vector[T]) update() {
-	if !k.swept {
+	switch {
+	case k.swept:
+	case k.low != nowhere:
+		low, high := k.block(k.low), k.block(k.high)
+		first, last := k.at(0, low*k.width), k.at(k.m-1, high*k.width)
+		k.around(&k.times[first], &k.times[last], &k.heads[first], &k.tails[last],
+			k.strideBytes(), k.m, k.blocks()-low, high+1)
+	default:
 		k.sweep(&k.times[k.at(0, 0)], &k.times[k.at(k.m-1, 0)], &k.heads[k.at(-1, 0)], &k.tails[k.at(k.m, 0)],
 			k.strideBytes(), k.m, k.blocks())
-		k.swept = true
 	}
+	k.swept = true
 }
 
 func (k *vector[T]) makespan() int {

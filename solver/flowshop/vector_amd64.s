@@ -172,6 +172,107 @@ block:
 	VZEROUPPER
 	RET
 
+// func sweepAroundAVX2U16(firstTimes *uint16, lastTimes *uint16, heads *uint16, tails *uint16, stride int, machines int, headBlocks int, tailBlocks int)
+// Requires: AVX, AVX2
+TEXT ·sweepAroundAVX2U16(SB), NOSPLIT, $0-64
+	MOVQ         firstTimes+0(FP), AX
+	MOVQ         lastTimes+8(FP), CX
+	MOVQ         heads+16(FP), DX
+	MOVQ         tails+24(FP), BX
+	MOVQ         stride+32(FP), SI
+	VPXOR        Y0, Y0, Y0
+	MOVQ         $0x0000000000000f0e, DI
+	VMOVQ        DI, X0
+	VPBROADCASTW X0, Y0
+	MOVQ         $0x0000000003020100, DI
+	VMOVQ        DI, X1
+	VPBROADCASTW X1, Y1
+	MOVQ         machines+40(FP), DI
+
+machine:
+	MOVQ         DX, R8
+	MOVQ         $0x00000000, R9
+	SUBQ         SI, R8
+	VPBROADCASTW -2(DX), Y2
+	MOVQ         headBlocks+48(FP), R10
+
+headBlocksLeft:
+	VMOVDQU      (AX)(R9*1), Y3
+	VMOVDQU      (R8)(R9*1), Y5
+	VPSLLDQ      $0x02, Y3, Y4
+	VPADDW       Y4, Y3, Y3
+	VPSLLDQ      $0x04, Y3, Y4
+	VPADDW       Y4, Y3, Y3
+	VPSLLDQ      $0x08, Y3, Y4
+	VPADDW       Y4, Y3, Y3
+	VPSHUFB      Y0, Y3, Y4
+	VPERM2I128   $0x08, Y4, Y4, Y4
+	VPADDW       Y4, Y3, Y3
+	VPSUBW       (AX)(R9*1), Y3, Y4
+	VPSUBUSW     Y4, Y5, Y5
+	VPSLLDQ      $0x02, Y5, Y4
+	VPMAXUW      Y4, Y5, Y5
+	VPSLLDQ      $0x04, Y5, Y4
+	VPMAXUW      Y4, Y5, Y5
+	VPSLLDQ      $0x08, Y5, Y4
+	VPMAXUW      Y4, Y5, Y5
+	VPSHUFB      Y0, Y5, Y4
+	VPERM2I128   $0x08, Y4, Y4, Y4
+	VPMAXUW      Y4, Y5, Y5
+	VPMAXUW      Y2, Y5, Y5
+	VPADDW       Y3, Y5, Y5
+	VMOVDQU      Y5, (DX)(R9*1)
+	VPSHUFB      Y0, Y5, Y2
+	VPERM2I128   $0x11, Y2, Y2, Y2
+	ADDQ         $0x20, R9
+	DECQ         R10
+	JNZ          headBlocksLeft
+	ADDQ         SI, AX
+	ADDQ         SI, DX
+	MOVQ         BX, R8
+	MOVQ         $0x00000000, R9
+	ADDQ         SI, R8
+	VPBROADCASTW 32(BX), Y2
+	MOVQ         tailBlocks+56(FP), R10
+
+tailBlocksLeft:
+	VMOVDQU    (CX)(R9*1), Y3
+	VMOVDQU    (R8)(R9*1), Y5
+	VPSRLDQ    $0x02, Y3, Y4
+	VPADDW     Y4, Y3, Y3
+	VPSRLDQ    $0x04, Y3, Y4
+	VPADDW     Y4, Y3, Y3
+	VPSRLDQ    $0x08, Y3, Y4
+	VPADDW     Y4, Y3, Y3
+	VPSHUFB    Y1, Y3, Y4
+	VPERM2I128 $0x81, Y4, Y4, Y4
+	VPADDW     Y4, Y3, Y3
+	VPSUBW     (CX)(R9*1), Y3, Y4
+	VPSUBUSW   Y4, Y5, Y5
+	VPSRLDQ    $0x02, Y5, Y4
+	VPMAXUW    Y4, Y5, Y5
+	VPSRLDQ    $0x04, Y5, Y4
+	VPMAXUW    Y4, Y5, Y5
+	VPSRLDQ    $0x08, Y5, Y4
+	VPMAXUW    Y4, Y5, Y5
+	VPSHUFB    Y1, Y5, Y4
+	VPERM2I128 $0x81, Y4, Y4, Y4
+	VPMAXUW    Y4, Y5, Y5
+	VPMAXUW    Y2, Y5, Y5
+	VPADDW     Y3, Y5, Y5
+	VMOVDQU    Y5, (BX)(R9*1)
+	VPSHUFB    Y1, Y5, Y2
+	VPERM2I128 $0x00, Y2, Y2, Y2
+	SUBQ       $0x20, R9
+	DECQ       R10
+	JNZ        tailBlocksLeft
+	SUBQ       SI, CX
+	SUBQ       SI, BX
+	DECQ       DI
+	JNZ        machine
+	VZEROUPPER
+	RET
+
 // func gapsAVX2U16(heads *uint16, tails *uint16, job *uint16, out *uint16, stride int, machines int, blocks int)
 // Requires: AVX, AVX2
 TEXT ·gapsAVX2U16(SB), NOSPLIT, $0-56
@@ -603,6 +704,101 @@ block:
 	VZEROUPPER
 	RET
 
+// func sweepAroundAVX2U32(firstTimes *uint32, lastTimes *uint32, heads *uint32, tails *uint32, stride int, machines int, headBlocks int, tailBlocks int)
+// Requires: AVX, AVX2
+TEXT ·sweepAroundAVX2U32(SB), NOSPLIT, $0-64
+	MOVQ         firstTimes+0(FP), AX
+	MOVQ         lastTimes+8(FP), CX
+	MOVQ         heads+16(FP), DX
+	MOVQ         tails+24(FP), BX
+	MOVQ         stride+32(FP), SI
+	VPXOR        Y0, Y0, Y0
+	MOVQ         $0x000000000f0e0d0c, DI
+	VMOVQ        DI, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         $0x0000000003020100, DI
+	VMOVQ        DI, X1
+	VPBROADCASTD X1, Y1
+	MOVQ         machines+40(FP), DI
+
+machine:
+	MOVQ         DX, R8
+	MOVQ         $0x00000000, R9
+	SUBQ         SI, R8
+	VPBROADCASTD -4(DX), Y2
+	MOVQ         headBlocks+48(FP), R10
+
+headBlocksLeft:
+	VMOVDQU      (AX)(R9*1), Y3
+	VMOVDQU      (R8)(R9*1), Y5
+	VPSLLDQ      $0x04, Y3, Y4
+	VPADDD       Y4, Y3, Y3
+	VPSLLDQ      $0x08, Y3, Y4
+	VPADDD       Y4, Y3, Y3
+	VPSHUFB      Y0, Y3, Y4
+	VPERM2I128   $0x08, Y4, Y4, Y4
+	VPADDD       Y4, Y3, Y3
+	VPSUBD       (AX)(R9*1), Y3, Y4
+	VPMAXUD      Y4, Y5, Y5
+	VPSUBD       Y4, Y5, Y5
+	VPSLLDQ      $0x04, Y5, Y4
+	VPMAXUD      Y4, Y5, Y5
+	VPSLLDQ      $0x08, Y5, Y4
+	VPMAXUD      Y4, Y5, Y5
+	VPSHUFB      Y0, Y5, Y4
+	VPERM2I128   $0x08, Y4, Y4, Y4
+	VPMAXUD      Y4, Y5, Y5
+	VPMAXUD      Y2, Y5, Y5
+	VPADDD       Y3, Y5, Y5
+	VMOVDQU      Y5, (DX)(R9*1)
+	VPSHUFB      Y0, Y5, Y2
+	VPERM2I128   $0x11, Y2, Y2, Y2
+	ADDQ         $0x20, R9
+	DECQ         R10
+	JNZ          headBlocksLeft
+	ADDQ         SI, AX
+	ADDQ         SI, DX
+	MOVQ         BX, R8
+	MOVQ         $0x00000000, R9
+	ADDQ         SI, R8
+	VPBROADCASTD 32(BX), Y2
+	MOVQ         tailBlocks+56(FP), R10
+
+tailBlocksLeft:
+	VMOVDQU    (CX)(R9*1), Y3
+	VMOVDQU    (R8)(R9*1), Y5
+	VPSRLDQ    $0x04, Y3, Y4
+	VPADDD     Y4, Y3, Y3
+	VPSRLDQ    $0x08, Y3, Y4
+	VPADDD     Y4, Y3, Y3
+	VPSHUFB    Y1, Y3, Y4
+	VPERM2I128 $0x81, Y4, Y4, Y4
+	VPADDD     Y4, Y3, Y3
+	VPSUBD     (CX)(R9*1), Y3, Y4
+	VPMAXUD    Y4, Y5, Y5
+	VPSUBD     Y4, Y5, Y5
+	VPSRLDQ    $0x04, Y5, Y4
+	VPMAXUD    Y4, Y5, Y5
+	VPSRLDQ    $0x08, Y5, Y4
+	VPMAXUD    Y4, Y5, Y5
+	VPSHUFB    Y1, Y5, Y4
+	VPERM2I128 $0x81, Y4, Y4, Y4
+	VPMAXUD    Y4, Y5, Y5
+	VPMAXUD    Y2, Y5, Y5
+	VPADDD     Y3, Y5, Y5
+	VMOVDQU    Y5, (BX)(R9*1)
+	VPSHUFB    Y1, Y5, Y2
+	VPERM2I128 $0x00, Y2, Y2, Y2
+	SUBQ       $0x20, R9
+	DECQ       R10
+	JNZ        tailBlocksLeft
+	SUBQ       SI, CX
+	SUBQ       SI, BX
+	DECQ       DI
+	JNZ        machine
+	VZEROUPPER
+	RET
+
 // func gapsAVX2U32(heads *uint32, tails *uint32, job *uint32, out *uint32, stride int, machines int, blocks int)
 // Requires: AVX, AVX2
 TEXT ·gapsAVX2U32(SB), NOSPLIT, $0-56
@@ -985,9 +1181,8 @@ block:
 	VPSHUFB    Z1, Z5, Z6
 	VALIGND    $0x0c, Z0, Z6, Z8
 	VPADDW     Z8, Z5, Z5
-	VALIGND    $0x08, Z0, Z6, Z8
-	VPADDW     Z8, Z5, Z5
-	VALIGND    $0x04, Z0, Z6, Z6
+	VPADDW     Z8, Z6, Z6
+	VALIGND    $0x08, Z0, Z6, Z6
 	VPADDW     Z6, Z5, Z5
 	VPSUBW     (AX)(R11*1), Z5, Z6
 	VPSUBUSW   Z6, Z7, Z7
@@ -1000,9 +1195,8 @@ block:
 	VPSHUFB    Z1, Z7, Z6
 	VALIGND    $0x0c, Z0, Z6, Z8
 	VPMAXUW    Z8, Z7, Z7
-	VALIGND    $0x08, Z0, Z6, Z8
-	VPMAXUW    Z8, Z7, Z7
-	VALIGND    $0x04, Z0, Z6, Z6
+	VPMAXUW    Z8, Z6, Z6
+	VALIGND    $0x08, Z0, Z6, Z6
 	VPMAXUW    Z6, Z7, Z7
 	VPMAXUW    Z2, Z7, Z7
 	VPADDW     Z5, Z7, Z7
@@ -1020,9 +1214,8 @@ block:
 	VPSHUFB    Z4, Z5, Z6
 	VALIGND    $0x04, Z6, Z0, Z8
 	VPADDW     Z8, Z5, Z5
-	VALIGND    $0x08, Z6, Z0, Z8
-	VPADDW     Z8, Z5, Z5
-	VALIGND    $0x0c, Z6, Z0, Z6
+	VPADDW     Z8, Z6, Z6
+	VALIGND    $0x08, Z6, Z0, Z6
 	VPADDW     Z6, Z5, Z5
 	VPSUBW     (CX)(R12*1), Z5, Z6
 	VPSUBUSW   Z6, Z7, Z7
@@ -1035,9 +1228,8 @@ block:
 	VPSHUFB    Z4, Z7, Z6
 	VALIGND    $0x04, Z6, Z0, Z8
 	VPMAXUW    Z8, Z7, Z7
-	VALIGND    $0x08, Z6, Z0, Z8
-	VPMAXUW    Z8, Z7, Z7
-	VALIGND    $0x0c, Z6, Z0, Z6
+	VPMAXUW    Z8, Z6, Z6
+	VALIGND    $0x08, Z6, Z0, Z6
 	VPMAXUW    Z6, Z7, Z7
 	VPMAXUW    Z3, Z7, Z7
 	VPADDW     Z5, Z7, Z7
@@ -1050,6 +1242,119 @@ block:
 	ADDQ       SI, AX
 	SUBQ       SI, CX
 	DECQ       R8
+	JNZ        machine
+	VZEROUPPER
+	RET
+
+// func sweepAroundAVX512U16(firstTimes *uint16, lastTimes *uint16, heads *uint16, tails *uint16, stride int, machines int, headBlocks int, tailBlocks int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepAroundAVX512U16(SB), NOSPLIT, $0-64
+	MOVQ         firstTimes+0(FP), AX
+	MOVQ         lastTimes+8(FP), CX
+	MOVQ         heads+16(FP), DX
+	MOVQ         tails+24(FP), BX
+	MOVQ         stride+32(FP), SI
+	VPXORD       Z0, Z0, Z0
+	MOVQ         $0x0000000000000f0e, DI
+	VMOVQ        DI, X1
+	VPBROADCASTW X1, Z1
+	MOVQ         $0x0000000003020100, DI
+	VMOVQ        DI, X2
+	VPBROADCASTW X2, Z2
+	MOVQ         machines+40(FP), DI
+
+machine:
+	MOVQ         DX, R8
+	MOVQ         $0x00000000, R9
+	SUBQ         SI, R8
+	VPBROADCASTW -2(DX), Z3
+	MOVQ         headBlocks+48(FP), R10
+
+headBlocksLeft:
+	VMOVDQU64    (AX)(R9*1), Z4
+	VMOVDQU64    (R8)(R9*1), Z6
+	VPSLLDQ      $0x02, Z4, Z5
+	VPADDW       Z5, Z4, Z4
+	VPSLLDQ      $0x04, Z4, Z5
+	VPADDW       Z5, Z4, Z4
+	VPSLLDQ      $0x08, Z4, Z5
+	VPADDW       Z5, Z4, Z4
+	VPSHUFB      Z1, Z4, Z5
+	VALIGND      $0x0c, Z0, Z5, Z7
+	VPADDW       Z7, Z4, Z4
+	VPADDW       Z7, Z5, Z5
+	VALIGND      $0x08, Z0, Z5, Z5
+	VPADDW       Z5, Z4, Z4
+	VPSUBW       (AX)(R9*1), Z4, Z5
+	VPSUBUSW     Z5, Z6, Z6
+	VPSLLDQ      $0x02, Z6, Z5
+	VPMAXUW      Z5, Z6, Z6
+	VPSLLDQ      $0x04, Z6, Z5
+	VPMAXUW      Z5, Z6, Z6
+	VPSLLDQ      $0x08, Z6, Z5
+	VPMAXUW      Z5, Z6, Z6
+	VPSHUFB      Z1, Z6, Z5
+	VALIGND      $0x0c, Z0, Z5, Z7
+	VPMAXUW      Z7, Z6, Z6
+	VPMAXUW      Z7, Z5, Z5
+	VALIGND      $0x08, Z0, Z5, Z5
+	VPMAXUW      Z5, Z6, Z6
+	VPMAXUW      Z3, Z6, Z6
+	VPADDW       Z4, Z6, Z6
+	VMOVDQU64    Z6, (DX)(R9*1)
+	VPSHUFB      Z1, Z6, Z3
+	VSHUFI64X2   $0xff, Z3, Z3, Z3
+	ADDQ         $0x40, R9
+	DECQ         R10
+	JNZ          headBlocksLeft
+	ADDQ         SI, AX
+	ADDQ         SI, DX
+	MOVQ         BX, R8
+	MOVQ         $0x00000000, R9
+	ADDQ         SI, R8
+	VPBROADCASTW 64(BX), Z3
+	MOVQ         tailBlocks+56(FP), R10
+
+tailBlocksLeft:
+	VMOVDQU64  (CX)(R9*1), Z4
+	VMOVDQU64  (R8)(R9*1), Z6
+	VPSRLDQ    $0x02, Z4, Z5
+	VPADDW     Z5, Z4, Z4
+	VPSRLDQ    $0x04, Z4, Z5
+	VPADDW     Z5, Z4, Z4
+	VPSRLDQ    $0x08, Z4, Z5
+	VPADDW     Z5, Z4, Z4
+	VPSHUFB    Z2, Z4, Z5
+	VALIGND    $0x04, Z5, Z0, Z7
+	VPADDW     Z7, Z4, Z4
+	VPADDW     Z7, Z5, Z5
+	VALIGND    $0x08, Z5, Z0, Z5
+	VPADDW     Z5, Z4, Z4
+	VPSUBW     (CX)(R9*1), Z4, Z5
+	VPSUBUSW   Z5, Z6, Z6
+	VPSRLDQ    $0x02, Z6, Z5
+	VPMAXUW    Z5, Z6, Z6
+	VPSRLDQ    $0x04, Z6, Z5
+	VPMAXUW    Z5, Z6, Z6
+	VPSRLDQ    $0x08, Z6, Z5
+	VPMAXUW    Z5, Z6, Z6
+	VPSHUFB    Z2, Z6, Z5
+	VALIGND    $0x04, Z5, Z0, Z7
+	VPMAXUW    Z7, Z6, Z6
+	VPMAXUW    Z7, Z5, Z5
+	VALIGND    $0x08, Z5, Z0, Z5
+	VPMAXUW    Z5, Z6, Z6
+	VPMAXUW    Z3, Z6, Z6
+	VPADDW     Z4, Z6, Z6
+	VMOVDQU64  Z6, (BX)(R9*1)
+	VPSHUFB    Z2, Z6, Z3
+	VSHUFI64X2 $0x00, Z3, Z3, Z3
+	SUBQ       $0x40, R9
+	DECQ       R10
+	JNZ        tailBlocksLeft
+	SUBQ       SI, CX
+	SUBQ       SI, BX
+	DECQ       DI
 	JNZ        machine
 	VZEROUPPER
 	RET
@@ -1160,6 +1465,101 @@ machine:
 	ADDQ      $0x40, AX
 	DECQ      SI
 	JNZ       block
+	VZEROUPPER
+	RET
+
+// func orderAVX512U16(byMachine *uint16, jobs *uint16, times *uint16, stride int, groups int, chunks int, blocks int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·orderAVX512U16(SB), NOSPLIT, $0-56
+	MOVQ         byMachine+0(FP), AX
+	MOVQ         jobs+8(FP), CX
+	MOVQ         times+16(FP), DX
+	MOVQ         stride+24(FP), BX
+	MOVQ         $0x0000000000000040, SI
+	VMOVQ        SI, X0
+	VPBROADCASTW X0, Z0
+	MOVQ         $0x00000000, SI
+	MOVQ         SI, DI
+	ADDQ         BX, DI
+	MOVQ         DI, R8
+	ADDQ         BX, R8
+	MOVQ         R8, R9
+	ADDQ         BX, R9
+	SHLQ         $0x02, BX
+	MOVQ         blocks+48(FP), R10
+
+block:
+	MOVQ AX, R11
+	MOVQ DX, R12
+	MOVQ groups+32(FP), R13
+
+group:
+	MOVQ      R11, R14
+	VMOVDQU64 (CX), Z1
+	VMOVDQU64 Z1, Z2
+	VMOVDQU64 Z1, Z3
+	VMOVDQU64 Z1, Z4
+	VMOVDQU64 Z1, Z5
+	MOVQ      chunks+40(FP), R15
+
+chunk:
+	VPCMPUW   $0x01, Z0, Z1, K1
+	VMOVDQU64 (R14)(SI*1), Z6
+	VPERMI2W  64(R14)(SI*1), Z6, K1, Z2
+	VMOVDQU64 (R14)(DI*1), Z6
+	VPERMI2W  64(R14)(DI*1), Z6, K1, Z3
+	VMOVDQU64 (R14)(R8*1), Z6
+	VPERMI2W  64(R14)(R8*1), Z6, K1, Z4
+	VMOVDQU64 (R14)(R9*1), Z6
+	VPERMI2W  64(R14)(R9*1), Z6, K1, Z5
+	VPSUBW    Z0, Z1, Z1
+	ADDQ      $0x00000080, R14
+	DECQ      R15
+	JNZ       chunk
+	VMOVDQU64 Z2, (R12)(SI*1)
+	VMOVDQU64 Z3, (R12)(DI*1)
+	VMOVDQU64 Z4, (R12)(R8*1)
+	VMOVDQU64 Z5, (R12)(R9*1)
+	ADDQ      BX, R11
+	ADDQ      BX, R12
+	DECQ      R13
+	JNZ       group
+	ADDQ      $0x00000040, CX
+	ADDQ      $0x00000040, DX
+	DECQ      R10
+	JNZ       block
+	VZEROUPPER
+	RET
+
+// func joinAVX512U16(heads *uint16, tails *uint16, blocks int) (makespan int)
+// Requires: AVX, AVX2, AVX512BW, AVX512F
+TEXT ·joinAVX512U16(SB), NOSPLIT, $0-32
+	MOVQ   heads+0(FP), AX
+	MOVQ   tails+8(FP), CX
+	VPXORD Z0, Z0, Z0
+	MOVQ   blocks+16(FP), DX
+
+block:
+	VMOVDQU64     (AX), Z1
+	VPADDW        (CX), Z1, Z1
+	VPMAXUW       Z1, Z0, Z0
+	ADDQ          $0x00000040, AX
+	ADDQ          $0x00000040, CX
+	DECQ          DX
+	JNZ           block
+	VEXTRACTI64X4 $0x01, Z0, Y1
+	VPMAXUW       Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VPMAXUW       X1, X0, X0
+	VPSRLDQ       $0x08, X0, X1
+	VPMAXUW       X1, X0, X0
+	VPSRLDQ       $0x04, X0, X1
+	VPMAXUW       X1, X0, X0
+	VPSRLDQ       $0x02, X0, X1
+	VPMAXUW       X1, X0, X0
+	VMOVD         X0, AX
+	MOVWQZX       AX, AX
+	MOVQ          AX, makespan+24(FP)
 	VZEROUPPER
 	RET
 
@@ -1531,9 +1931,8 @@ block:
 	VPSHUFB    Z1, Z5, Z6
 	VALIGND    $0x0c, Z0, Z6, Z8
 	VPADDD     Z8, Z5, Z5
-	VALIGND    $0x08, Z0, Z6, Z8
-	VPADDD     Z8, Z5, Z5
-	VALIGND    $0x04, Z0, Z6, Z6
+	VPADDD     Z8, Z6, Z6
+	VALIGND    $0x08, Z0, Z6, Z6
 	VPADDD     Z6, Z5, Z5
 	VPSUBD     (AX)(R11*1), Z5, Z6
 	VPMAXUD    Z6, Z7, Z7
@@ -1545,9 +1944,8 @@ block:
 	VPSHUFB    Z1, Z7, Z6
 	VALIGND    $0x0c, Z0, Z6, Z8
 	VPMAXUD    Z8, Z7, Z7
-	VALIGND    $0x08, Z0, Z6, Z8
-	VPMAXUD    Z8, Z7, Z7
-	VALIGND    $0x04, Z0, Z6, Z6
+	VPMAXUD    Z8, Z6, Z6
+	VALIGND    $0x08, Z0, Z6, Z6
 	VPMAXUD    Z6, Z7, Z7
 	VPMAXUD    Z2, Z7, Z7
 	VPADDD     Z5, Z7, Z7
@@ -1563,9 +1961,8 @@ block:
 	VPSHUFB    Z4, Z5, Z6
 	VALIGND    $0x04, Z6, Z0, Z8
 	VPADDD     Z8, Z5, Z5
-	VALIGND    $0x08, Z6, Z0, Z8
-	VPADDD     Z8, Z5, Z5
-	VALIGND    $0x0c, Z6, Z0, Z6
+	VPADDD     Z8, Z6, Z6
+	VALIGND    $0x08, Z6, Z0, Z6
 	VPADDD     Z6, Z5, Z5
 	VPSUBD     (CX)(R12*1), Z5, Z6
 	VPMAXUD    Z6, Z7, Z7
@@ -1577,9 +1974,8 @@ block:
 	VPSHUFB    Z4, Z7, Z6
 	VALIGND    $0x04, Z6, Z0, Z8
 	VPMAXUD    Z8, Z7, Z7
-	VALIGND    $0x08, Z6, Z0, Z8
-	VPMAXUD    Z8, Z7, Z7
-	VALIGND    $0x0c, Z6, Z0, Z6
+	VPMAXUD    Z8, Z6, Z6
+	VALIGND    $0x08, Z6, Z0, Z6
 	VPMAXUD    Z6, Z7, Z7
 	VPMAXUD    Z3, Z7, Z7
 	VPADDD     Z5, Z7, Z7
@@ -1592,6 +1988,113 @@ block:
 	ADDQ       SI, AX
 	SUBQ       SI, CX
 	DECQ       R8
+	JNZ        machine
+	VZEROUPPER
+	RET
+
+// func sweepAroundAVX512U32(firstTimes *uint32, lastTimes *uint32, heads *uint32, tails *uint32, stride int, machines int, headBlocks int, tailBlocks int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepAroundAVX512U32(SB), NOSPLIT, $0-64
+	MOVQ         firstTimes+0(FP), AX
+	MOVQ         lastTimes+8(FP), CX
+	MOVQ         heads+16(FP), DX
+	MOVQ         tails+24(FP), BX
+	MOVQ         stride+32(FP), SI
+	VPXORD       Z0, Z0, Z0
+	MOVQ         $0x000000000f0e0d0c, DI
+	VMOVQ        DI, X1
+	VPBROADCASTD X1, Z1
+	MOVQ         $0x0000000003020100, DI
+	VMOVQ        DI, X2
+	VPBROADCASTD X2, Z2
+	MOVQ         machines+40(FP), DI
+
+machine:
+	MOVQ         DX, R8
+	MOVQ         $0x00000000, R9
+	SUBQ         SI, R8
+	VPBROADCASTD -4(DX), Z3
+	MOVQ         headBlocks+48(FP), R10
+
+headBlocksLeft:
+	VMOVDQU64    (AX)(R9*1), Z4
+	VMOVDQU64    (R8)(R9*1), Z6
+	VPSLLDQ      $0x04, Z4, Z5
+	VPADDD       Z5, Z4, Z4
+	VPSLLDQ      $0x08, Z4, Z5
+	VPADDD       Z5, Z4, Z4
+	VPSHUFB      Z1, Z4, Z5
+	VALIGND      $0x0c, Z0, Z5, Z7
+	VPADDD       Z7, Z4, Z4
+	VPADDD       Z7, Z5, Z5
+	VALIGND      $0x08, Z0, Z5, Z5
+	VPADDD       Z5, Z4, Z4
+	VPSUBD       (AX)(R9*1), Z4, Z5
+	VPMAXUD      Z5, Z6, Z6
+	VPSUBD       Z5, Z6, Z6
+	VPSLLDQ      $0x04, Z6, Z5
+	VPMAXUD      Z5, Z6, Z6
+	VPSLLDQ      $0x08, Z6, Z5
+	VPMAXUD      Z5, Z6, Z6
+	VPSHUFB      Z1, Z6, Z5
+	VALIGND      $0x0c, Z0, Z5, Z7
+	VPMAXUD      Z7, Z6, Z6
+	VPMAXUD      Z7, Z5, Z5
+	VALIGND      $0x08, Z0, Z5, Z5
+	VPMAXUD      Z5, Z6, Z6
+	VPMAXUD      Z3, Z6, Z6
+	VPADDD       Z4, Z6, Z6
+	VMOVDQU64    Z6, (DX)(R9*1)
+	VPSHUFB      Z1, Z6, Z3
+	VSHUFI64X2   $0xff, Z3, Z3, Z3
+	ADDQ         $0x40, R9
+	DECQ         R10
+	JNZ          headBlocksLeft
+	ADDQ         SI, AX
+	ADDQ         SI, DX
+	MOVQ         BX, R8
+	MOVQ         $0x00000000, R9
+	ADDQ         SI, R8
+	VPBROADCASTD 64(BX), Z3
+	MOVQ         tailBlocks+56(FP), R10
+
+tailBlocksLeft:
+	VMOVDQU64  (CX)(R9*1), Z4
+	VMOVDQU64  (R8)(R9*1), Z6
+	VPSRLDQ    $0x04, Z4, Z5
+	VPADDD     Z5, Z4, Z4
+	VPSRLDQ    $0x08, Z4, Z5
+	VPADDD     Z5, Z4, Z4
+	VPSHUFB    Z2, Z4, Z5
+	VALIGND    $0x04, Z5, Z0, Z7
+	VPADDD     Z7, Z4, Z4
+	VPADDD     Z7, Z5, Z5
+	VALIGND    $0x08, Z5, Z0, Z5
+	VPADDD     Z5, Z4, Z4
+	VPSUBD     (CX)(R9*1), Z4, Z5
+	VPMAXUD    Z5, Z6, Z6
+	VPSUBD     Z5, Z6, Z6
+	VPSRLDQ    $0x04, Z6, Z5
+	VPMAXUD    Z5, Z6, Z6
+	VPSRLDQ    $0x08, Z6, Z5
+	VPMAXUD    Z5, Z6, Z6
+	VPSHUFB    Z2, Z6, Z5
+	VALIGND    $0x04, Z5, Z0, Z7
+	VPMAXUD    Z7, Z6, Z6
+	VPMAXUD    Z7, Z5, Z5
+	VALIGND    $0x08, Z5, Z0, Z5
+	VPMAXUD    Z5, Z6, Z6
+	VPMAXUD    Z3, Z6, Z6
+	VPADDD     Z4, Z6, Z6
+	VMOVDQU64  Z6, (BX)(R9*1)
+	VPSHUFB    Z2, Z6, Z3
+	VSHUFI64X2 $0x00, Z3, Z3, Z3
+	SUBQ       $0x40, R9
+	DECQ       R10
+	JNZ        tailBlocksLeft
+	SUBQ       SI, CX
+	SUBQ       SI, BX
+	DECQ       DI
 	JNZ        machine
 	VZEROUPPER
 	RET
@@ -1700,6 +2203,98 @@ machine:
 	ADDQ      $0x40, AX
 	DECQ      SI
 	JNZ       block
+	VZEROUPPER
+	RET
+
+// func orderAVX512U32(byMachine *uint32, jobs *uint32, times *uint32, stride int, groups int, chunks int, blocks int)
+// Requires: AVX, AVX512F
+TEXT ·orderAVX512U32(SB), NOSPLIT, $0-56
+	MOVQ         byMachine+0(FP), AX
+	MOVQ         jobs+8(FP), CX
+	MOVQ         times+16(FP), DX
+	MOVQ         stride+24(FP), BX
+	MOVQ         $0x0000000000000020, SI
+	VMOVQ        SI, X0
+	VPBROADCASTD X0, Z0
+	MOVQ         $0x00000000, SI
+	MOVQ         SI, DI
+	ADDQ         BX, DI
+	MOVQ         DI, R8
+	ADDQ         BX, R8
+	MOVQ         R8, R9
+	ADDQ         BX, R9
+	SHLQ         $0x02, BX
+	MOVQ         blocks+48(FP), R10
+
+block:
+	MOVQ AX, R11
+	MOVQ DX, R12
+	MOVQ groups+32(FP), R13
+
+group:
+	MOVQ      R11, R14
+	VMOVDQU64 (CX), Z1
+	VMOVDQU64 Z1, Z2
+	VMOVDQU64 Z1, Z3
+	VMOVDQU64 Z1, Z4
+	VMOVDQU64 Z1, Z5
+	MOVQ      chunks+40(FP), R15
+
+chunk:
+	VPCMPUD   $0x01, Z0, Z1, K1
+	VMOVDQU64 (R14)(SI*1), Z6
+	VPERMI2D  64(R14)(SI*1), Z6, K1, Z2
+	VMOVDQU64 (R14)(DI*1), Z6
+	VPERMI2D  64(R14)(DI*1), Z6, K1, Z3
+	VMOVDQU64 (R14)(R8*1), Z6
+	VPERMI2D  64(R14)(R8*1), Z6, K1, Z4
+	VMOVDQU64 (R14)(R9*1), Z6
+	VPERMI2D  64(R14)(R9*1), Z6, K1, Z5
+	VPSUBD    Z0, Z1, Z1
+	ADDQ      $0x00000080, R14
+	DECQ      R15
+	JNZ       chunk
+	VMOVDQU64 Z2, (R12)(SI*1)
+	VMOVDQU64 Z3, (R12)(DI*1)
+	VMOVDQU64 Z4, (R12)(R8*1)
+	VMOVDQU64 Z5, (R12)(R9*1)
+	ADDQ      BX, R11
+	ADDQ      BX, R12
+	DECQ      R13
+	JNZ       group
+	ADDQ      $0x00000040, CX
+	ADDQ      $0x00000040, DX
+	DECQ      R10
+	JNZ       block
+	VZEROUPPER
+	RET
+
+// func joinAVX512U32(heads *uint32, tails *uint32, blocks int) (makespan int)
+// Requires: AVX, AVX2, AVX512F
+TEXT ·joinAVX512U32(SB), NOSPLIT, $0-32
+	MOVQ   heads+0(FP), AX
+	MOVQ   tails+8(FP), CX
+	VPXORD Z0, Z0, Z0
+	MOVQ   blocks+16(FP), DX
+
+block:
+	VMOVDQU64     (AX), Z1
+	VPADDD        (CX), Z1, Z1
+	VPMAXUD       Z1, Z0, Z0
+	ADDQ          $0x00000040, AX
+	ADDQ          $0x00000040, CX
+	DECQ          DX
+	JNZ           block
+	VEXTRACTI64X4 $0x01, Z0, Y1
+	VPMAXUD       Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VPMAXUD       X1, X0, X0
+	VPSRLDQ       $0x08, X0, X1
+	VPMAXUD       X1, X0, X0
+	VPSRLDQ       $0x04, X0, X1
+	VPMAXUD       X1, X0, X0
+	VMOVD         X0, AX
+	MOVQ          AX, makespan+24(FP)
 	VZEROUPPER
 	RET
 

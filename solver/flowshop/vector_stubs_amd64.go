@@ -14,6 +14,9 @@ func closeGapAVX2U16(times *uint16, job *uint16, edge *uint16, stride int, machi
 func sweepAVX2U16(firstTimes *uint16, lastTimes *uint16, heads *uint16, tails *uint16, stride int, machines int, blocks int)
 
 //go:noescape
+func sweepAroundAVX2U16(firstTimes *uint16, lastTimes *uint16, heads *uint16, tails *uint16, stride int, machines int, headBlocks int, tailBlocks int)
+
+//go:noescape
 func gapsAVX2U16(heads *uint16, tails *uint16, job *uint16, out *uint16, stride int, machines int, blocks int)
 
 //go:noescape
@@ -33,6 +36,9 @@ func closeGapAVX2U32(times *uint32, job *uint32, edge *uint32, stride int, machi
 
 //go:noescape
 func sweepAVX2U32(firstTimes *uint32, lastTimes *uint32, heads *uint32, tails *uint32, stride int, machines int, blocks int)
+
+//go:noescape
+func sweepAroundAVX2U32(firstTimes *uint32, lastTimes *uint32, heads *uint32, tails *uint32, stride int, machines int, headBlocks int, tailBlocks int)
 
 //go:noescape
 func gapsAVX2U32(heads *uint32, tails *uint32, job *uint32, out *uint32, stride int, machines int, blocks int)
@@ -56,6 +62,9 @@ func closeGapAVX512U16(times *uint16, job *uint16, edge *uint16, stride int, mac
 func sweepAVX512U16(firstTimes *uint16, lastTimes *uint16, heads *uint16, tails *uint16, stride int, machines int, blocks int)
 
 //go:noescape
+func sweepAroundAVX512U16(firstTimes *uint16, lastTimes *uint16, heads *uint16, tails *uint16, stride int, machines int, headBlocks int, tailBlocks int)
+
+//go:noescape
 func gapsAVX512U16(heads *uint16, tails *uint16, job *uint16, out *uint16, stride int, machines int, blocks int)
 
 //go:noescape
@@ -63,6 +72,12 @@ func leastAVX512U16(values *uint16, blocks int) (index int)
 
 //go:noescape
 func gatherAVX512U16(times *uint16, positions *uint16, jobs *uint16, stride int, machines int, blocks int)
+
+//go:noescape
+func orderAVX512U16(byMachine *uint16, jobs *uint16, times *uint16, stride int, groups int, chunks int, blocks int)
+
+//go:noescape
+func joinAVX512U16(heads *uint16, tails *uint16, blocks int) (makespan int)
 
 //go:noescape
 func scanRightAVX512U16(times *uint16, heads *uint16, tails *uint16, jobs *uint16, state *uint16, lanes *uint16, stride int, machines int, first int, steps int)
@@ -80,6 +95,9 @@ func closeGapAVX512U32(times *uint32, job *uint32, edge *uint32, stride int, mac
 func sweepAVX512U32(firstTimes *uint32, lastTimes *uint32, heads *uint32, tails *uint32, stride int, machines int, blocks int)
 
 //go:noescape
+func sweepAroundAVX512U32(firstTimes *uint32, lastTimes *uint32, heads *uint32, tails *uint32, stride int, machines int, headBlocks int, tailBlocks int)
+
+//go:noescape
 func gapsAVX512U32(heads *uint32, tails *uint32, job *uint32, out *uint32, stride int, machines int, blocks int)
 
 //go:noescape
@@ -87,6 +105,12 @@ func leastAVX512U32(values *uint32, blocks int) (index int)
 
 //go:noescape
 func gatherAVX512U32(times *uint32, positions *uint32, jobs *uint32, stride int, machines int, blocks int)
+
+//go:noescape
+func orderAVX512U32(byMachine *uint32, jobs *uint32, times *uint32, stride int, groups int, chunks int, blocks int)
+
+//go:noescape
+func joinAVX512U32(heads *uint32, tails *uint32, blocks int) (makespan int)
 
 //go:noescape
 func scanRightAVX512U32(times *uint32, heads *uint32, tails *uint32, jobs *uint32, state *uint32, lanes *uint32, stride int, machines int, first int, steps int)

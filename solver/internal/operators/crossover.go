@@ -183,14 +183,54 @@ func keepSimilarJobs(x *Mixer, child, first, second []int) {
 	x.complete(child, first, second, 0)
 }
 
+// keepSimilarBlocks gives what complete would, but works on the positions outside the blocks
+// alone. Both parents have the same jobs there, and in a settled population those are few.
 func keepSimilarBlocks(x *Mixer, child, first, second []int) {
-	x.markSegment()
-	for t := 1; t < len(first); t++ {
-		if first[t-1] == second[t-1] && first[t] == second[t] {
-			x.keep[t-1], x.keep[t] = true, true
+	loose := x.outsideBlocks(first, second)
+	copy(child, first)
+	free := x.links[:len(loose)]
+	count := 0
+	for _, t := range loose {
+		kept := x.inSegment(t)
+		x.taken[first[t]] = kept
+		free[count] = t
+		if !kept {
+			count++
 		}
 	}
-	x.complete(child, first, second, 0)
+	free = free[:count]
+	for _, t := range loose {
+		if len(free) == 0 {
+			return
+		}
+		child[free[0]] = second[t] // a job that is taken is overwritten by the next
+		skipped := 1
+		if x.taken[second[t]] {
+			skipped = 0
+		}
+		free = free[skipped:]
+	}
+}
+
+// outsideBlocks returns the positions that are in no run of two or more at which the parents agree.
+func (x *Mixer) outsideBlocks(first, second []int) []int {
+	n := len(first)
+	loose, second := x.position[:n], second[:n]
+	count := 0
+	// These are 0 where the parents agree, as they do nowhere beyond the ends.
+	before, here := 1, first[0]^second[0]
+	for t := range n {
+		after := 1
+		if t+1 < n {
+			after = first[t+1] ^ second[t+1]
+		}
+		loose[count] = t
+		if here|min(before, after) != 0 {
+			count++
+		}
+		before, here = here, after
+	}
+	return loose[:count]
 }
 
 func keepCommonBlocks(x *Mixer, child, first, second []int) {

@@ -3,6 +3,7 @@ package parallel
 import (
 	"math"
 
+	"github.com/doelab/doelab/internal/simd"
 	"github.com/doelab/doelab/solver"
 	"github.com/doelab/doelab/solver/internal/operators"
 )
@@ -63,16 +64,26 @@ func geneticSearch(task solver.Task) solver.Solution {
 		for k, child := range children {
 			if crossing {
 				g.cross(parents[0], parents[1], k == 0, searching)
-			} else {
+			}
+			mutating := g.rand.Float64() < pMutation
+			if !crossing && mutating {
 				g.load(parents[k])
 			}
-			if g.rand.Float64() < pMutation {
+			if mutating {
 				g.shift()
 			}
-			if g.rand.Float64() < pSearch {
+			improving := g.rand.Float64() < pSearch
+			if !crossing && !mutating {
+				if g.clone(child, parents[k], improving) {
+					continue
+				}
+				g.load(parents[k])
+			}
+			if improving {
 				g.localSearch()
 			}
 			g.store(child)
+			child.Improved = improving
 		}
 		for _, child := range children {
 			g.meter.Charge(g.n * g.population.Admit(child))
@@ -85,6 +96,7 @@ func geneticSearch(task solver.Task) solver.Solution {
 // newGenetic starts from MI's schedule, and from MI applied to random orders.
 func newGenetic(task solver.Task) *genetic {
 	s := newSchedule(task)
+	s.scout = newScout(s, simd.Chosen())
 	g, order := &genetic{schedule: s, cuts: make([]int, s.m), taken: make([]bool, s.n)}, s.longestFirst()
 	g.population = operators.Populate(task.Params.Int("P_size"), s.n+s.m, s.meter.Expired, func(_ int, member *operators.Individual) {
 		s.multipleInsertion(order)
@@ -92,6 +104,26 @@ func newGenetic(task solver.Task) *genetic {
 		s.rand.Perm(order)
 	})
 	return g
+}
+
+// clone copies a parent to a child if a local search, were one due, is known to find nothing.
+// It charges for loading, searching and storing, and reports whether it did.
+func (g *genetic) clone(child, parent *operators.Individual, improving bool) bool {
+	if improving && !parent.Improved {
+		return false
+	}
+	loading, storing := 3*g.n+2*g.m, g.n+2*g.m
+	steps := loading + storing
+	for genes := parent.Jobs; improving && len(genes) > 0; {
+		var jobs []int
+		jobs, genes = nextMachine(genes)
+		steps += g.stepsToTry(len(jobs))
+	}
+	if !g.meter.Afford(steps) {
+		return false
+	}
+	child.Set(parent)
+	return true
 }
 
 // cross builds a child. The first child draws a cut on each machine and takes

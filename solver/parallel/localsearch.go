@@ -3,6 +3,14 @@ package parallel
 // localSearch is the inter-machine insertion search of Vallada and Ruiz (2011),
 // section 4.3. It ends at a local optimum, or when the budget does.
 func (s *schedule) localSearch() {
+	if s.scout != nil {
+		s.scoutedSearch()
+	} else {
+		s.plainSearch()
+	}
+}
+
+func (s *schedule) plainSearch() {
 	for improved := true; improved; {
 		improved = false
 		makespan := s.makespan()

@@ -100,23 +100,62 @@ func (s *schedule) randomDescent() {
 		if s.meter.Charge(2 * (1 + len(first.jobs) + len(second.jobs))); len(first.jobs) == 0 {
 			continue
 		}
-		before, from := max(first.end, second.end), s.rand.IntN(len(first.jobs))
-		if to := s.rand.IntN(2*len(second.jobs) + 1); to < len(second.jobs) {
-			if s.exchange(a, from, b, to); max(first.end, second.end) >= before {
-				s.exchange(a, from, b, to)
-				continue
-			}
+		from := s.rand.IntN(len(first.jobs))
+		to := s.rand.IntN(2*len(second.jobs) + 1)
+		var kept bool
+		if to < len(second.jobs) {
+			kept = s.tryExchange(a, from, b, to)
 		} else {
-			to -= len(second.jobs)
-			job := s.remove(a, from)
-			to = min(to, len(second.jobs))
-			if s.insert(b, to, job); max(first.end, second.end) >= before {
-				s.insert(a, from, s.remove(b, to))
-				continue
-			}
+			kept = s.tryMove(a, from, b, to-len(second.jobs))
 		}
-		failures = -1
+		if kept {
+			failures = -1
+		}
 	}
+}
+
+// tryExchange exchanges two jobs if that lowers the later end of their machines.
+func (s *schedule) tryExchange(a, from, b, to int) bool {
+	first, second := &s.machines[a], &s.machines[b]
+	limit := max(first.end, second.end)
+	if a != b && !(s.fits(a, from, from+1, second.jobs[to], limit) && s.fits(b, to, to+1, first.jobs[from], limit)) {
+		return false
+	}
+	s.exchange(a, from, b, to)
+	if max(first.end, second.end) < limit {
+		return true
+	}
+	s.exchange(a, from, b, to)
+	return false
+}
+
+// tryMove is tryExchange for moving one job.
+func (s *schedule) tryMove(a, from, b, to int) bool {
+	first, second := &s.machines[a], &s.machines[b]
+	limit := max(first.end, second.end)
+	if a != b && !s.fits(b, to, to, first.jobs[from], limit) {
+		return false
+	}
+	job := s.remove(a, from)
+	to = min(to, len(second.jobs))
+	s.insert(b, to, job)
+	if max(first.end, second.end) < limit {
+		return true
+	}
+	s.insert(a, from, s.remove(b, to))
+	return false
+}
+
+// fits reports whether machine i would end before a limit with a job in place of
+// those at the positions from first up to next, which are one or none.
+func (s *schedule) fits(i, first, next, job, limit int) bool {
+	m := &s.machines[i]
+	end := m.end + s.time(job, i) - m.setups[first]
+	if next > first {
+		end -= s.time(m.jobs[first], i) + m.setups[next]
+	}
+	// Most tries fail without the setups, which are seldom in the cache.
+	return end < limit && end+s.setup(i, s.jobAt(m, first-1), job)+s.setup(i, job, s.jobAt(m, next)) < limit
 }
 
 func (s *schedule) exchange(a, from, b, to int) {

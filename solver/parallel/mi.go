@@ -52,12 +52,23 @@ func (s *schedule) multipleInsertion(order []int) {
 	s.clear()
 	for k, job := range order {
 		s.meter.Charge(insertionSteps * (k + s.m))
-		machine, position, earliest := 0, 0, math.MaxInt
-		for i := range s.machines {
-			if at, growth := s.bestPosition(i, job); s.machines[i].end+growth < earliest {
-				machine, position, earliest = i, at, s.machines[i].end+growth
-			}
-		}
+		machine := s.earliest(job)
+		position, _ := s.bestPosition(machine, job)
 		s.insert(machine, position, job)
 	}
+}
+
+// earliest returns the first of the machines that would end earliest with one more job.
+func (s *schedule) earliest(job int) (machine int) {
+	if s.scout != nil {
+		return s.scout.earliest(job)
+	}
+	least := math.MaxInt
+	for i := range s.machines {
+		if _, growth := s.bestPosition(i, job); s.machines[i].end+growth < least {
+			machine = i
+			least = s.machines[i].end + growth
+		}
+	}
+	return machine
 }

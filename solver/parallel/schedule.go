@@ -20,11 +20,16 @@ type schedule struct {
 	// was last found to have no move.
 	clock   int
 	scanned []int
+	// scout is nil where the plain search runs.
+	scout scout
+	// compact is the scout's table of setups if they are bytes, with rows of compactStride.
+	compact       []uint8
+	compactStride int
 }
 
 type machine struct {
 	jobs []int
-	// setups has the setup before each job, and then a 0. longest is the greatest.
+	// setups has the setup before each job, and then a 0. None is above longest.
 	setups       []int
 	longest, end int
 	savings      []int // of each job, or empty until they are asked for
@@ -40,12 +45,18 @@ func newSchedule(task solver.Task) *schedule {
 	return s
 }
 
+func (s *schedule) setup(machine, before, after int) int {
+	if s.compact != nil {
+		return int(s.compact[(machine*(s.n+1)+before)*s.compactStride+after])
+	}
+	return s.Instance.setup(machine, before, after)
+}
+
 // retime recomputes a machine whose jobs have changed.
 func (s *schedule) retime(i int) {
 	m, before := &s.machines[i], s.n
-	s.clock++
-	m.savings = m.savings[:0]
-	m.setups, m.longest, m.end, m.changed = m.setups[:0], 0, 0, s.clock
+	s.touch(m)
+	m.setups, m.longest, m.end = m.setups[:0], 0, 0
 	for _, job := range m.jobs {
 		setup := s.setup(i, before, job)
 		m.setups, m.longest, m.end = append(m.setups, setup), max(m.longest, setup), m.end+setup+s.time(job, i)
@@ -54,8 +65,20 @@ func (s *schedule) retime(i int) {
 	m.setups = append(m.setups, 0)
 }
 
+// touch notes that a machine has changed.
+func (s *schedule) touch(m *machine) {
+	s.clock++
+	m.changed = s.clock
+	m.savings = m.savings[:0]
+}
+
 func (s *schedule) assign(i int, jobs []int) {
 	s.meter.Charge(3*len(jobs) + 2) // to copy the jobs and to time them
+	if m := &s.machines[i]; slices.Equal(m.jobs, jobs) {
+		s.clock++
+		m.changed = s.clock
+		return
+	}
 	s.machines[i].jobs = append(s.machines[i].jobs[:0], jobs...)
 	s.retime(i)
 }
@@ -78,6 +101,9 @@ const insertionSteps = 4
 
 // bestPosition returns where on machine i a job adds least to its end, and how much.
 func (s *schedule) bestPosition(i, job int) (position, growth int) {
+	if s.scout != nil {
+		return s.scout.bestPosition(i, job)
+	}
 	m, out, stride := &s.machines[i], s.setupsFrom(i, job), s.n+1
 	into, setups := s.setups[i*stride*stride+job:], m.setups[:len(m.jobs)]
 	least, before := math.MaxInt, 0
@@ -112,15 +138,44 @@ func (s *schedule) saving(i, position int) int {
 	return saved
 }
 
+// jobAt returns the job at a position of a machine, or no job beyond its ends.
+func (s *schedule) jobAt(m *machine, position int) int {
+	if uint(position) < uint(len(m.jobs)) {
+		return m.jobs[position]
+	}
+	return s.n
+}
+
 func (s *schedule) insert(i, position, job int) {
-	s.machines[i].jobs = slices.Insert(s.machines[i].jobs, position, job)
-	s.retime(i)
+	m := &s.machines[i]
+	into := s.setup(i, s.jobAt(m, position-1), job)
+	out := s.setup(i, job, s.jobAt(m, position))
+	m.end += into + s.time(job, i) + out - m.setups[position]
+	m.longest = max(m.longest, into, out)
+	last := len(m.jobs)
+	jobs, setups := m.jobs[:last+1], m.setups[:last+2]
+	for p := last; p > position; p-- { // too few for a copy to pay
+		jobs[p] = jobs[p-1]
+		setups[p+1] = setups[p]
+	}
+	jobs[position] = job
+	setups[position] = into
+	setups[position+1] = out
+	m.jobs = jobs
+	m.setups = setups
+	s.touch(m)
 }
 
 func (s *schedule) remove(i, position int) (job int) {
-	job = s.machines[i].jobs[position]
-	s.machines[i].jobs = slices.Delete(s.machines[i].jobs, position, position+1)
-	s.retime(i)
+	m := &s.machines[i]
+	job = m.jobs[position]
+	shortcut := s.setup(i, s.jobAt(m, position-1), s.jobAt(m, position+1))
+	m.end += shortcut - m.setups[position] - s.time(job, i) - m.setups[position+1]
+	m.longest = max(m.longest, shortcut)
+	m.jobs = append(m.jobs[:position], m.jobs[position+1:]...)
+	m.setups = append(m.setups[:position], m.setups[position+1:]...)
+	m.setups[position] = shortcut
+	s.touch(m)
 	return job
 }
 

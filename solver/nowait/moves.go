@@ -1,5 +1,42 @@
 package nowait
 
+// A scanner returns the first position to which inserting, or with which swapping, the job at
+// position i lowers the cost; or 0. The tour is its own portable scanner, for any times.
+type scanner interface {
+	firstInsertion(i int) int
+	firstSwap(i int) int
+}
+
+func (t *tour) firstInsertion(i int) int {
+	j, _ := t.nextInsertion(i, 1, 0)
+	return j
+}
+
+func (t *tour) firstSwap(i int) int {
+	j, _ := t.nextSwap(i, 1, 0)
+	return j
+}
+
+// removalForward is the part of an insertion's change that does not depend on where the job at i
+// goes, if it goes forward. shortcut is the delay between its neighbours. Jobs between the two
+// positions move by one, and their arcs' weights by slope.
+func (t *tour) removalForward(i, shortcut int) int {
+	return t.weight(i)*(shortcut-t.arcs[i]) - t.weight(i-1)*t.arcs[i-1] - t.slope*t.starts[i-1]
+}
+
+// removalBack is removalForward for a job that goes back.
+func (t *tour) removalBack(i, shortcut int) int {
+	return t.weight(i-1)*(shortcut-t.arcs[i-1]) - t.weight(i)*t.arcs[i] - t.slope*t.starts[i+1]
+}
+
+// neighbourSwap returns the change of exchanging the job at i with the next, which shares an arc with it.
+func (t *tour) neighbourSwap(i int) int {
+	jobs, arcs := t.jobs[i-1:][:4], t.arcs[i-1:][:3]
+	return t.weight(i-1)*(t.from[jobs[0]][jobs[2]]-arcs[0]) +
+		t.weight(i)*(t.from[jobs[2]][jobs[1]]-arcs[1]) +
+		t.weight(i+1)*(t.from[jobs[1]][jobs[3]]-arcs[2])
+}
+
 // nextInsertion returns the first position from j on to which moving the job at
 // position i changes the cost by less than limit, and that change; or 0.
 func (t *tour) nextInsertion(i, j, limit int) (position, change int) {
@@ -8,14 +45,13 @@ func (t *tour) nextInsertion(i, j, limit int) (position, change int) {
 	}
 	jobs, arcs, starts, slope := t.jobs, t.arcs, t.starts, t.slope
 	out, into, shortcut := t.from[jobs[i]], t.to[jobs[i]], t.from[jobs[i-1]][jobs[i+1]]
-	// Jobs between the two positions move by one, and their arcs' weights by slope.
-	removal := t.weight(i)*(shortcut-arcs[i]) - t.weight(i-1)*arcs[i-1] - slope*starts[i-1]
+	removal := t.removalForward(i, shortcut)
 	for w := t.weight(j); j < i; j, w = j+1, w-slope {
 		if change := removal + (w+slope)*(into[jobs[j-1]]-arcs[j-1]) + w*out[jobs[j]] + slope*starts[j]; change < limit {
 			return j, change
 		}
 	}
-	removal = t.weight(i-1)*(shortcut-arcs[i-1]) - t.weight(i)*arcs[i] - slope*starts[i+1]
+	removal = t.removalBack(i, shortcut)
 	j = max(j, i+1)
 	for w := t.weight(j); j < len(arcs); j, w = j+1, w-slope {
 		if change := removal + (w+slope)*into[jobs[j]] + w*(out[jobs[j+1]]-arcs[j]) + slope*starts[j]; change < limit {
@@ -31,8 +67,8 @@ func (t *tour) nextSwap(i, j, limit int) (position, change int) {
 	out, into, before, after := t.from[jobs[i]], t.to[jobs[i]], t.from[jobs[i-1]], t.to[jobs[i+1]]
 	first, second := t.weight(i-1), t.weight(i)
 	removal := -first*arcs[i-1] - second*arcs[i]
-	if j = max(j, i+1); j == i+1 && j <= t.n { // neighbours share an arc
-		if change := removal + first*before[jobs[j]] + second*into[jobs[j]] + t.weight(j)*(out[jobs[j+1]]-arcs[j]); change < limit {
+	if j = max(j, i+1); j == i+1 && j <= t.n {
+		if change := t.neighbourSwap(i); change < limit {
 			return j, change
 		}
 		j++

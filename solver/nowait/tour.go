@@ -1,10 +1,12 @@
 package nowait
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"github.com/doelab/doelab/internal/rng"
+	"github.com/doelab/doelab/internal/simd"
 	"github.com/doelab/doelab/solver"
 	"github.com/doelab/doelab/solver/flowshop"
 	"github.com/doelab/doelab/solver/internal/operators"
@@ -12,6 +14,9 @@ import (
 
 // maxJobs bounds the matrix of delays.
 const maxJobs = 3000
+
+// minVectorJobs is the fewest jobs for which the vector scanner is the faster.
+const minVectorJobs = 30
 
 // A tour is a sequence at positions 1 to n, with a dummy job at both ends. The
 // delay from the dummy is 0, and the delay to it is a job's total time.
@@ -30,6 +35,15 @@ type tour struct {
 	// arcs[t] is the delay out of position t, and starts[t] the sum of those before.
 	arcs, starts []int
 	cost         int
+	// version counts the changes of the sequence.
+	version int
+
+	scanner scanner
+	nearby  *nearby // the scanner, for the makespan
+	// settled says for each neighbourhood that it is known to have no move that helps.
+	settled [neighbourhoods]bool
+	// optimum is the local optimum that was last shaken. Most descents lead back to it.
+	optimum operators.Individual
 
 	meter *solver.Meter
 	rand  *rng.Rand
@@ -68,7 +82,19 @@ func newTour(task solver.Task) *tour {
 	} else {
 		t.constant = 0
 	}
+	t.useKernel(simd.Chosen())
 	return t
+}
+
+func (t *tour) useKernel(set simd.Set) {
+	t.scanner = t
+	if t.n >= minVectorJobs {
+		t.scanner = cmp.Or(newVector(t, set), t.scanner)
+	}
+	if t.slope == 0 {
+		t.nearby = newNearby(t, t.scanner)
+		t.scanner = t.nearby
+	}
 }
 
 func (t *tour) weight(position int) int { return t.base - t.slope*position }
@@ -91,38 +117,9 @@ func (t *tour) refresh() {
 		t.arcs[p], t.starts[p+1] = arc, start
 	}
 	t.cost = cost
-}
-
-// The steps of evaluating one move.
-const (
-	insertionSteps = 6
-	swapSteps      = 8
-)
-
-// improveByInsertion makes the first insertion of the job at i that helps, if any.
-func (t *tour) improveByInsertion(i int) bool {
-	j, _ := t.nextInsertion(i, 1, 0)
-	if j == 0 {
-		t.meter.Charge(insertionSteps * t.n)
-		return false
-	}
-	t.meter.Charge(insertionSteps * j)
-	operators.Move(t.jobs, i, j)
-	t.refresh()
-	return true
-}
-
-// improveBySwap makes the first swap of the job at i that helps, if any.
-func (t *tour) improveBySwap(i int) bool {
-	j, _ := t.nextSwap(i, 1, 0)
-	if j == 0 {
-		t.meter.Charge(swapSteps * (t.n - i))
-		return false
-	}
-	t.meter.Charge(swapSteps * (j - i))
-	t.jobs[i], t.jobs[j] = t.jobs[j], t.jobs[i]
-	t.refresh()
-	return true
+	t.version++
+	known := cost == t.optimum.Cost && slices.Equal(t.sequence(), t.optimum.Jobs)
+	t.settled = [neighbourhoods]bool{known, known}
 }
 
 // randomNEH inserts the jobs in random order, each where it costs least. order

@@ -1,6 +1,8 @@
 package nowait
 
 import (
+	"slices"
+
 	"github.com/doelab/doelab/solver"
 	"github.com/doelab/doelab/solver/internal/operators"
 )
@@ -23,7 +25,7 @@ var VNS = &solver.Algorithm{
 			if t.keepIfBetter(best); !t.meter.Next() {
 				return solution(best)
 			}
-			t.shake(best.Jobs)
+			t.shake(best)
 		}
 	},
 }
@@ -42,34 +44,19 @@ func (t *tour) keepIfBetter(i *operators.Individual) bool {
 	return true
 }
 
-// localSearch goes round the positions, and stays at one while it can be
-// improved, until a whole round brings nothing (Figs. 8 and 9).
-func (t *tour) localSearch(improve func(*tour, int) bool) (improved bool) {
-	for i, idle := 1, 0; idle < t.n && !t.meter.Expired(); {
-		if improve(t, i) {
-			idle, improved = 0, true
-		} else {
-			i, idle = i%t.n+1, idle+1
+// shake loads a local optimum with one random insertion or swap.
+func (t *tour) shake(optimum *operators.Individual) {
+	if !slices.Equal(t.optimum.Jobs, optimum.Jobs) {
+		t.optimum.Set(optimum)
+		if t.nearby != nil {
+			t.nearby.remember(optimum.Jobs)
 		}
 	}
-	return improved
-}
-
-// descend alternates the two neighbourhoods until insertion adds nothing.
-func (t *tour) descend() {
-	for again := true; again; {
-		t.localSearch((*tour).improveBySwap)
-		again = t.localSearch((*tour).improveByInsertion)
-	}
-}
-
-// shake loads a sequence with one random insertion or swap.
-func (t *tour) shake(jobs []int) {
 	change := operators.Mutation(operators.Shift)
 	if t.rand.IntN(2) == 0 {
 		change = operators.Swap
 	}
-	copy(t.sequence(), jobs)
+	copy(t.sequence(), optimum.Jobs)
 	change.Once(t.rand, t.sequence())
 	t.refresh()
 }
@@ -77,7 +64,7 @@ func (t *tour) shake(jobs []int) {
 // improve applies VNS to the individual that the tour holds, until so many
 // shakes in a row have failed.
 func (t *tour) improve(i *operators.Individual, patience int) {
-	for failures := 0; ; t.shake(i.Jobs) {
+	for failures := 0; ; t.shake(i) {
 		if t.descend(); t.keepIfBetter(i) {
 			failures = 0
 		}

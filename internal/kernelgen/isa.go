@@ -20,10 +20,8 @@ type isa struct {
 	vectorBytes, laneBytes int
 
 	add, sub, max, min, broadcast, equal, greater, compare, compareSigned instruction
-	// broadcastKept (AVX-512) zeroes the lanes outside a mask, and moveMasked
-	// leaves them alone.
-	broadcastKept func(src, mask, dst operand.Op)
-	moveMasked    instruction
+	// moveMasked (AVX-512) leaves the lanes outside a mask alone.
+	moveMasked instruction
 }
 
 func newISA(vectorBytes, laneBytes int) isa {
@@ -31,13 +29,13 @@ func newISA(vectorBytes, laneBytes int) isa {
 		return isa{
 			vectorBytes, laneBytes,
 			build.VPADDW, build.VPSUBW, build.VPMAXUW, build.VPMINUW, build.VPBROADCASTW,
-			build.VPCMPEQW, build.VPCMPGTW, build.VPCMPUW, build.VPCMPW, build.VPBROADCASTW_Z, build.VMOVDQU16,
+			build.VPCMPEQW, build.VPCMPGTW, build.VPCMPUW, build.VPCMPW, build.VMOVDQU16,
 		}
 	}
 	return isa{
 		vectorBytes, laneBytes,
 		build.VPADDD, build.VPSUBD, build.VPMAXUD, build.VPMINUD, build.VPBROADCASTD,
-		build.VPCMPEQD, build.VPCMPGTD, build.VPCMPUD, build.VPCMPD, build.VPBROADCASTD_Z, build.VMOVDQU32,
+		build.VPCMPEQD, build.VPCMPGTD, build.VPCMPUD, build.VPCMPD, build.VMOVDQU32,
 	}
 }
 

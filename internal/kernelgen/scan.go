@@ -30,6 +30,9 @@ type position struct {
 // three vectors: the position of each lane's own job, and its least makespan and
 // the position that gave it. The scan to the left sets the last two, and the one
 // to the right improves on them, so ties go to the earliest position.
+//
+// A load can broadcast 32 bits for nothing, and 16 only by a shuffle. So 16-bit lanes take
+// two neighbouring values at once, and the odd ones are one position further on than the even.
 func (s isa) scan(name string, dir int) {
 	s.function(name, "times, heads, tails, jobs, state, lanes", "stride, machines, first, steps")
 	times, tails, jobs, state := arg("times"), arg("tails"), arg("jobs"), arg("state")
@@ -39,7 +42,7 @@ func (s isa) scan(name string, dir int) {
 	heads := arg("heads")
 	eachRow("start", machines, stride, func(row reg.Register) {
 		v := s.vector()
-		s.broadcast(at(heads, row), v)
+		build.VPBROADCASTD(at(heads, row), v)
 		s.move(v, at(state, row))
 	})
 	if dir < 0 {
@@ -53,6 +56,11 @@ func (s isa) scan(name string, dir int) {
 	// Several positions at once give the processor independent chains to work on.
 	group := make([]position, s.vectorBytes/16)
 	step, steps := s.spread(arg("first")), arg("steps")
+	if s.laneBytes == 2 {
+		odd := s.vector()
+		build.VPSLLD(operand.U8(16), s.constant(1), odd)
+		s.add(odd, step, step)
+	}
 	build.Label("group")
 	ahead, minusOne := s.copied(step), s.ones()
 	for k := range group {
@@ -64,11 +72,11 @@ func (s isa) scan(name string, dir int) {
 		for k, p := range group {
 			offset := dir * k * s.laneBytes
 			s.max(before, p.head, p.head)
-			s.add(s.keptTime(at(times, row).Offset(offset), p.kept), p.head, p.head)
+			s.addKept(at(times, row).Offset(offset), p.kept, p.head)
 			s.max(p.head, p.end, p.end)
 			s.add(job, p.end, p.end)
 			v := s.vector()
-			s.broadcast(at(tails, row).Offset(offset), v)
+			build.VPBROADCASTD(at(tails, row).Offset(offset), v)
 			s.add(p.end, v, v)
 			s.max(v, p.makespan, p.makespan)
 			before = p.head
@@ -90,7 +98,7 @@ func (s isa) scan(name string, dir int) {
 	finish()
 }
 
-// keptLanes returns the mask that keptTime needs at a step.
+// keptLanes returns the mask that addKept needs at a step.
 func (s isa) keptLanes(own operand.Mem, step vector) operand.Op {
 	if s.avx512() {
 		mask := build.K()
@@ -102,17 +110,17 @@ func (s isa) keptLanes(own operand.Mem, step vector) operand.Op {
 	return mask
 }
 
-// keptTime broadcasts a processing time, as zero in the lane that has removed
+// addKept adds a processing time to the heads, but not in the lane that has removed
 // the job: a job of zero times changes no head.
-func (s isa) keptTime(time operand.Mem, kept operand.Op) vector {
+func (s isa) addKept(time operand.Mem, kept operand.Op, heads vector) {
 	v := s.vector()
+	build.VPBROADCASTD(time, v)
 	if s.avx512() {
-		s.broadcastKept(time, kept, v)
-	} else {
-		s.broadcast(time, v)
-		build.VPANDN(v, kept, v)
+		s.add(v, heads, kept, heads)
+		return
 	}
-	return v
+	build.VPANDN(v, kept, v)
+	s.add(v, heads, heads)
 }
 
 // keepLeast updates least and leastStep in the lanes that have passed their own job.

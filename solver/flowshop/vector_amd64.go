@@ -267,8 +267,11 @@ func (k *vector[T]) bestMoves(from []int, best []move) {
 	if scattered != 0 {
 		jobs = k.jobsAt(own)
 	}
+	// Odd 16-bit lanes scan one position further on than even ones, and both must pass every position.
+	skew := 4/int(unsafe.Sizeof(T(0))) - 1
+	lo -= skew
 	k.left(&k.times[k.at(last, hi)], &k.tails[k.at(last, hi+1)], &k.heads[k.at(last, hi-1)],
-		&jobs[last*k.stride], &state[last*k.stride], &own[0], -k.strideBytes(), k.m, hi, hi+1)
+		&jobs[last*k.stride], &state[last*k.stride], &own[0], -k.strideBytes(), k.m, hi, hi+1+skew)
 	k.right(&k.times[k.at(0, lo)], &k.heads[k.at(0, lo-1)], &k.tails[k.at(0, lo+1)],
 		&jobs[0], &state[0], &own[0], k.strideBytes(), k.m, lo, k.length-lo)
 	for l := range best[:len(from)] {

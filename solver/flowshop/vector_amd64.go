@@ -259,17 +259,19 @@ func (k *vector[T]) bestMoves(from []int, best []move) {
 	k.update()
 	w, last := k.width, k.m-1
 	own, least, to := k.laneResult[:len(from)], k.laneResult[w:][:len(from)], k.laneResult[2*w:][:len(from)]
+	// Odd 16-bit lanes scan one position further on than even ones, and lo and hi are the even ones'.
+	skew := 4/int(unsafe.Sizeof(T(0))) - 1
 	lo, hi, scattered := from[0], from[0], 0
 	for l, r := range from {
-		own[l], lo, hi, scattered = T(r), min(lo, r), max(hi, r), scattered|(r-l)
+		own[l] = T(r)
+		lo = min(lo, r-l&skew)
+		hi = max(hi, r-l&skew)
+		scattered |= r - l
 	}
 	jobs, state := k.times[k.at(0, 0):], k.scratch[w:]
 	if scattered != 0 {
 		jobs = k.jobsAt(own)
 	}
-	// Odd 16-bit lanes scan one position further on than even ones, and both must pass every position.
-	skew := 4/int(unsafe.Sizeof(T(0))) - 1
-	lo -= skew
 	k.left(&k.times[k.at(last, hi)], &k.tails[k.at(last, hi+1)], &k.heads[k.at(last, hi-1)],
 		&jobs[last*k.stride], &state[last*k.stride], &own[0], -k.strideBytes(), k.m, hi, hi+1+skew)
 	k.right(&k.times[k.at(0, lo)], &k.heads[k.at(0, lo-1)], &k.tails[k.at(0, lo+1)],

@@ -101,3 +101,26 @@ func stepLeft(tails, passed, moved, heads []int) (makespan int) {
 	}
 	return makespan
 }
+
+// A detour is the part of a path that goes through an inserted job: its first
+// and last machines, and the job's time on those and all between.
+type detour struct{ enter, leave, time int }
+
+// longestDetour is between, and says too how a longest path goes through the job.
+func longestDetour(heads, times, tails []int) (makespan int, d detour) {
+	end := 0
+	enter := 0
+	for i, p := range times {
+		if heads[i] >= end {
+			end = heads[i]
+			enter = i
+		}
+		end += p
+		if end+tails[i] >= makespan {
+			makespan = end + tails[i]
+			d = detour{enter: enter, leave: i}
+		}
+	}
+	d.time = makespan - heads[d.enter] - tails[d.leave]
+	return makespan, d
+}

@@ -86,18 +86,26 @@ func (k *portable) makespan() int {
 // unknown marks a gap that has not been evaluated.
 const unknown = -1
 
-// bestInsertion passes over the gaps at which the critical path alone would grow too much.
+// bestInsertion passes over the gaps at which the critical path alone would grow too much,
+// or the path that was longest at an earlier gap. Neighbouring gaps mostly have the same.
 func (k *portable) bestInsertion(job int) move {
 	current := k.tracePath()
 	times, best := k.row(job), move{0, math.MaxInt}
 	k.offered = job
-	for t, machine := range k.path[:len(k.jobs)+1] {
-		k.gaps[t] = unknown
+	path, gaps := k.path[:len(k.jobs)+1], k.gaps[:len(k.jobs)+1]
+	var last detour // the longest path through the gap that was last evaluated
+	for t, machine := range path {
+		gaps[t] = unknown
 		if current+times[machine] >= best.makespan {
 			continue
 		}
-		if makespan := k.tried(t); makespan < best.makespan {
-			best = move{t, makespan}
+		heads, tails := k.headsBefore(t), k.tailsFrom(t)
+		if heads[last.enter]+last.time+tails[last.leave] >= best.makespan {
+			continue
+		}
+		gaps[t], last = longestDetour(heads, times, tails)
+		if gaps[t] < best.makespan {
+			best = move{t, gaps[t]}
 		}
 	}
 	return best

@@ -31,7 +31,7 @@ func perOperation(milliseconds int) func(size) int {
 }
 
 var (
-	// Latin squares and the like, which have each of a paper's numbers of jobs and machines equally often.
+	// These two are spread over their papers' grids, which would take too long.
 	parallelSizes = []size{
 		{50, 10}, {50, 25}, {100, 15}, {100, 30}, {150, 20}, {150, 10}, {200, 25}, {200, 15}, {250, 30}, {250, 20},
 	}
@@ -41,6 +41,16 @@ var (
 		{20, 5}, {20, 10}, {20, 20}, {50, 5}, {50, 10}, {50, 20}, {100, 5}, {100, 10}, {100, 20}, {200, 10}, {200, 20},
 	}
 )
+
+// allFlowshopSizes returns the 68 sizes of the calibrations.
+func allFlowshopSizes() (sizes []size) {
+	for jobs := 20; jobs <= 500; jobs += 30 {
+		for machines := 5; machines <= 20; machines += 5 {
+			sizes = append(sizes, size{jobs, machines})
+		}
+	}
+	return sizes
+}
 
 var contests = []contest{
 	{"parallel-ga", "parallel-ga", nil, parallelSizes, perOperation(30)},
@@ -52,7 +62,7 @@ var contests = []contest{
 		func(s size) int { return s.jobs * s.jobs * 2 / 3 },
 	},
 	{"ga", "ga", nil, flowshopSizes, perOperation(20)},
-	{"hga", "hga", nil, flowshopSizes, perOperation(20)},
+	{"hga", "hga", nil, allFlowshopSizes(), perOperation(20)},
 }
 
 // buildProbes builds testdata/probe with the release's code, which it takes from git, and with today's.

@@ -37,27 +37,33 @@ func Forecast(ctx context.Context, p *plan.Plan, r runner.Runner, o Options) (Co
 	for _, i := range missing {
 		weight += p.Weight(int(i))
 	}
-	seconds := weight * secondsPerWeight(ctx, p, r)
+	seconds := weight * secondsPerWeight(ctx, p, r, shortMoment)
+	if seconds > longSweep.Seconds() {
+		seconds = weight * secondsPerWeight(ctx, p, r, longMoment)
+	}
 	cost.CPU = plan.Seconds(seconds)
 	cost.Elapsed = plan.Seconds(seconds / float64(min(cost.Workers, cost.Missing)))
 	return cost, ctx.Err()
 }
 
-// Probing stops after so many runs or so much time, and gives each run a moment.
+// Probing gives each run a moment, and stops after so many runs or so many moments. A short
+// moment sees little but the slow start of a long run, so a long sweep is probed again.
 const (
 	maxProbes   = 60
-	probeMoment = 40 * time.Millisecond
-	probingTime = 12 * probeMoment
+	maxMoments  = 12
+	shortMoment = 40 * time.Millisecond
+	longMoment  = 400 * time.Millisecond
+	longSweep   = 10 * time.Hour
 )
 
 // secondsPerWeight converts budgets to time, and is 0 if that cannot be done. Where
 // a budget does not count real time, it starts a few runs and sees how far they get.
-func secondsPerWeight(ctx context.Context, p *plan.Plan, r runner.Runner) float64 {
+func secondsPerWeight(ctx context.Context, p *plan.Plan, r runner.Runner, probeMoment time.Duration) float64 {
 	if p.Spec.Solver.IsTimed() {
 		return time.Millisecond.Seconds()
 	}
 	order := runOrder(p)
-	deadline := time.Now().Add(probingTime)
+	deadline := time.Now().Add(maxMoments * probeMoment)
 	var seconds, weight float64
 	for k := 0; k < min(maxProbes, order.N) && time.Now().Before(deadline); k++ {
 		i := order.At(k)

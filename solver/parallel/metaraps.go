@@ -118,7 +118,7 @@ func (s *schedule) randomDescent() {
 func (s *schedule) tryExchange(a, from, b, to int) bool {
 	first, second := &s.machines[a], &s.machines[b]
 	limit := max(first.end, second.end)
-	if a != b && !(s.fits(a, from, from+1, second.jobs[to], limit) && s.fits(b, to, to+1, first.jobs[from], limit)) {
+	if a != b && (!s.fits(a, from, from+1, second.jobs[to], limit) || !s.fits(b, to, to+1, first.jobs[from], limit)) {
 		return false
 	}
 	s.exchange(a, from, b, to)

@@ -9,8 +9,8 @@ import (
 
 	"github.com/doelab/doelab/experiments/internal/explain"
 	"github.com/doelab/doelab/experiments/internal/followup"
-	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/experiments/internal/penalty"
+	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/experiments/internal/store"
 	"github.com/doelab/doelab/experiments/internal/strategy"
 	"github.com/doelab/doelab/experiments/report"

@@ -69,7 +69,8 @@ func (k *kernel) surprise(rows []row, scores []float64, groups [][]int) (float64
 	gradient := make([]float64, len(k.settings))
 	for i, x := range k.settings {
 		mean, deviation := k.prior(i)
-		value += math.Pow((x-mean)/deviation, 2) / 2
+		z := (x - mean) / deviation
+		value += z * z / 2
 		gradient[i] = (x - mean) / (deviation * deviation)
 	}
 	l := k.locator()

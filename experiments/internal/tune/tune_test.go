@@ -35,7 +35,8 @@ var bowl = tune.Space{Parameters: []tune.Parameter{
 }}
 
 func bowlLoss(p tune.Point) float64 {
-	return math.Pow(p[0]-0.3, 2) + math.Pow(math.Log10(p[1]/100)/4, 2)
+	x, y := p[0]-0.3, math.Log10(p[1]/100)/4
+	return x*x + y*y
 }
 
 func TestTheOptimumIsFoundOnAnyScaleOfCost(t *testing.T) {

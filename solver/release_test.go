@@ -105,7 +105,8 @@ func BenchmarkAgainstRelease(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			var totalBefore, totalNow, milliseconds float64
 			for seed, s := range c.sizes {
-				args := append(strings.Fields(fmt.Sprintln(c.algorithm, s.jobs, s.machines, c.milliseconds(s), seed+1)), c.params...)
+				args := strings.Fields(fmt.Sprintln(c.algorithm, s.jobs, s.machines, c.milliseconds(s), seed+1))
+				args = append(args, c.params...)
 				before, now := math.Inf(1), math.Inf(1)
 				for range turns * b.N {
 					theirs, want := measure(b, released, args)

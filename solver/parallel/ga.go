@@ -66,10 +66,10 @@ func geneticSearch(task solver.Task) solver.Solution {
 				g.cross(parents[0], parents[1], k == 0, searching)
 			}
 			mutating := g.rand.Float64() < pMutation
-			if !crossing && mutating {
-				g.load(parents[k])
-			}
 			if mutating {
+				if !crossing {
+					g.load(parents[k])
+				}
 				g.shift()
 			}
 			improving := g.rand.Float64() < pSearch

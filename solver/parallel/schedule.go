@@ -75,8 +75,7 @@ func (s *schedule) touch(m *machine) {
 func (s *schedule) assign(i int, jobs []int) {
 	s.meter.Charge(3*len(jobs) + 2) // to copy the jobs and to time them
 	if m := &s.machines[i]; slices.Equal(m.jobs, jobs) {
-		s.clock++
-		m.changed = s.clock
+		s.touch(m) // a new search tries its pairs again
 		return
 	}
 	s.machines[i].jobs = append(s.machines[i].jobs[:0], jobs...)

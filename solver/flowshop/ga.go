@@ -27,15 +27,18 @@ var HGA = &solver.Algorithm{
 }
 
 func steadyStateParams(size int) []solver.Param {
+	crossovers := []string{"OP", "TP", "OX", "PMX", "UOB", "GPX", "SJOX", "SBOX", "SJ2OX", "SB2OX"}
 	return []solver.Param{
 		solver.Choice("selection", "tournament", []string{"ranking", "tournament"}, "how parents are chosen"),
-		solver.Choice("crossover", "SBOX", []string{"OP", "TP", "OX", "PMX", "UOB", "GPX", "SJOX", "SBOX", "SJ2OX", "SB2OX"}, "the crossover operator"),
+		solver.Int("tournament_size", 2, 1, maxPopulation, "members in a tournament (all, if there are fewer)"),
+		solver.Choice("crossover", "SBOX", crossovers, "the crossover operator"),
 		solver.Real("P_c", 0.4, 0, 1, "probability of crossover"),
 		solver.Choice("mutation", "shift", []string{"shift", "swap", "position"}, "the mutation operator"),
 		solver.Real("P_m", 0.01, 0, 1, "probability of mutation at each position"),
 		solver.Int("P_size", size, 2, maxPopulation, "size of the population"),
 		solver.Int("G_r", 25, 0, 1e9, "generations without improvement before a restart"),
 		solver.Real("B_i", 25, 0, 100, "percentage of the first population that NEH makes"),
+		solver.Bool("reevaluate", false, "pay for evaluating the population after each mating, as Fig. 3 prints it"),
 	}
 }
 
@@ -44,46 +47,83 @@ type steadyState struct {
 	population operators.Population
 	// longestFirst is NEH's order of the jobs, and shuffled a variant of it.
 	longestFirst, shuffled []int
+	// pEnhance is P_enh, or 0 without local search.
+	pEnhance float64
+	// stalled counts the generations since the best makespan fell to record. More than
+	// patience of them bring a restart.
+	stalled, record, patience int
 }
 
 func steadyStateSearch(task solver.Task) solver.Solution {
-	g, p := newSteadyState(task), task.Params
-	pick, crossover, mutation := operators.Selections[p["selection"]], operators.Crossovers[p["crossover"]], operators.Mutations[p["mutation"]]
-	pCrossover, pMutation := p.Float("P_c"), p.Float("P_m")
-	patience := p.Int("G_r")
-	pEnhance := 0.0
-	if _, hybrid := p["P_enh"]; hybrid {
-		pEnhance = p.Float("P_enh")
-	}
-	size, born, stalled, record := len(g.population), 0, 0, g.best.makespan
+	g := newSteadyState(task)
+	p := task.Params
+	pick := selection(p)
+	crossover, pCrossover := operators.Crossovers[p["crossover"]], p.Float("P_c")
+	mutation, pMutation := operators.Mutations[p["mutation"]], p.Float("P_m")
+	reevaluate := p.Bool("reevaluate")
+	size := len(g.population)
+	born := 0
 	for g.meter.Next() {
-		first, second := g.population[pick(g.rand, size)], g.population[pick(g.rand, size)]
+		first := g.population[pick(g.rand, size)]
+		second := g.population[pick(g.rand, size)]
 		g.mate(crossover, pCrossover, first, second)
 		for _, child := range g.children {
 			g.meter.Charge(g.n)
 			mutation.Everywhere(g.rand, child.Jobs, pMutation)
-			if g.assessChild(child, first, second); g.rand.Float64() < pEnhance {
+			g.assessChild(child, first, second)
+			if g.rand.Float64() < g.pEnhance {
 				g.improve(child)
 			}
 		}
 		for _, child := range g.children {
 			g.meter.Charge(g.n * g.population.Admit(child))
 		}
-		if born += 2; born < size {
-			continue
+		born += 2
+		if born >= size {
+			born = 0
+			g.endGeneration()
 		}
-		if born = 0; g.rand.Float64() < 2*pEnhance {
-			g.enhanceBest()
-		}
-		if stalled++; g.best.makespan < record {
-			stalled, record = 0, g.best.makespan
-		}
-		if stalled > patience {
-			stalled = 0
-			g.restart()
+		if reevaluate {
+			g.reevaluate()
 		}
 	}
 	return g.solution(g.best)
+}
+
+func selection(p solver.Values) operators.Selection {
+	if p["selection"] == "ranking" {
+		return operators.Ranking
+	}
+	return operators.TournamentOf(p.Int("tournament_size"))
+}
+
+func (g *steadyState) endGeneration() {
+	if g.rand.Float64() < 2*g.pEnhance {
+		g.enhanceBest()
+	}
+	g.stalled++
+	if g.best.makespan < g.record {
+		g.stalled = 0
+		g.record = g.best.makespan
+	}
+	if g.stalled > g.patience {
+		g.stalled = 0
+		g.restart()
+	}
+}
+
+// reevaluate is the last line of the paper's loop, which evaluates every member. Their
+// makespans are known, so the work clock is only charged. On a clock of real time the
+// cost must be real.
+func (g *steadyState) reevaluate() {
+	budget := g.meter.Budget()
+	if budget.Iterations > 0 || budget.Clock == solver.Work {
+		g.meter.Charge(len(g.population) * g.n * g.m)
+		return
+	}
+	for _, member := range g.population {
+		member.Cost = g.evaluate(member.Jobs)
+	}
 }
 
 // newSteadyState starts from NEH's sequence, variants of it up to B_i percent of
@@ -102,6 +142,11 @@ func newSteadyState(task solver.Task) *steadyState {
 			g.randomise(member)
 		}
 	})
+	g.record = g.best.makespan
+	g.patience = task.Params.Int("G_r")
+	if _, hybrid := task.Params["P_enh"]; hybrid {
+		g.pEnhance = task.Params.Float("P_enh")
+	}
 	return g
 }
 

@@ -9,11 +9,16 @@ import (
 // A Selection picks a parent from a population of a size, sorted best first.
 type Selection func(r *rng.Rand, size int) int
 
-// Selections are the selection operators by name.
-var Selections = map[string]Selection{"tournament": Tournament, "ranking": Ranking}
-
 // Tournament picks the better of two.
 func Tournament(r *rng.Rand, size int) int { return lesser(r, size) }
+
+// TournamentOf returns the selection that picks the best of so many different members.
+func TournamentOf(contestants int) Selection {
+	if contestants == 2 {
+		return Tournament
+	}
+	return func(r *rng.Rand, size int) int { return BestOf(r, size, contestants) }
+}
 
 // Ranking picks the k-th worst with probability 2k/(size·(size+1)), as in Reeves (1995).
 func Ranking(r *rng.Rand, size int) int { return lesser(r, size+1) }

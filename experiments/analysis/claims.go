@@ -21,6 +21,8 @@ type Claim struct {
 	// Where and Response narrow or redirect the analysis.
 	Where    string `json:"where,omitempty"`
 	Response string `json:"response,omitempty"`
+	// Block replaces the analysis's, or removes it if it is "none".
+	Block string `json:"block,omitempty"`
 	// Profiles, if any, are the only ones in which the claim means anything.
 	Profiles []string `json:"profiles,omitempty"`
 

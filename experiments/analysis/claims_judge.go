@@ -37,7 +37,7 @@ func (r *Result) Judge(c Claim, profile string) Judgement {
 }
 
 // narrowed returns the analysis that a claim asks for. It differs from r only in its
-// rows, its response and its further tests.
+// rows, its response, its block and its further tests.
 func (r *Result) narrowed(c Claim) (*Result, error) {
 	if r == nil || r.Fit == nil && r.table == nil {
 		return nil, errors.New("there is no analysis to judge this by")
@@ -45,12 +45,16 @@ func (r *Result) narrowed(c Claim) (*Result, error) {
 	if err := c.checkForm(); err != nil {
 		return nil, err
 	}
-	if c.Where == "" && c.Response == "" && c.Test == "" {
+	if c.Where == "" && c.Response == "" && c.Block == "" && c.Test == "" {
 		return r, nil
 	}
 	o := r.Options
 	o.Where = BothConditions(o.Where, c.Where)
 	o.Response = cmp.Or(c.Response, o.Response)
+	o.Block = cmp.Or(c.Block, o.Block)
+	if c.Block == "none" {
+		o.Block = ""
+	}
 	o.Within = nil
 	o.Tests = nil
 	if c.Test != "" {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -126,7 +127,8 @@ func TestEveryStudyLoadsInEveryProfile(t *testing.T) {
 	for _, study := range studies {
 		t.Run(study.Name, func(t *testing.T) {
 			t.Parallel()
-			for _, profile := range []string{"quick", "standard", "paper"} {
+			usual := []string{"quick", "standard", "paper"}
+			for _, profile := range slices.Compact(slices.Sorted(slices.Values(append(usual, study.Profiles...)))) {
 				e, err := Load(study.Name, LoadOptions{Profile: profile})
 				expect.OK(t, err)
 				if _, err := e.Model(); err != nil || e.Name() != study.Name+"-"+profile {

@@ -78,7 +78,7 @@ func (e *Experiment) Run(ctx context.Context, o RunOptions) (*Directory, error) 
 	if !e.isLoaded() {
 		return nil, errNotLoaded
 	}
-	d, err := job.Sweep(ctx, e.checked, o.internal())
+	d, err := job.Sweep(ctx, job.Edition(e.checked, o.internal()), o.internal())
 	return newDirectory(d), err
 }
 
@@ -97,7 +97,8 @@ func (e *Experiment) Forecast(ctx context.Context, o RunOptions) (Forecast, erro
 	if !e.isLoaded() {
 		return Forecast{}, errNotLoaded
 	}
-	cost, err := sweep.Forecast(ctx, e.checked.Plan, e.checked.Runner, o.internal())
+	edition := job.Edition(e.checked, o.internal())
+	cost, err := sweep.Forecast(ctx, edition.Plan, edition.Runner, o.internal())
 	return Forecast(cost), err
 }
 
@@ -108,7 +109,8 @@ func (e *Experiment) Pack(o RunOptions, lists int) (packed [][]int, err error) {
 	if !e.isLoaded() {
 		return nil, errNotLoaded
 	}
-	return sweep.Pack(e.checked.Plan, e.checked.Runner, o.internal(), lists)
+	edition := job.Edition(e.checked, o.internal())
+	return sweep.Pack(edition.Plan, edition.Runner, o.internal(), lists)
 }
 
 func (o RunOptions) internal() sweep.Options {

@@ -10,6 +10,7 @@
 //
 //   - What matters, and which level is best: [FRatios], [Means] and
 //     [CriticalDifference] draw what package anova returns.
+//   - How a factor's effect differs between experiments: [SideBySide].
 //   - How the values are spread at each level: [Box] and [ECDF].
 //   - How near each level comes to the best, instance by instance: [Profile].
 //   - How a response varies with two numbers: [Contour].

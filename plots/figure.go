@@ -30,6 +30,8 @@ type Figure struct {
 	// XLabel names the levels or the horizontal variable, and YLabel the response.
 	// They change places when long level names turn the figure on its side.
 	XLabel, YLabel string
+	// Labels replace the names of the factors under the panels of [SideBySide].
+	Labels map[string]string
 	// Note stands under the plot in small type.
 	Note string
 	// Width and Height are in inches. At 0 they are 5 by 3.5, or more where many
@@ -42,6 +44,8 @@ type Figure struct {
 	legend       []legendEntry
 	legendTitle  string
 	paint        func(pen)
+	// panels, if there are any, stand in a row in place of one plot.
+	panels []*Figure
 	// fault is why the figure cannot be drawn.
 	fault error
 }
@@ -84,7 +88,7 @@ func (f *Figure) Write(w io.Writer, format string) error {
 	switch {
 	case f != nil && f.fault != nil:
 		return f.fault
-	case f == nil || f.paint == nil:
+	case f == nil || f.paint == nil && f.panels == nil:
 		return errors.New("the figure is empty; make one with a function such as Means or Box")
 	case w == nil:
 		return errors.New("there is no writer for the figure")

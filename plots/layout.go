@@ -78,7 +78,11 @@ type layout struct {
 }
 
 func (f *Figure) layOut() layout {
-	l := layout{Figure: *f, width: vg.Length(cmp.Or(f.Width, 5)) * vg.Inch, height: vg.Length(cmp.Or(f.Height, 3.5)) * vg.Inch}
+	l := layout{
+		Figure: *f,
+		width:  vg.Length(cmp.Or(f.Width, f.defaultWidth())) * vg.Inch,
+		height: vg.Length(cmp.Or(f.Height, 3.5)) * vg.Inch,
+	}
 	tick := textStyle(tickSize)
 	l.legend = slices.Clone(f.legend)
 	if l.legend != nil {
@@ -147,6 +151,10 @@ func (l layout) draw(c draw.Canvas) {
 	}
 	l.drawLegend(c)
 	c.Max.X -= l.legendWidth
+	if l.panels != nil {
+		l.drawPanels(c)
+		return
+	}
 	l.plot(c.Size()).Draw(c)
 }
 

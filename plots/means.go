@@ -57,7 +57,7 @@ func Means(m *anova.Means, response string) *Figure {
 	_, ordered := number.ParseAll(m.Levels[along])
 	f.paint = func(p pen) {
 		for s, cells := range series {
-			shift := 0.4 * (float64(s) - float64(len(series)-1)/2) / float64(len(series))
+			shift := seriesShift(s, len(series))
 			paintSeries(p, lookOf(s), cells, shift, ordered || len(series) > 1, 1.5+3/vg.Length(len(series)))
 		}
 	}
@@ -108,6 +108,11 @@ func splitSeries(m *anova.Means, along int) (names []string, series [][]anova.Me
 		series[len(series)-1][slices.Index(m.Levels[along], cell.Levels[along])] = cell
 	}
 	return names, series
+}
+
+// seriesShift moves one of so many series along the axis, so that their bars stay apart.
+func seriesShift(s, count int) float64 {
+	return 0.4 * (float64(s) - float64(count-1)/2) / float64(count)
 }
 
 func paintSeries(p pen, l look, cells []anova.Mean, shift float64, joined bool, halfCap vg.Length) {

@@ -16,6 +16,8 @@ type Claim struct {
 	// Claim is the finding in words, and Paper what its source reported.
 	Claim string `json:"claim"`
 	Paper string `json:"paper,omitempty"`
+	// Cause says why the claim is not reproduced. It is shown only with that verdict.
+	Cause string `json:"cause,omitempty"`
 	// Factor is the factor, or an interaction such as "n:d", that it is about.
 	Factor string `json:"factor,omitempty"`
 	// Where and Response narrow or redirect the analysis.
@@ -75,6 +77,10 @@ type Judgement struct {
 	// NewInstances is the verdict with the instances as a sample. It is empty where
 	// they cannot speak to the claim.
 	NewInstances Verdict
+	// Cause is the claim's, if it is not reproduced.
+	Cause string
+	// Deferred is set for a claim that only another profile can judge. It is inconclusive.
+	Deferred bool
 }
 
 // checkForm finds the faults of a claim that show without any data.

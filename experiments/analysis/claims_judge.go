@@ -17,6 +17,7 @@ func (r *Result) Judge(c Claim, profile string) Judgement {
 	if c.Mean != nil && j.Paper == "" {
 		j.Paper = number.Format(*c.Mean)
 	}
+	j.Deferred = c.Profiles != nil && !slices.Contains(c.Profiles, profile)
 	narrow, err := r.narrowed(c)
 	if err != nil {
 		j.Measured = err.Error()
@@ -26,12 +27,15 @@ func (r *Result) Judge(c Claim, profile string) Judgement {
 	switch {
 	case err != nil:
 		j.Measured = err.Error()
-	case c.Profiles != nil && !slices.Contains(c.Profiles, profile):
+	case j.Deferred:
 		j.Measured = measured + "; comparable only in the profile " + strings.Join(c.Profiles, " or ")
 	default:
 		j.Measured = measured
 		j.Verdict = verdict
 		j.NewInstances = narrow.verdictOnNewInstances(c, verdict)
+	}
+	if j.Verdict == NotReproduced {
+		j.Cause = c.Cause
 	}
 	return j
 }

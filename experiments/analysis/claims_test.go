@@ -102,3 +102,39 @@ func TestANarrowedClaimCountsFailures(t *testing.T) {
 		}
 	}
 }
+
+func TestACauseGoesOnlyWithARefutationThatTheProfileCanMake(t *testing.T) {
+	r, err := Analyze(claimsTable(false), Options{Response: "y", Factors: []string{"x"}})
+	expect.OK(t, err)
+	for _, c := range []struct {
+		worst, profile, cause string
+		deferred              bool
+	}{
+		{"a", "paper", "Unexplained", false},
+		{"d", "paper", "", false},
+		{"a", "quick", "", true},
+	} {
+		j := r.Judge(Claim{Factor: "x", Worst: c.worst, Cause: "Unexplained", Profiles: []string{"paper"}}, c.profile)
+		if j.Cause != c.cause || j.Deferred != c.deferred {
+			t.Errorf("%+v: %+v", c, j)
+		}
+	}
+}
+
+// Size 1 is 10 worse than size 0, which blocks of one size each would hide.
+func TestAClaimMayDropTheBlock(t *testing.T) {
+	table := claimsTable(false)
+	blocks := &results.Column{Name: "instance"}
+	for row := range 64 {
+		blocks.Add(fmt.Sprint(row / 4))
+		table.Columns[2].Numbers[row] += float64(10 * (row / 4 % 2))
+	}
+	table.Columns = append(table.Columns, blocks)
+	r, err := Analyze(table, Options{Response: "y", Factors: []string{"x"}, By: []string{"size"}, Block: "instance"})
+	expect.OK(t, err)
+	for block, want := range map[string]Verdict{"": Inconclusive, "none": Reproduced} {
+		if j := r.Judge(Claim{FOrder: [][]string{{"size"}, {"x"}}, Block: block}, ""); j.Verdict != want {
+			t.Errorf("block %q: %+v", block, j)
+		}
+	}
+}

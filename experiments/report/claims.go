@@ -12,18 +12,37 @@ import (
 	"github.com/doelab/doelab/internal/number"
 )
 
+// deferred stands for the verdict on a claim that this profile cannot judge.
+const deferred = "left to another profile"
+
 func claimsGrid(judgements []analysis.Judgement) grid {
 	g := grid{
 		name:    "claims",
 		Caption: tally(judgements),
-		Header:  []string{"Claim", "Paper", "Measured", "Verdict"},
-		Labels:  4,
+		Header:  []string{"Claim", "Paper", "Measured", "Verdict", "On new instances"},
+		Labels:  5,
 		Prose:   true,
 		Bold:    map[[2]int]bool{},
 	}
 	for row, j := range judgements {
-		g.Rows = append(g.Rows, []string{j.Claim, j.Paper, j.Measured, string(j.Verdict) + onNewInstances(j)})
+		verdict := string(j.Verdict)
+		if j.Deferred {
+			verdict = deferred
+		}
+		newInstances := cmp.Or(shortVerdict(j.NewInstances), "not tested")
+		g.Rows = append(g.Rows, []string{j.Claim, j.Paper, j.Measured, verdict, newInstances})
 		g.Bold[[2]int{row, 3}] = j.Verdict == analysis.NotReproduced
+	}
+	return g
+}
+
+// causesGrid has a row for each claim that is not reproduced, and says why.
+func causesGrid(judgements []analysis.Judgement) grid {
+	g := grid{name: "causes", Caption: "Why claims are not reproduced", Header: []string{"Claim", "Cause"}, Labels: 2, Prose: true}
+	for _, j := range judgements {
+		if j.Cause != "" {
+			g.Rows = append(g.Rows, []string{j.Claim, j.Cause})
+		}
 	}
 	return g
 }
@@ -38,25 +57,41 @@ func onNewInstances(j analysis.Judgement) string {
 
 func shortVerdict(v analysis.Verdict) string { return strings.TrimSuffix(string(v), " at this size") }
 
-// tally counts the verdicts in a sentence. It names consistent ones only if there are any.
+// tally counts the verdicts in a sentence. It names consistent and deferred claims only if
+// there are any.
 func tally(judgements []analysis.Judgement) string {
 	counts := map[analysis.Verdict]int{}
+	unjudged := 0
 	for _, j := range judgements {
-		counts[j.Verdict]++
+		if j.Deferred {
+			unjudged++
+		} else {
+			counts[j.Verdict]++
+		}
 	}
 	text := fmt.Sprintf("%d of %s reproduced", counts[analysis.Reproduced], number.Count(len(judgements), "claim"))
 	if n := counts[analysis.Consistent]; n > 0 {
 		text += fmt.Sprintf(", %d consistent", n)
 	}
-	return fmt.Sprintf("%s, %d not reproduced, %d inconclusive",
-		text, counts[analysis.NotReproduced], counts[analysis.Inconclusive])
+	text += fmt.Sprintf(", %d not reproduced, %d inconclusive", counts[analysis.NotReproduced], counts[analysis.Inconclusive])
+	if unjudged > 0 {
+		text += fmt.Sprintf(", %d %s", unjudged, deferred)
+	}
+	return text
 }
 
+// claimsText lists the claims that were judged.
 func claimsText(judgements []analysis.Judgement) string {
 	text := "Claims: " + tally(judgements) + "\n"
 	for _, j := range judgements {
+		if j.Deferred {
+			continue
+		}
 		line := fmt.Sprintf("  %-14s  %s [%s]%s", shortVerdict(j.Verdict), j.Claim, j.Measured, onNewInstances(j))
 		text += printable(line) + "\n"
+		if j.Cause != "" {
+			text += fmt.Sprintf("  %-14s  %s\n", "", printable(j.Cause))
+		}
 	}
 	return text
 }

@@ -30,7 +30,11 @@ func (r *Report) claimGrids() []grid {
 	if r.Claims == nil {
 		return nil
 	}
-	return []grid{claimsGrid(r.Claims)}
+	grids := []grid{claimsGrid(r.Claims)}
+	if causes := causesGrid(r.Claims); causes.Rows != nil {
+		grids = append(grids, causes)
+	}
+	return grids
 }
 
 func (r *Report) anovaGrid() grid {

@@ -7,8 +7,11 @@
 //	<!-- size STUDY -->           its runs, from its own record
 //	<!-- confirmation STUDY -->   the outcome of its confirmation
 //	<!-- count [STUDY…] -->       how many claims got each verdict
+//	<!-- causes [STUDY…] -->      why those that are not reproduced are not
+//	<!-- cost -->                 each study's runs and CPU time
 //
-// and ends with <!-- end -->.
+// and ends with <!-- end -->. The claims of a study include its parts', but for
+// those of a part that is listed as -STUDY/PART.
 package main
 
 import (
@@ -55,7 +58,7 @@ func run(args []string) error {
 }
 
 // opening matches the start of a region: its kind, and then its arguments.
-var opening = regexp.MustCompile(`<!-- (table|plots|size|confirmation|count)((?: [^ >]+)*) -->`)
+var opening = regexp.MustCompile(`<!-- (table|plots|size|confirmation|count|causes|cost)((?: [^ >]+)*) -->`)
 
 const closing = "<!-- end -->"
 

@@ -41,15 +41,20 @@ func enterRepository(t *testing.T) {
 	expect.OK(t, png.Encode(&figure, picture))
 	const header = "recommended,baseline,instances,difference,lower,upper,p\n"
 	for path, text := range map[string]string{
-		"README.md":                    "",
-		"docs/performance.md":          "",
-		"out/ig/tables/anova.md":       "\n| d | $1 |\n\n",
-		"out/ig/small/plots/means.png": figure.String(),
-		"out/ig/plots/text.png":        "no picture",
-		"out/ig/confirmation.csv":      header + `"d=4, T=0.4",defaults,30,-0.12345,-0.2,-0.0456,0.01`,
-		"out/blank/confirmation.csv":   header + "d=4,defaults,1,0.1,,,",
-		"out/empty/confirmation.csv":   header,
-		"out/other/confirmation.csv":   "a,b\n1,2",
+		"README.md":                      "",
+		"docs/performance.md":            "",
+		"out/ig/tables/anova.md":         "\n| d | $1 |\n\n",
+		"out/ig/small/plots/means.png":   figure.String(),
+		"out/ig/plots/text.png":          "no picture",
+		"out/ig/confirmation.csv":        header + `"d=4, T=0.4",defaults,30,-0.12345,-0.2,-0.0456,0.01`,
+		"out/blank/confirmation.csv":     header + "d=4,defaults,1,0.1,,,",
+		"out/empty/confirmation.csv":     header,
+		"out/other/confirmation.csv":     "a,b\n1,2",
+		"out/ig/side-by-side.png":        figure.String(),
+		"out/ig/small/tables/causes.csv": "Claim,Cause\nb,\"Conjecture: one, or two\"\n",
+		"out/ig/runs.csv":                "cpu_seconds\n50\n40\n",
+		"out/ig/small/runs.csv":          "cpu_seconds\n30\n",
+		"out/ga/runs.csv":                "cpu_seconds\n600\n",
 		"out/claims.csv": "study,claim,paper,measured,verdict\nig,a,,,reproduced\nig/small,b,,,not reproduced\n" +
 			"ig-tuning,c,,,reproduced\nga,d,,,inconclusive at this size\nga,e,,,consistent\n",
 	} {
@@ -78,11 +83,15 @@ func TestEveryKindOfRegionIsFilled(t *testing.T) {
 	} {
 		var stale, want string
 		for marker, content := range map[string]string{
-			"table ig anova":       "| d | $1 |",
-			"plots ig/small means": `<img src="` + images + `/ig-small-means.png" width="400" alt="ig/small: means">`,
-			"size tiny":            "`tiny`: 12 runs on 3 instances, with 2 replicates.",
-			"count":                "Of 5 claims: 2 reproduced, 1 consistent, 1 not reproduced, 1 inconclusive at this size.",
-			"count ig":             "Of 2 claims: 1 reproduced, 0 consistent, 1 not reproduced, 0 inconclusive at this size.",
+			"table ig anova":        "| d | $1 |",
+			"plots ig/small means":  `<img src="` + images + `/ig-small-means.png" width="400" alt="ig/small: means">`,
+			"size tiny":             "`tiny`: 12 runs on 3 instances, with 2 replicates.",
+			"count":                 "Of 5 claims: 2 reproduced, 1 consistent, 1 not reproduced, 1 inconclusive at this size.",
+			"count ig":              "Of 2 claims: 1 reproduced, 0 consistent, 1 not reproduced, 0 inconclusive at this size.",
+			"count ig -ig/small":    "Of 1 claims: 1 reproduced, 0 consistent, 0 not reproduced, 0 inconclusive at this size.",
+			"plots ig side-by-side": `<img src="` + images + `/ig-side-by-side.png" width="720" alt="ig: side-by-side">`,
+			"causes":                "| Study | Claim | Cause |\n|---|---|---|\n| `ig/small` | b | Conjecture: one, or two |",
+			"cost":                  "| Study | Runs | CPU minutes |\n|---|--:|--:|\n| `ga` | 1 | 10 |\n| `ig` | 3 | 2 |\n| All | 4 | 12 |",
 			"confirmation ig": "On 30 fresh instances, the RPD of `d=4, T=0.4` less that of the defaults is -0.123, " +
 				"with a 95% interval from -0.200 to -0.046.",
 		} {
@@ -108,6 +117,15 @@ func TestAFigureKeepsItsColoursAtHalfItsSize(t *testing.T) {
 	left, right := color.RGBAModel.Convert(small.At(5, 10)), color.RGBAModel.Convert(small.At(35, 10))
 	if small.Bounds() != image.Rect(0, 0, 40, 20) || left != blue || right != (color.RGBA{255, 255, 255, 255}) {
 		t.Errorf("the figure is %v, with %v on the left and %v on the right", small.Bounds(), left, right)
+	}
+}
+
+func TestAClaimThatIsNotReproducedNeedsACause(t *testing.T) {
+	enterRepository(t)
+	write(t, "README.md", "<!-- causes ig --><!-- end -->")
+	for _, causes := range []string{"", "Claim,Cause\nb,Surely the clock\n", "Claim,Cause\na,Unexplained\n"} {
+		write(t, "out/ig/small/tables/causes.csv", causes)
+		expect.Error(t, run([]string{"out"}), `ig/small: "b" is not reproduced; give it a cause`)
 	}
 }
 

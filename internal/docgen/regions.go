@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/doelab/doelab/experiments"
-	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/internal/number"
 )
 
@@ -35,6 +34,10 @@ func (o outputs) fill(page, kind string, args []string) (string, error) {
 		return o.confirmation(args[0])
 	case kind == "count":
 		return o.count(args)
+	case kind == "causes":
+		return o.causes(args)
+	case kind == "cost" && len(args) == 0:
+		return o.cost()
 	}
 	return "", fmt.Errorf("%q has the wrong number of arguments; see go doc ./internal/docgen", kind)
 }
@@ -44,14 +47,21 @@ func (o outputs) plots(page, study string, names []string) (string, error) {
 	var tags []string
 	for _, name := range names {
 		small := filepath.Join("docs", "img", strings.ReplaceAll(study, "/", "-")+"-"+name+".png")
-		if err := shrink(o.path(study, "plots", name+".png"), small); err != nil {
+		large := o.path(study, "plots", name+".png")
+		width := 400
+		if name == "side-by-side" { // of the whole study, and with several panels
+			large = o.path(study, name+".png")
+			width = 720
+		}
+		if err := shrink(large, small); err != nil {
 			return "", err
 		}
 		link, err := filepath.Rel(filepath.Dir(page), small)
 		if err != nil {
 			return "", err
 		}
-		tags = append(tags, fmt.Sprintf(`<img src="%s" width="400" alt="%s: %s">`, filepath.ToSlash(link), study, name))
+		const tag = `<img src="%s" width="%d" alt="%s: %s">`
+		tags = append(tags, fmt.Sprintf(tag, filepath.ToSlash(link), width, study, name))
 	}
 	return strings.Join(tags, "\n"), nil
 }
@@ -83,29 +93,6 @@ func (o outputs) confirmation(study string) (string, error) {
 		"with a 95%% interval from %.3f to %.3f."
 	return fmt.Sprintf(sentence, row["instances"], row["recommended"], row["baseline"],
 		figures["difference"], figures["lower"], figures["upper"]), nil
-}
-
-// count sums up the verdicts on the claims of some studies, or of all for none.
-func (o outputs) count(studies []string) (string, error) {
-	claims, err := readRows(o.path("claims.csv"), "study", "verdict")
-	if err != nil {
-		return "", err
-	}
-	verdicts := map[analysis.Verdict]int{}
-	total := 0
-	for _, claim := range claims {
-		study, _, _ := strings.Cut(claim["study"], "/")
-		if len(studies) == 0 || slices.Contains(studies, study) {
-			verdicts[analysis.Verdict(claim["verdict"])]++
-			total++
-		}
-	}
-	if total == 0 {
-		return "", fmt.Errorf("there are no claims of %s; reproduce that too", strings.Join(studies, " or "))
-	}
-	const sentence = "Of %d claims: %d reproduced, %d consistent, %d not reproduced, %d inconclusive at this size."
-	return fmt.Sprintf(sentence, total, verdicts[analysis.Reproduced], verdicts[analysis.Consistent],
-		verdicts[analysis.NotReproduced], verdicts[analysis.Inconclusive]), nil
 }
 
 // readRows returns some columns of a CSV file, by name, for one row or more.

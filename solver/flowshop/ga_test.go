@@ -65,6 +65,58 @@ func TestGeneticAlgorithmsFindTheOptimum(t *testing.T) {
 	}
 }
 
+// Fig. 3 of the paper evaluates P_size sequences after each mating, at n·m steps each.
+func TestReevaluationCostsAPopulationAMating(t *testing.T) {
+	const n, m, size, matings = 12, 5, 30, 200
+	in := randomInstance(rng.New(5), n, m, 99, 0)
+	for _, a := range []*solver.Algorithm{GA, HGA} {
+		run := func(reevaluate string, budget solver.Budget) solver.Result {
+			params := solver.Values{"P_size": "30", "reevaluate": reevaluate}
+			result, err := solver.Run(t.Context(), a, in, params, budget, 1)
+			expect.OK(t, err)
+			return result
+		}
+		// Under a budget of matings, the charge changes nothing.
+		byMatings := solver.Budget{Iterations: matings}
+		if free, paid := run("false", byMatings), run("true", byMatings); !slices.Equal(free.Trace, paid.Trace) {
+			t.Errorf("%s takes another path: %v and %v", a.Name, free.Trace, paid.Trace)
+		}
+
+		// So the same matings take just the population's evaluations longer.
+		const ms = 20
+		free := run("false", solver.Budget{Clock: solver.Work, Milliseconds: ms})
+		further := float64((free.Iterations-1)*size*n*m) / Problem.StepsPerMs
+		paid := run("true", solver.Budget{Clock: solver.Work, Milliseconds: ms + further})
+		if free.Iterations < 10 || paid.Iterations != free.Iterations {
+			t.Errorf("%s: %d matings without the charge, and %d with it", a.Name, free.Iterations, paid.Iterations)
+		}
+
+		// On the CPU clock the evaluations are real, and Run verifies the outcome.
+		run("true", solver.Budget{Clock: solver.CPU, Milliseconds: 2})
+	}
+}
+
+func TestSelectionFollowsItsParameters(t *testing.T) {
+	const size, draws = 5, 20_000
+	for _, c := range []struct {
+		selection, contestants string
+		best                   float64 // the chance of the best member: contestants/size in a tournament
+	}{
+		{"tournament", "1", 0.2}, {"tournament", "2", 0.4}, {"tournament", "4", 0.8}, {"tournament", "9", 1},
+		{"ranking", "4", 5.0 / 15},
+	} {
+		pick := selection(solver.Values{"selection": c.selection, "tournament_size": c.contestants})
+		r := rng.New(1)
+		wins := 0.0
+		for range draws {
+			if pick(r, size) == 0 {
+				wins++
+			}
+		}
+		expect.Near(t, c.selection+" of "+c.contestants, wins/draws, c.best, 0.015, 1)
+	}
+}
+
 func TestLCSTreatmentsStartFromTheSamePopulation(t *testing.T) {
 	in := randomInstance(rng.New(1), 30, 5, 99, 0)
 	start := func(params solver.Values) []solver.Point {

@@ -53,6 +53,9 @@ func Run(ctx context.Context, parts []Part, o sweep.Options, observer Observer) 
 			return outcomes, outcome.Err
 		}
 		first = cmp.Or(first, outcome.Err)
+		if endsFile := i+1 == len(parts) || parts[i+1].File.Part == ""; endsFile {
+			drawSideBySide(outcomes, o)
+		}
 	}
 	return outcomes, first
 }

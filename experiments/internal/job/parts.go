@@ -29,14 +29,24 @@ func Dir(e *setup.Experiment, named string) string {
 // Parts returns an experiment and, unless it is a part itself or a tuning, its file's
 // parts. It passes over a part that lacks the user's file or a program, with a warning.
 func Parts(e *setup.Experiment, o sweep.Options) ([]Part, error) {
+	var warned []string // parts and editions share most of their file
+	warn := o.Warning
+	o.Warn = func(warning string) {
+		if !slices.Contains(warned, warning) {
+			warned = append(warned, warning)
+			warn(warning)
+		}
+	}
 	parts, err := loadParts(e, o)
-	var warned []string // parts share most of their file
+	if err != nil {
+		return nil, err
+	}
+	if earlier := earlierEdition(parts, o); earlier != nil {
+		parts, err = loadParts(earlier, o)
+	}
 	for _, part := range parts {
 		for _, warning := range part.Warnings() {
-			if !slices.Contains(warned, warning) {
-				warned = append(warned, warning)
-				o.Warning(warning)
-			}
+			o.Warning(warning)
 		}
 	}
 	return parts, err

@@ -32,6 +32,9 @@ func checkClaims(f *spec.File, o *plan.Outline) error {
 	levels := claimableLevels(o)
 	for i, c := range f.Claims {
 		narrowing := analysis.Options{Where: c.Where, Response: c.Response}
+		if c.Block != "none" {
+			narrowing.Block = c.Block
+		}
 		if err := cmp.Or(c.Check(levels), narrowing.Check(o.ColumnNames())); err != nil {
 			return f.ItemAt(i, "claims").Wrap(err)
 		}

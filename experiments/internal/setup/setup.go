@@ -40,6 +40,8 @@ type Experiment struct {
 	Plan   *plan.Plan
 	Runner runner.Runner
 	File   *spec.File
+	// IsStudy is set for a built-in study, whose text is not the user's.
+	IsStudy bool
 	// Options are those that it was loaded with, with absolute paths.
 	Options Options
 	// Model says what the plan alone tells of the analysis. It is worked out once,
@@ -70,7 +72,7 @@ func Parse(path, text string, o Options) (*Experiment, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(o.check(), file.CheckTuning()); err != nil {
+	if err := cmp.Or(o.check(), file.CheckTuning(), file.CheckSideBySide()); err != nil {
 		return nil, err
 	}
 	instances, err := plan.ListInstances(file, file.Instances, file.At("instances"))

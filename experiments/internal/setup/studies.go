@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/doelab/doelab/experiments/internal/spec"
@@ -65,16 +66,20 @@ func (l Library) LoadStudy(name string, o Options) (*Experiment, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Parse(name, text, o)
+	e, err := Parse(name, text, o)
+	if err != nil {
+		return nil, err
+	}
+	e.IsStudy = true
+	return e, nil
 }
 
 // Load reads an experiment file or, if there is no such file, a study.
 func (l Library) Load(reference string, o Options) (*Experiment, error) {
 	info, statErr := os.Stat(reference)
-	if isFile := statErr == nil && !info.IsDir(); !isFile {
-		if text, err := l.Text(reference); err == nil {
-			return Parse(reference, text, o)
-		}
+	isFile := statErr == nil && !info.IsDir()
+	if !isFile && slices.Contains(l.names(), reference) {
+		return l.LoadStudy(reference, o)
 	}
 	if isBareWord := filepath.Ext(reference) == "" && filepath.Base(reference) == reference; statErr != nil && isBareWord {
 		return nil, fmt.Errorf("%q is neither a file nor a built-in study; %s", reference, suggest.Hint(reference, l.names()))

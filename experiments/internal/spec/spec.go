@@ -38,6 +38,7 @@ type Spec struct {
 	Analysis       analysis.Options `json:"analysis"`
 	Claims         []analysis.Claim `json:"claims,omitempty"`
 	Plots          report.Options   `json:"plots"`
+	SideBySide     *SideBySide      `json:"side_by_side,omitempty"`
 }
 
 // Instances is an [instances] section.

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/spec"
 )
 
@@ -135,4 +136,15 @@ func (m manifest) runsDependOn(feature string) bool {
 	readers := m.Spec.Solver.Budget + " " + strings.Join(m.Spec.Solver.Command, " ")
 	word := regexp.MustCompile(`\b` + regexp.QuoteMeta(feature) + `\b`)
 	return m.Spec.Instances.GivesFeatures() && word.MatchString(readers)
+}
+
+// Conflicting reports whether a directory was set up for an experiment whose runs are unlike
+// those of an outline, and returns that experiment's file.
+func Conflicting(dir string, outline *plan.Outline, solver plan.Identity) (spec.Document, bool) {
+	earlier, err := readManifest(dir)
+	if err != nil {
+		return spec.Document{}, false
+	}
+	_, err = newManifest(outline, solver).following(earlier, dir)
+	return earlier.Document, errors.Is(err, ErrConflict)
 }

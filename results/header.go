@@ -6,6 +6,7 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -97,6 +98,9 @@ func (r *Reader) findHeader() error {
 	if r.delimiter != ' ' && top >= 0 && r.hasRowNames(sample[top:]) {
 		r.note("the header is one cell short, so the first column is taken for R's row names")
 		sample[top].cells = slices.Insert(sample[top].cells, 0, "")
+	} else if top >= 0 && mayHaveRowNumbers(sample[top:]) {
+		r.note("the rows are numbered and end in a separator, which the header does not; the numbers are taken for %q. "+
+			"If they are R's row names, start the header with a separator", sample[top].cells[0])
 	}
 	at := r.headerIndex(sample, width)
 	if at < 0 {
@@ -165,6 +169,18 @@ func (r *Reader) hasRowNames(sample []row) bool {
 	}
 	isTitled := !slices.ContainsFunc(sample[1].cells, isValue) // the first row is a title, and this the header
 	return overhangs && !isTitled && !splitNumbers && !hasRepeats(labels)
+}
+
+// mayHaveRowNumbers recognises what has two readings: R's row numbers with an empty last
+// column, or a column of numbers with a stray separator at the end of each row.
+func mayHaveRowNumbers(sample []row) bool {
+	width := len(sample[0].cells)
+	for i, next := range sample[1:] {
+		if len(next.cells) != width+1 || next.cells[0] != strconv.Itoa(i+1) || next.cells[width] != "" {
+			return false
+		}
+	}
+	return len(sample) > 2
 }
 
 var splitNumber = regexp.MustCompile(`,-?\d+,\d+,`)

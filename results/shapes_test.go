@@ -144,6 +144,10 @@ func TestShapes(t *testing.T) {
 	}
 	_, notes, _ := spellText("a,y\nx,1,5\nz,2,5\n") // decimal commas, or row names
 	expect.Match(t, notes, `line 2 is taken for the header`)
+	_, notes, _ = spellText("a,y,remark\n1,x,5,\n2,z,6,\n") // row names and no remarks, or stray commas
+	expect.Match(t, notes, `the numbers are taken for "a". If they are R's row names`)
+	mended, _, _ := spellText(",a,y,remark\n1,x,5,\n2,z,6,\n")
+	expect.Match(t, mended, `^column1\|a\|y\|remark / 1\|x\|5\| /`)
 	_, notes, _ = spellText(booktabs)
 	expect.Match(t, notes, `first table, which ends at line 15.*1 row of text.*line 9`)
 }

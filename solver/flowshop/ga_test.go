@@ -14,7 +14,9 @@ import (
 )
 
 // searches are the algorithms that take a budget.
-var searches = []*solver.Algorithm{IG, TunedIG, GA, HGA, LCSGA, Random, Annealing, ILS, Spirit, ReevesGA, ChenGA, MurataGA, AAGA, MMMAS, PACO}
+var searches = []*solver.Algorithm{
+	IG, TunedIG, TunedIG2, GA, HGA, LCSGA, Random, Annealing, ILS, Spirit, ReevesGA, ChenGA, MurataGA, AAGA, MMMAS, PACO,
+}
 
 func TestEvaluateIsTheRecurrence(t *testing.T) {
 	r := rng.New(1)

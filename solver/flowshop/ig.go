@@ -24,6 +24,15 @@ var TunedIG = &solver.Algorithm{
 	Search:  iteratedGreedy,
 }
 
+// TunedIG2 is [IG] with the values that a tuning of the study ig-tuning's ranges found.
+var TunedIG2 = &solver.Algorithm{
+	Name:    "ig-tuned-2",
+	Summary: "Iterated greedy with the values that doelab tune found in wider ranges",
+	Problem: Problem,
+	Params:  greedyParams(1, 0.56, "idle", true),
+	Search:  iteratedGreedy,
+}
+
 func greedyParams(d int, temperature float64, ties string, partial bool) []solver.Param {
 	return []solver.Param{
 		solver.Int("d", d, 1, MaxJobs, "jobs removed in each destruction (all, if there are fewer)"),

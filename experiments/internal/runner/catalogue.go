@@ -19,6 +19,7 @@ var BuiltIn = Catalogue{
 	flowshop.NEH,
 	flowshop.IG,
 	flowshop.TunedIG,
+	flowshop.TunedIG2,
 	flowshop.GA,
 	flowshop.HGA,
 	flowshop.LCSGA,

@@ -147,10 +147,12 @@ func (t trial) weighDuels(duels []duel) (verdict Verdict, note string) {
 		return verdict, ""
 	case !tied:
 		return verdict, fmt.Sprintf("; a reversal may be chance among %d comparisons", len(duels))
-	case t.Tolerance == 0:
-		return verdict, ""
 	}
-	note = fmt.Sprintf("; wrong by at most %v, with a tolerance of %v", number.Round(loss, 2), t.Tolerance)
+	note = fmt.Sprintf("; wrong by at most %v", number.Round(loss, 2))
+	if t.Tolerance == 0 {
+		return verdict, note
+	}
+	note += fmt.Sprintf(", with a tolerance of %v", t.Tolerance)
 	return verdict.orConsistent(loss <= t.Tolerance), note
 }
 

@@ -15,7 +15,7 @@ var IG = &solver.Algorithm{
 	Search:  iteratedGreedy,
 }
 
-// TunedIG is [IG] with the levels that the study ig-tuning recommends.
+// TunedIG is [IG] with the levels that a factorial of the study ig-tuning chose.
 var TunedIG = &solver.Algorithm{
 	Name:    "ig-tuned",
 	Summary: "Iterated greedy with the levels that the study ig-tuning recommends",

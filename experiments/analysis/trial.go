@@ -147,6 +147,8 @@ func (t trial) weighDuels(duels []duel) (verdict Verdict, note string) {
 		return verdict, ""
 	case !tied:
 		return verdict, fmt.Sprintf("; a reversal may be chance among %d comparisons", len(duels))
+	case t.Tolerance == 0 && t.Test != "": // the loss is by the intervals, which the claim sets aside
+		return verdict, ""
 	}
 	note = fmt.Sprintf("; wrong by at most %v", number.Round(loss, 2))
 	if t.Tolerance == 0 {

@@ -55,12 +55,7 @@ func Means(m *anova.Means, response string) *Figure {
 		}
 	}
 	_, ordered := number.ParseAll(m.Levels[along])
-	f.paint = func(p pen) {
-		for s, cells := range series {
-			shift := seriesShift(s, len(series))
-			paintSeries(p, lookOf(s), cells, shift, ordered || len(series) > 1, 1.5+3/vg.Length(len(series)))
-		}
-	}
+	f.paint = func(p pen) { paintAllSeries(p, series, ordered || len(series) > 1) }
 	return f
 }
 
@@ -110,9 +105,13 @@ func splitSeries(m *anova.Means, along int) (names []string, series [][]anova.Me
 	return names, series
 }
 
-// seriesShift moves one of so many series along the axis, so that their bars stay apart.
-func seriesShift(s, count int) float64 {
-	return 0.4 * (float64(s) - float64(count-1)/2) / float64(count)
+// paintAllSeries shifts each series a little along the axis, so that their bars stay apart.
+func paintAllSeries(p pen, series [][]anova.Mean, joined bool) {
+	count := float64(len(series))
+	for s, cells := range series {
+		shift := 0.4 * (float64(s) - (count-1)/2) / count
+		paintSeries(p, lookOf(s), cells, shift, joined, 1.5+3/vg.Length(count))
+	}
 }
 
 func paintSeries(p pen, l look, cells []anova.Mean, shift float64, joined bool, halfCap vg.Length) {

@@ -7,8 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot/vg"
-
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/internal/number"
 )
@@ -94,11 +92,7 @@ func centredPanel(means []*anova.Means) *Figure {
 			panel.y.cover(cell.Lower, cell.Upper)
 		}
 	}
-	panel.paint = func(p pen) {
-		for e, cells := range series {
-			paintSeries(p, lookOf(e), cells, seriesShift(e, len(series)), ordered, 1.5+3/vg.Length(len(series)))
-		}
-	}
+	panel.paint = func(p pen) { paintAllSeries(p, series, ordered) }
 	return panel
 }
 

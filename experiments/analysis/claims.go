@@ -10,6 +10,9 @@ import (
 	"github.com/doelab/doelab/internal/suggest"
 )
 
+// NoBlock is what an experiment file, a claim or a table's options say for no block at all.
+const NoBlock = "none"
+
 // A Claim is a finding in a form that can be checked. It is an entry of
 // [[claims]] in an experiment file, and has exactly one of the kinds below.
 type Claim struct {
@@ -23,7 +26,7 @@ type Claim struct {
 	// Where and Response narrow or redirect the analysis.
 	Where    string `json:"where,omitempty"`
 	Response string `json:"response,omitempty"`
-	// Block replaces the analysis's, or removes it if it is "none".
+	// Block replaces the analysis's, or removes it if it is [NoBlock].
 	Block string `json:"block,omitempty"`
 	// Profiles, if any, are the only ones in which the claim means anything.
 	Profiles []string `json:"profiles,omitempty"`

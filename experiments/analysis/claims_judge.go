@@ -56,7 +56,7 @@ func (r *Result) narrowed(c Claim) (*Result, error) {
 	o.Where = BothConditions(o.Where, c.Where)
 	o.Response = cmp.Or(c.Response, o.Response)
 	o.Block = cmp.Or(c.Block, o.Block)
-	if c.Block == "none" {
+	if c.Block == NoBlock {
 		o.Block = ""
 	}
 	o.Within = nil

@@ -30,7 +30,7 @@ func earlierEdition(parts []Part, o sweep.Options) *setup.Experiment {
 	for _, part := range parts {
 		stored, conflicts := store.Conflicting(part.Dir, &part.Plan.Outline, part.Runner.Identity())
 		sameStudy := filepath.Base(stored.Source) == e.File.Source && stored.Profile == e.File.Profile
-		if !conflicts || !sameStudy || stored.Text == e.File.Text {
+		if !conflicts || !sameStudy {
 			continue
 		}
 		earlier, err := setup.Parse(e.File.Source, stored.Text, e.Options)

@@ -62,7 +62,7 @@ func openingOptions(a analysis.Options) analysis.Options {
 
 // block returns the column to block by, or "" for none.
 func (o *Outline) block(a analysis.Options) string {
-	if a.Block == "none" {
+	if a.Block == analysis.NoBlock {
 		return ""
 	}
 	if a.Block != "" || len(o.Instances) == 1 {

@@ -32,7 +32,7 @@ func checkClaims(f *spec.File, o *plan.Outline) error {
 	levels := claimableLevels(o)
 	for i, c := range f.Claims {
 		narrowing := analysis.Options{Where: c.Where, Response: c.Response}
-		if c.Block != "none" {
+		if c.Block != analysis.NoBlock {
 			narrowing.Block = c.Block
 		}
 		if err := cmp.Or(c.Check(levels), narrowing.Check(o.ColumnNames())); err != nil {

@@ -138,11 +138,11 @@ func (m manifest) runsDependOn(feature string) bool {
 	return m.Spec.Instances.GivesFeatures() && word.MatchString(readers)
 }
 
-// Conflicting reports whether a directory was set up for an experiment whose runs are unlike
-// those of an outline, and returns that experiment's file.
+// Conflicting reports whether a directory was set up from another text than an outline's, for
+// runs that are unlike the outline's. It returns that file.
 func Conflicting(dir string, outline *plan.Outline, solver plan.Identity) (spec.Document, bool) {
 	earlier, err := readManifest(dir)
-	if err != nil {
+	if err != nil || earlier.Text == outline.Text {
 		return spec.Document{}, false
 	}
 	_, err = newManifest(outline, solver).following(earlier, dir)

@@ -8,9 +8,6 @@ import (
 	"github.com/doelab/doelab/results"
 )
 
-// noBlock is the block of an analysis that is to have none.
-const noBlock = "none"
-
 // units are the columns that name the instance and the block, where several do.
 type units struct {
 	given           analysis.Options
@@ -21,7 +18,7 @@ type units struct {
 func findUnits(a analysis.Options, header []string) (u units, err error) {
 	u.given = a
 	_, err = results.FindColumn(header, a.Block)
-	u.unblocked = a.Block == noBlock && err != nil
+	u.unblocked = a.Block == analysis.NoBlock && err != nil
 	u.instance, err = severalColumns("instance", a.Instance, header)
 	if err != nil {
 		return units{}, err

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/doelab/doelab/experiments"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/machine"
 )
 
@@ -52,7 +53,7 @@ func doelab(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		fmt.Fprintln(stderr, "doelab: interrupted")
 		return exitInterrupted
 	}
-	fmt.Fprintln(stderr, "doelab:", worded(err.Error()))
+	fmt.Fprintln(stderr, "doelab:", worded(advice.Of(err).In(advice.Flags)))
 	if isFailure(err) {
 		return exitFailed
 	}

@@ -1,9 +1,8 @@
 package analysis
 
 import (
-	"fmt"
-
 	"github.com/doelab/doelab/anova"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/results"
 )
 
@@ -53,6 +52,8 @@ type Result struct {
 	Groups []Group
 	// Warnings say what to be wary of, each with its remedy.
 	Warnings []string
+	// Cautions are the Warnings as values, whose remedies can be spelt as flags or keys.
+	Cautions []advice.Message
 
 	layout layout
 	table  *results.Table
@@ -60,7 +61,8 @@ type Result struct {
 }
 
 func (r *Result) warn(format string, args ...any) {
-	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+	r.Cautions = append(r.Cautions, advice.New(format, args...))
+	r.Warnings = append(r.Warnings, r.Cautions[len(r.Cautions)-1].String())
 }
 
 // Fit fits the model, pooled and with the instances as a sample, and no more. One

@@ -10,6 +10,7 @@ import (
 
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/internal/penalty"
+	"github.com/doelab/doelab/experiments/internal/transform"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/results"
 )
@@ -89,7 +90,7 @@ type ledger struct {
 	*Result
 	source   *results.Table
 	outcomes Outcomes
-	rule     penalty.Rule
+	rule     penalty.Policy
 	// values is the response, and excluded marks the rows that the condition leaves out.
 	values   []float64
 	excluded []bool
@@ -151,7 +152,7 @@ func (l *ledger) settleRule() {
 	l.outcomes.pricedFor = cmp.Or(l.outcomes.pricedFor, l.Options.Response)
 	l.Options.Outcomes = new(l.outcomes)
 	if l.outcomes.pricedFor != l.Options.Response && l.rule.Kind != penalty.Drop {
-		l.rule = penalty.Rule{Kind: penalty.Worst}
+		l.rule = penalty.Policy{Kind: penalty.Worst}
 		l.outcomes.Measured = nil
 	}
 }
@@ -194,7 +195,8 @@ func (l *ledger) charge(values []float64, failures []Failure) error {
 	if err != nil {
 		return err
 	}
-	runs := penalty.Runs{Values: values, Maximise: l.Options.Maximise, Transform: l.Options.Transform}
+	scale, _ := transform.Parse(l.Options.Transform) // checked with the options
+	runs := penalty.Runs{Values: values, Maximise: l.Options.Maximise, Transform: scale}
 	if l.unit != nil {
 		instances := l.unit.Categories(nil)
 		runs.Instance = instances.Codes

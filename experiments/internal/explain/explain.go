@@ -28,7 +28,7 @@ type Tuning struct {
 	Alpha float64
 	// Failures is what a failed run counts as in the gain, and Limit the time limit for
 	// [penalty.PAR10]. Without a rule or a limit, it is worse than every success.
-	Failures penalty.Rule
+	Failures penalty.Policy
 	Limit    float64
 	// Finished is set when the budget is spent.
 	Finished bool

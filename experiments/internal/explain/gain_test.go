@@ -35,7 +35,7 @@ func TestReplicatesOfAnInstanceAreAveraged(t *testing.T) {
 
 func TestGainsByHand(t *testing.T) {
 	oneFails := confirming([3]float64{0, 8, 10}, [3]float64{1, failed, 10})
-	worst := penalty.Rule{}
+	worst := penalty.Policy{}
 	for name, c := range map[string]struct {
 		tuning              Tuning
 		batch               tune.Result
@@ -43,13 +43,13 @@ func TestGainsByHand(t *testing.T) {
 	}{
 		// The margin is 1.5 times the spread of 2.
 		"worst": {Tuning{Failures: worst}, oneFails, -0.5, 100 * (1 - math.Sqrt(0.8*1.3))},
-		"drop":  {Tuning{Failures: penalty.Rule{Kind: penalty.Drop}}, oneFails, 2, 20},
+		"drop":  {Tuning{Failures: penalty.Policy{Kind: penalty.Drop}}, oneFails, 2, 20},
 		"par10": {
-			Tuning{Failures: penalty.Rule{Kind: penalty.PAR10}, Limit: 12.5},
+			Tuning{Failures: penalty.Policy{Kind: penalty.PAR10}, Limit: 12.5},
 			oneFails, -56.5, 100 * (1 - math.Sqrt(10)),
 		},
 		"a price when maximising": {
-			Tuning{Maximise: true, Failures: penalty.Rule{Kind: penalty.Value, Value: 5}},
+			Tuning{Maximise: true, Failures: penalty.Policy{Kind: penalty.Value, Value: 5}},
 			confirming([3]float64{0, -20, -10}, [3]float64{1, -10, failed}), 7.5, 100,
 		},
 		"a zero":     {Tuning{}, confirming([3]float64{0, 0, 1}, [3]float64{1, 1, 3}), 1.5, 75},

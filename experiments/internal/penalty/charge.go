@@ -1,6 +1,10 @@
 package penalty
 
-import "math"
+import (
+	"math"
+
+	"github.com/doelab/doelab/experiments/internal/transform"
+)
 
 // Runs are results, some of which are failures.
 type Runs struct {
@@ -11,7 +15,7 @@ type Runs struct {
 	Instances int
 	Maximise  bool
 	// Transform is the analysis's. Margins are taken on the scale of its logarithm.
-	Transform string
+	Transform transform.Kind
 }
 
 // A Failure is a run that did not succeed.
@@ -59,16 +63,8 @@ func (r Runs) costScale() (to, from func(float64) float64) {
 	if r.Maximise {
 		sign = -1
 	}
-	forward := func(x float64) float64 { return x }
-	back := forward
-	switch r.Transform {
-	case "log":
-		forward, back = math.Log, math.Exp
-	case "log1p":
-		forward, back = math.Log1p, math.Expm1
-	}
-	to = func(x float64) float64 { return sign * forward(x) }
-	from = func(cost float64) float64 { return back(sign * cost) }
+	to = func(x float64) float64 { return sign * r.Transform.Forward(x) }
+	from = func(cost float64) float64 { return r.Transform.Back(sign * cost) }
 	return to, from
 }
 
@@ -126,4 +122,31 @@ func marginOf(spans []span, all span) float64 {
 		return tieMargin * size
 	}
 	return marginFactor * squares / sum
+}
+
+// A Surcharge charges failures on a scale that is fixed beforehand, where less is better.
+// A failure is Margin above the worst success of its block, and no less than Least.
+type Surcharge struct{ Margin, Least float64 }
+
+var (
+	// OnScores is for a tuning's scores, whose unit is a few times the noise.
+	OnScores = Surcharge{Margin: 1, Least: 3}
+	// FirstRelease is for the deviations of a race that the first release began.
+	// It must never change.
+	FirstRelease = Surcharge{}
+)
+
+// Charge replaces each NaN among the costs of one block.
+func (s Surcharge) Charge(costs []float64) {
+	price := s.Least
+	for _, cost := range costs {
+		if !math.IsNaN(cost) {
+			price = max(price, cost+s.Margin)
+		}
+	}
+	for i, cost := range costs {
+		if math.IsNaN(cost) {
+			costs[i] = price
+		}
+	}
 }

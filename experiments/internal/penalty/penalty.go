@@ -1,8 +1,12 @@
-// Package penalty says what a run that did not succeed counts as.
+// Package penalty is the failure policy: it says what a run that did not succeed means.
 //
 // Leaving such a run out rewards the treatment that gives up on hard instances. A
-// [Rule] is the user's choice of what to do instead, and [Runs.Charge] applies it.
-// Analyses and races both go through here, so they count failures alike.
+// [Policy] is the user's choice of what to do instead. It answers two questions:
+//
+//   - What does the run count as? See [Runs.Charge] and [Surcharge].
+//   - May its treatment still be chosen? See [Policy.PassOver] and [Compare].
+//
+// Analyses, races and tunings all ask here, and decide nothing of this themselves.
 package penalty
 
 import (
@@ -16,7 +20,7 @@ import (
 // A Kind is a way to count failures.
 type Kind string
 
-// The kinds of rule.
+// The kinds of policy.
 const (
 	// Worst is worse than every success on the instance, by a margin.
 	Worst Kind = "worst"
@@ -31,36 +35,39 @@ const (
 // LimitFactor is the multiple of the limit that [PAR10] charges.
 const LimitFactor = 10
 
-// A Rule is a parsed value of the option "failures".
-type Rule struct {
+// A Policy is a parsed value of the option "failures".
+type Policy struct {
 	Kind Kind
 	// Value is the number of the kind [Value].
 	Value float64
 }
 
-// Parse reads a rule. The empty one is [Worst].
-func Parse(text string) (Rule, error) {
+// Parse reads a policy. The empty one is [Worst].
+func Parse(text string) (Policy, error) {
 	switch kind := Kind(strings.ToLower(text)); kind {
 	case "":
-		return Rule{Kind: Worst}, nil
+		return Policy{Kind: Worst}, nil
 	case Worst, PAR10, Drop:
-		return Rule{Kind: kind}, nil
+		return Policy{Kind: kind}, nil
 	}
 	value, ok := number.Parse(text)
 	if !ok {
-		return Rule{}, fmt.Errorf("unknown value %q; use worst, par10, drop or a finite number", text)
+		return Policy{}, fmt.Errorf("unknown value %q; use worst, par10, drop or a finite number", text)
 	}
-	return Rule{Value, value}, nil
+	return Policy{Value, value}, nil
 }
 
+// IsPriced reports whether the user has said what a failure costs.
+func (p Policy) IsPriced() bool { return p.Kind == PAR10 || p.Kind == Value }
+
 // Price returns what a failure with some time limit costs, in the unit that the user
-// measures. It is NaN for the rules that name no price.
-func (r Rule) Price(limit float64) float64 {
-	switch r.Kind {
+// measures. It is NaN for the policies that name no price.
+func (p Policy) Price(limit float64) float64 {
+	switch p.Kind {
 	case PAR10:
 		return LimitFactor * limit
 	case Value:
-		return r.Value
+		return p.Value
 	}
 	return math.NaN()
 }

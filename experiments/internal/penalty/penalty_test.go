@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/doelab/doelab/experiments/internal/transform"
 )
 
 func TestAFailureIsWorseThanEverySuccessOnItsInstance(t *testing.T) {
@@ -13,7 +15,7 @@ func TestAFailureIsWorseThanEverySuccessOnItsInstance(t *testing.T) {
 		runs := Runs{
 			Instances: 4,
 			Maximise:  rapid.Bool().Draw(t, "maximise"),
-			Transform: rapid.SampledFrom([]string{"", "log", "log1p", "rank"}).Draw(t, "transform"),
+			Transform: rapid.SampledFrom([]transform.Kind{transform.None, transform.Log, transform.Log1p, transform.Rank}).Draw(t, "transform"),
 		}
 		var failures []Failure
 		for run := range rapid.IntRange(1, 12).Draw(t, "runs") {
@@ -28,7 +30,7 @@ func TestAFailureIsWorseThanEverySuccessOnItsInstance(t *testing.T) {
 		runs.Charge(failures)
 		for _, f := range failures {
 			charged := runs.Values[f.Run]
-			if math.IsNaN(charged) || math.IsInf(charged, 0) || runs.Transform == "log" && charged <= 0 {
+			if math.IsNaN(charged) || math.IsInf(charged, 0) || runs.Transform == transform.Log && charged <= 0 {
 				t.Fatalf("a failure counts as %v", charged)
 			}
 			for run, success := range successes {

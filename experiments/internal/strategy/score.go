@@ -11,6 +11,7 @@ import (
 	"github.com/doelab/doelab/experiments/internal/reference"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/experiments/internal/store"
+	"github.com/doelab/doelab/experiments/internal/transform"
 	"github.com/doelab/doelab/results"
 )
 
@@ -24,7 +25,7 @@ type responseScorer struct {
 	from      reference.Reference
 	maximise  bool
 	transform string
-	rule      penalty.Rule
+	rule      penalty.Policy
 	limitOf   func(doe.Run) float64
 
 	// These have the runs so far, stage after stage. values is NaN for the failures.
@@ -160,12 +161,13 @@ func (c *responseScorer) charged() []float64 {
 	if c.failures == nil {
 		return c.values
 	}
+	scale, _ := transform.Parse(c.transform) // checked with the options
 	runs := penalty.Runs{
 		Values:    slices.Clone(c.values),
 		Instance:  c.stageOf,
 		Instances: len(c.entrants),
 		Maximise:  c.maximise,
-		Transform: c.transform,
+		Transform: scale,
 	}
 	runs.Charge(c.failures)
 	return runs.Values

@@ -158,7 +158,7 @@ func (d *Directory) TuningStatus() *TuningStatus {
 
 // tuningFailures returns what a failure counts as in the gain and, for PAR10, the greatest
 // time limit in the last batch.
-func (d *Directory) tuningFailures() (rule penalty.Rule, limit float64, err error) {
+func (d *Directory) tuningFailures() (rule penalty.Policy, limit float64, err error) {
 	rule, err = penalty.Parse(d.Spec.Analysis.Failures)
 	if err != nil {
 		return rule, 0, err

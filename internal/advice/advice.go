@@ -1,0 +1,138 @@
+// Package advice holds the warnings and errors that name a remedy.
+//
+// A remedy is an option and its value. The same option is a field in Go, a flag on the
+// command line and a key in an experiment file, so a [Message] does not settle on one
+// name. Whoever shows the message chooses the [Spelling] that its reader can use.
+package advice
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/doelab/doelab/internal/number"
+)
+
+// A Spelling is a way to name options.
+type Spelling int
+
+// The spellings. An option that has no key is spelt as its flag, and the reverse.
+const (
+	Go    Spelling = iota // Options.Failures drop
+	Flags                 // --failures drop
+	Keys                  // [analysis] failures = "drop"
+)
+
+// A Remedy is an option under each of its names, and the value to give it, if that is known.
+type Remedy struct {
+	Field string
+	Flag  string
+	// Section and Key place the option in an experiment file.
+	Section, Key string
+	Value        string
+}
+
+// To returns the option with a value.
+func (r Remedy) To(value string) Remedy {
+	r.Value = value
+	return r
+}
+
+// In spells the remedy.
+func (r Remedy) In(s Spelling) string {
+	switch {
+	case s == Go && r.Field != "":
+		return strings.TrimSpace(r.Field + " " + r.Value)
+	case r.Key == "" || s == Flags && r.Flag != "":
+		return strings.TrimSpace(cmp.Or(r.Flag, r.Field) + " " + r.Value)
+	}
+	key := "[" + r.Section + "] " + r.Key
+	if r.Value == "" {
+		return key
+	}
+	if _, isNumber := number.Parse(r.Value); isNumber {
+		return key + " = " + r.Value
+	}
+	return key + " = " + strconv.Quote(r.Value)
+}
+
+// A Message is a sentence in every spelling.
+type Message struct {
+	spelt [Keys + 1]string
+	// Remedies are those that the sentence names.
+	Remedies []Remedy
+}
+
+// New formats a message like [fmt.Sprintf]. An argument that is a [Remedy], a [Message]
+// or an error takes the spelling of the whole.
+func New(format string, args ...any) Message {
+	m := Message{Remedies: remediesAmong(args)}
+	for s := range m.spelt {
+		m.spelt[s] = fmt.Sprintf(format, spellEach(args, Spelling(s))...)
+	}
+	return m
+}
+
+// Text returns a sentence that names no option as a message.
+func Text(sentence string) Message { return New("%s", sentence) }
+
+// In spells the message.
+func (m Message) In(s Spelling) string { return m.spelt[s] }
+
+// String spells the message for Go.
+func (m Message) String() string { return m.In(Go) }
+
+func spellEach(args []any, s Spelling) []any {
+	spelt := slices.Clone(args)
+	for i, arg := range args {
+		switch arg := arg.(type) {
+		case Remedy:
+			spelt[i] = arg.In(s)
+		case Message:
+			spelt[i] = arg.In(s)
+		case error:
+			spelt[i] = Of(arg).In(s)
+		}
+	}
+	return spelt
+}
+
+func remediesAmong(args []any) []Remedy {
+	var remedies []Remedy
+	for _, arg := range args {
+		switch arg := arg.(type) {
+		case Remedy:
+			remedies = append(remedies, arg)
+		case Message:
+			remedies = append(remedies, arg.Remedies...)
+		case error:
+			remedies = append(remedies, Of(arg).Remedies...)
+		}
+	}
+	return remedies
+}
+
+// Strings spells messages for the exported fields that hold warnings as text.
+func Strings(messages []Message) []string {
+	var sentences []string
+	for _, m := range messages {
+		sentences = append(sentences, m.String())
+	}
+	return sentences
+}
+
+// Behind returns the message behind each sentence of such a field. A caller may have
+// added sentences of its own, which stand as they are, or taken some away.
+func Behind(sentences []string, known []Message) []Message {
+	var messages []Message
+	for _, sentence := range sentences {
+		m := Text(sentence)
+		if i := slices.IndexFunc(known, func(k Message) bool { return k.String() == sentence }); i >= 0 {
+			m = known[i]
+		}
+		messages = append(messages, m)
+	}
+	return messages
+}

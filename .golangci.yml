@@ -68,7 +68,7 @@ linters:
           allow:
             - github.com/doelab/doelab/experiments/internal/reference
             - github.com/doelab/doelab/experiments/analysis
-            - github.com/doelab/doelab/experiments/report
+            - github.com/doelab/doelab/experiments/internal/drawing
           deny: *stages
         plan:
           files: ["${config-path}/experiments/internal/plan/**", "!$test"]

@@ -13,7 +13,7 @@ import (
 	"slices"
 
 	"github.com/doelab/doelab/experiments/analysis"
-	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/experiments/internal/drawing"
 	"github.com/doelab/doelab/solver"
 )
 
@@ -37,7 +37,7 @@ type Spec struct {
 	Tuning         *Tuning          `json:"tuning,omitempty"`
 	Analysis       analysis.Options `json:"analysis"`
 	Claims         []analysis.Claim `json:"claims,omitempty"`
-	Plots          report.Options   `json:"plots"`
+	Plots          drawing.Options  `json:"plots"`
 	SideBySide     *SideBySide      `json:"side_by_side,omitempty"`
 }
 

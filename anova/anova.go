@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // Inactive is the code of an observation to which a factor does not apply, as a
@@ -223,7 +224,7 @@ func (r *Result) tested(source string, factors []string, sumSq float64, df int) 
 	mse := r.Residual.MeanSq
 	row.SumSq, row.MeanSq = sumSq, sumSq/float64(df)
 	row.F = row.MeanSq / mse
-	row.P = fSurvival(row.F, float64(df), float64(r.Residual.DF))
+	row.P = statistics.FSurvival(row.F, float64(df), float64(r.Residual.DF))
 	row.EtaSq = sumSq / r.Total.SumSq
 	row.PartialEtaSq = sumSq / (sumSq + r.Residual.SumSq)
 	row.OmegaSq = (sumSq - float64(df)*mse) / (r.Total.SumSq + mse)

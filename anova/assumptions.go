@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // A Test is the outcome of a hypothesis test. Both numbers are NaN when the data
@@ -64,7 +66,7 @@ func ShapiroWilk(values []float64) Test {
 		z = (y - polynomial(math.Log(n), -1.5861, -0.31082, -0.083751, 0.0038915)) /
 			math.Exp(polynomial(math.Log(n), -0.4803, -0.082676, 0.0030302))
 	}
-	return Test{name, w, normalSurvival(z)}
+	return Test{name, w, statistics.NormalSurvival(z)}
 }
 
 // shapiroCoefficients are the normal scores, scaled to unit length, with the
@@ -102,7 +104,7 @@ func AndersonDarling(values []float64) Test {
 		if z > 35 { // beyond the range of erfc
 			return -z*z/2 - math.Log(z*math.Sqrt(2*math.Pi))
 		}
-		return math.Log(normalSurvival(z))
+		return math.Log(statistics.NormalSurvival(z))
 	}
 	mean, deviation := stat.MeanStdDev(x, nil)
 	a := -n
@@ -212,5 +214,5 @@ func DurbinWatson(residuals []float64) Test {
 	for i, r := range residuals[1:] {
 		d += (r - residuals[i]) * (r - residuals[i]) / total
 	}
-	return Test{name, d, 2 * normalSurvival(math.Abs(d-2)/math.Sqrt(4*(n-2)/(n*n-1)))}
+	return Test{name, d, 2 * statistics.NormalSurvival(math.Abs(d-2)/math.Sqrt(4*(n-2)/(n*n-1)))}
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"sync"
+
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // ownVarianceRules returns the rules for pairs that each have their own variance and
@@ -17,12 +19,14 @@ func (c Comparison) ownVarianceRules(means int) func(df float64) pairRule {
 	pairAlpha := c.pairAlpha(means)
 	if c.Intervals == Tukey && means > 2 {
 		inRange := c.pValue(means, math.Inf(1))
-		adjusted = func(p float64) float64 { return min(inRange(normalDeviate(p)), p*float64(means*(means-1)/2)) }
+		adjusted = func(p float64) float64 {
+			return min(inRange(statistics.NormalDeviate(p)), p*float64(means*(means-1)/2))
+		}
 	}
 	var criticals sync.Map // by df, which few pairs differ in
 	return func(df float64) pairRule {
 		df = math.Round(df*1e9) / 1e9
-		plain := func(t float64) float64 { return 2 * tSurvival(t, df) }
+		plain := func(t float64) float64 { return 2 * statistics.TSurvival(t, df) }
 		critical, known := criticals.Load(df)
 		if !known {
 			critical = invertFalling(plain, pairAlpha)
@@ -37,7 +41,7 @@ func (c Comparison) pairAlpha(means int) float64 {
 	if c.Intervals != Tukey || means <= 2 {
 		return c.Alpha
 	}
-	return 2 * normalSurvival(invertFalling(c.pValue(means, math.Inf(1)), c.Alpha))
+	return 2 * statistics.NormalSurvival(invertFalling(c.pValue(means, math.Inf(1)), c.Alpha))
 }
 
 // PerPair returns the LSD comparison by which [Sample.Means] judges each pair, among a

@@ -5,37 +5,8 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"gonum.org/v1/gonum/mathext"
+	"github.com/doelab/doelab/internal/statistics"
 )
-
-// Tail probabilities are computed directly, never as 1 − CDF, which would lose
-// everything below 1e-16.
-
-// fSurvival returns P(F > f).
-func fSurvival(f, df1, df2 float64) float64 {
-	if math.IsNaN(f) {
-		return f
-	}
-	// Near x = 1 the complement is the one that is known precisely.
-	if x := df2 / (df2 + df1*f); f > 1 || x < 0.5 {
-		return mathext.RegIncBeta(df2/2, df1/2, x)
-	}
-	return 1 - mathext.RegIncBeta(df1/2, df2/2, df1*f/(df2+df1*f))
-}
-
-// tSurvival returns P(T > t).
-func tSurvival(t, df float64) float64 {
-	if t < 0 {
-		return 1 - tSurvival(-t, df)
-	}
-	return fSurvival(t*t, 1, df) / 2
-}
-
-// normalSurvival returns P(Z > z).
-func normalSurvival(z float64) float64 { return math.Erfc(z/math.Sqrt2) / 2 }
-
-// normalDeviate returns the z > 0 for which P(|Z| > z) = p.
-func normalDeviate(p float64) float64 { return -mathext.NormalQuantile(min(p, 1) / 2) }
 
 // invertFalling returns the x > 0 at which a falling function passes y.
 func invertFalling(f func(float64) float64, y float64) float64 {
@@ -91,8 +62,8 @@ func (s *studentizedRange) rangeSurvival(w float64) float64 {
 	const step = 1.0 / 8
 	sum := 0.0
 	for z := w/2 - 9; z < w/2+9; z += step {
-		below := normalSurvival(-z)
-		outside := min(1, normalSurvival(w-z)/below)
+		below := statistics.NormalSurvival(-z)
+		outside := min(1, statistics.NormalSurvival(w-z)/below)
 		sum += math.Exp(-z*z/2) * math.Pow(below, s.k-1) * -math.Expm1((s.k-1)*math.Log1p(-outside))
 	}
 	return s.k * sum * step / math.Sqrt(2*math.Pi)

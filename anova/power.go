@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // endlessDF is where degrees of freedom count as infinite: beyond it, the t
@@ -33,7 +35,7 @@ func (c Comparison) Power(standardErrors, df float64, means int) (float64, error
 	critical, shift := invertFalling(c.pValue(means, df), c.Alpha), math.Abs(standardErrors)
 	if df > 1e4 || shift > 30 { // where the series is slow, and the normal is close
 		scale := math.Sqrt(1 + critical*critical/(2*df))
-		return normalSurvival((critical-shift)/scale) + normalSurvival((critical+shift)/scale), nil
+		return statistics.NormalSurvival((critical-shift)/scale) + statistics.NormalSurvival((critical+shift)/scale), nil
 	}
 	t := distuv.NoncentralT{Nu: df, Mu: shift}
 	return 1 - t.CDF(critical) + t.CDF(-critical), nil
@@ -47,7 +49,7 @@ func (c Comparison) pValue(means int, df float64) func(t float64) float64 {
 		return func(t float64) float64 { return q.survival(t*math.Sqrt2, df) }
 	}
 	if math.IsInf(df, 1) {
-		return func(t float64) float64 { return 2 * normalSurvival(t) }
+		return func(t float64) float64 { return 2 * statistics.NormalSurvival(t) }
 	}
-	return func(t float64) float64 { return 2 * tSurvival(t, df) }
+	return func(t float64) float64 { return 2 * statistics.TSurvival(t, df) }
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/doelab/doelab/internal/expect"
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // readJSON reads what one of the R scripts in testdata wrote.
@@ -112,7 +113,7 @@ func TestStudentizedRange(t *testing.T) {
 	two := newStudentizedRange(2)
 	for _, df := range []float64{1, 2, 5, 40, 2538, 2e6} {
 		for _, q := range []float64{0, 0.01, 1, 4, 15, 40} {
-			expect.Near(t, fmt.Sprint("q ", q, ", df ", df), two.survival(q, df), 2*tSurvival(q/math.Sqrt2, df), 1e-8, 0)
+			expect.Near(t, fmt.Sprint("q ", q, ", df ", df), two.survival(q, df), 2*statistics.TSurvival(q/math.Sqrt2, df), 1e-8, 0)
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/doelab/doelab/internal/groups"
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // A Sample is a model whose instances stand for others like them.
@@ -131,7 +132,7 @@ func FitSample(m Model) (*Sample, error) {
 func (s *Sample) test(t split) SampleRow {
 	row, testable := s.method.test(t)
 	if testable {
-		row.P = fSurvival(row.F, row.DF1, row.DF2)
+		row.P = statistics.FSurvival(row.F, row.DF1, row.DF2)
 	} else {
 		none := math.NaN()
 		row = SampleRow{F: none, DF1: none, DF2: none, P: none, Sphericity: none}

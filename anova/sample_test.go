@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/doelab/doelab/internal/expect"
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // A sampleInR is a case of testdata/samples.R. Its pairs are those of the factor a.
@@ -100,7 +101,7 @@ func TestOneMissingRunChangesLittle(t *testing.T) {
 		}
 		for i, want := range whole.Rows {
 			got := thinned.Rows[i]
-			expect.Near(t, c.Name+": deviate of "+want.Source, normalDeviate(got.P), normalDeviate(want.P), 2*tolerance, 2)
+			expect.Near(t, c.Name+": deviate of "+want.Source, statistics.NormalDeviate(got.P), statistics.NormalDeviate(want.P), 2*tolerance, 2)
 		}
 		for _, p := range wholeMeans.Pairs {
 			wantSE, wantDF := wholeMeans.PairPrecision(p.A, p.B)

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // MaxVariables is the most numeric factors of a surface.
@@ -126,7 +127,7 @@ func (s *Surface) tests(covariance square, df float64) *SurfaceTests {
 		t := s.Coefficients[i] / se
 		tests.SE = append(tests.SE, se)
 		tests.T = append(tests.T, t)
-		tests.P = append(tests.P, fSurvival(t*t, 1, df))
+		tests.P = append(tests.P, statistics.FSurvival(t*t, 1, df))
 	}
 	return tests
 }

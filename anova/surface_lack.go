@@ -6,6 +6,8 @@ import (
 	"strconv"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // lackOfFit tests the surface against a mean for each treatment, and returns the share
@@ -30,7 +32,7 @@ func (f *surfaceFit) lackTest(lack, df1, pure, df2 float64) *LackOfFit {
 		return &LackOfFit{DF1: df1, DF2: df2, P: 1}
 	}
 	ratio := (lack / df1) / (max(pure, f.negligible()) / df2)
-	return &LackOfFit{ratio, df1, df2, fSurvival(ratio, df1, df2)}
+	return &LackOfFit{ratio, df1, df2, statistics.FSurvival(ratio, df1, df2)}
 }
 
 func (f *surfaceFit) pureError() (sumSq float64, df int, ok bool) {

@@ -8,6 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // A Shape is the kind of a surface's stationary point.
@@ -105,7 +107,7 @@ func (t *SurfaceTests) curvatureP(curvature float64, direction []float64) float6
 	weights := make([]float64, t.covariance.n)
 	copy(weights[1+k:], secondOrder(direction)[k:])
 	variance := floats.Dot(weights, t.covariance.times(weights))
-	return fSurvival(curvature*curvature/max(variance, 0), 1, t.DF)
+	return statistics.FSurvival(curvature*curvature/max(variance, 0), 1, t.DF)
 }
 
 func shapeOf(directions, upward, downward int) Shape {

@@ -6,7 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
+
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // A PairedDifference is a paired t-test with its estimate.
@@ -26,14 +27,14 @@ func PairedT(differences []float64, alpha float64) PairedDifference {
 	if n < 2 || anyUnusable(differences) {
 		return d
 	}
-	p := func(t float64) float64 { return 2 * tSurvival(t, n-1) }
-	d.SD = stat.StdDev(differences, nil)
-	se := d.SD / math.Sqrt(n)
-	d.Statistic = d.Mean / se
-	d.P = p(math.Abs(d.Statistic))
-	if alpha >= 0 && alpha < 1 {
-		half := invertFalling(p, cmp.Or(alpha, defaultAlpha)) * se
-		d.Lower, d.Upper = d.Mean-half, d.Mean+half
+	mean := statistics.MeanOf(differences)
+	d.SD = mean.SE * math.Sqrt(n)
+	d.Statistic = mean.Value / mean.SE
+	if !math.IsNaN(d.Statistic) {
+		d.P = mean.P()
+	}
+	if alpha < 1 {
+		d.Lower, d.Upper = mean.Interval(cmp.Or(alpha, defaultAlpha))
 	}
 	return d
 }
@@ -147,7 +148,7 @@ func normalBothSides(deviation, variance float64) float64 {
 	if deviation == 0 {
 		return 1
 	}
-	return 2 * normalSurvival((math.Abs(deviation)-0.5)/math.Sqrt(variance))
+	return 2 * statistics.NormalSurvival((math.Abs(deviation)-0.5)/math.Sqrt(variance))
 }
 
 // exactBothSides takes the counts of a symmetric distribution.

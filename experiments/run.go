@@ -6,6 +6,7 @@ import (
 
 	"github.com/doelab/doelab/experiments/internal/job"
 	"github.com/doelab/doelab/experiments/internal/sweep"
+	"github.com/doelab/doelab/internal/advice"
 )
 
 // RunOptions say where and how to run. The zero value is usable.
@@ -35,6 +36,9 @@ type RunOptions struct {
 	Progress func(Progress)
 	// Notify is told of the trial run, of damage in the record, and of what is left out.
 	Notify func(Severity, string)
+	// Advise is told the same as Notify. It is for doelab's own command, which names the
+	// options in a message by their flags.
+	Advise func(Severity, advice.Message)
 }
 
 // MaxWorkers is the most runs at once.
@@ -128,9 +132,18 @@ func (o RunOptions) internal() sweep.Options {
 	if o.Progress != nil {
 		s.Progress = func(p sweep.Progress) { o.Progress(Progress(p)) }
 	}
-	if o.Notify != nil {
-		s.Note = func(message string) { o.Notify(Note, message) }
-		s.Warn = func(message string) { o.Notify(Warning, message) }
+	if o.Notify != nil || o.Advise != nil {
+		s.Note = func(m advice.Message) { o.tell(Note, m) }
+		s.Warn = func(m advice.Message) { o.tell(Warning, m) }
 	}
 	return s
+}
+
+func (o RunOptions) tell(severity Severity, m advice.Message) {
+	if o.Notify != nil {
+		o.Notify(severity, m.String())
+	}
+	if o.Advise != nil {
+		o.Advise(severity, m)
+	}
 }

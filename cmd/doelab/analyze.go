@@ -13,6 +13,7 @@ import (
 
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/shellwords"
 )
 
@@ -138,7 +139,7 @@ func show(cmd *cobra.Command, r *report.Report, dir string, err error) error {
 
 func showReport(cmd *cobra.Command, r *report.Report, dir string, saved bool) {
 	fmt.Fprint(cmd.OutOrStdout(), r.Text())
-	warn(cmd, r.AllWarnings()...)
+	warn(cmd, advice.Behind(r.AllWarnings(), nil)...)
 	if saved {
 		fmt.Fprintf(cmd.OutOrStdout(), "\nFiles in %s: %s\n", dir, strings.Join(r.Files(), ", "))
 	}

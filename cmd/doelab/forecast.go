@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/doelab/doelab/experiments"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 )
 
@@ -52,7 +53,7 @@ func forecast(cmd *cobra.Command, e *experiments.Experiment, run experiments.Run
 
 func showModel(cmd *cobra.Command, model experiments.Model) error {
 	out := cmd.OutOrStdout()
-	warn(cmd, model.Warnings...)
+	warn(cmd, advice.Behind(model.Warnings, nil)...)
 	if model.Design != "" {
 		fmt.Fprintln(out, model.Design)
 	}

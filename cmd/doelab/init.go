@@ -1,7 +1,6 @@
 package main
 
 import (
-	_ "embed"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/experiments/irace"
+	"github.com/doelab/doelab/internal/advice"
 )
 
 //go:embed experiment.toml
@@ -43,7 +43,7 @@ func initCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			warn(cmd, translation.Notes...)
+			warn(cmd, advice.Behind(translation.Notes, nil)...)
 			if len(translation.Obstacles) > 0 {
 				fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s, but it is not ready to run:\n  - %s\n",
 					path, strings.Join(translation.Obstacles, "\n  - "))

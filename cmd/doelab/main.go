@@ -94,19 +94,20 @@ func oneArgument(what string) cobra.PositionalArgs {
 	}
 }
 
-func warn(cmd *cobra.Command, warnings ...string) {
+// warn prints warnings, with their remedies as flags.
+func warn(cmd *cobra.Command, warnings ...advice.Message) {
 	for _, w := range warnings {
-		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", worded(w))
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", worded(w.In(advice.Flags)))
 	}
 }
 
 // notifier prints what a sweep has to say.
-func notifier(cmd *cobra.Command) func(experiments.Severity, string) {
-	return func(severity experiments.Severity, message string) {
+func notifier(cmd *cobra.Command) func(experiments.Severity, advice.Message) {
+	return func(severity experiments.Severity, message advice.Message) {
 		if severity == experiments.Warning {
 			warn(cmd, message)
 		} else {
-			fmt.Fprintln(cmd.ErrOrStderr(), message)
+			fmt.Fprintln(cmd.ErrOrStderr(), message.In(advice.Flags))
 		}
 	}
 }

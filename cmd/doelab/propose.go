@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/doelab/doelab/experiments"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/shellwords"
 )
@@ -21,7 +22,7 @@ func propose(cmd *cobra.Command, table experiments.TableFile, given experiments.
 	if err != nil {
 		return err
 	}
-	warn(cmd, p.Notes...)
+	warn(cmd, advice.Behind(p.Notes, nil)...)
 	out := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 	listColumns(out, p)
 	if p.LeftOut != nil {

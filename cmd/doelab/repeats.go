@@ -1,13 +1,13 @@
 package main
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/internal/advice"
 )
 
 // conditions is the value of --where, whose repeats add up.
@@ -46,7 +46,7 @@ func warnOfReplacedFlags(cmd *cobra.Command, args []string) {
 	earlier := map[string]string{}
 	_ = flags.ParseAll(args, func(f *pflag.Flag, value string) error { // they have been parsed without a fault
 		if was, repeated := earlier[f.Name]; repeated && was != value && !addsUp(f) {
-			warn(cmd, fmt.Sprintf("--%s %s replaces the earlier --%[1]s %[3]s", f.Name, value, was))
+			warn(cmd, advice.New("--%s %s replaces the earlier --%[1]s %[3]s", f.Name, value, was))
 		}
 		earlier[f.Name] = value
 		return nil

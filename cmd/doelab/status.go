@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/doelab/doelab/experiments"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 )
 
@@ -63,5 +64,5 @@ func printStatus(cmd *cobra.Command, d *experiments.Directory) {
 	for _, slow := range d.SlowRuns() {
 		fmt.Fprintln(out, "Slow:", slow)
 	}
-	warn(cmd, s.Warnings...)
+	warn(cmd, advice.Behind(s.Warnings, nil)...)
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/experiments/slurm"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/shellwords"
 )
@@ -40,12 +41,12 @@ next, and the last analyses.`,
 			if err != nil {
 				return err
 			}
-			warn(cmd, e.Warnings()...)
+			warn(cmd, advice.Behind(e.Warnings(), nil)...)
 			if f.load.Part == "" && !f.load.Tune && e.Parts() != nil {
-				warn(cmd, "this submits the main experiment; submit its parts with --part: "+strings.Join(e.Parts(), ", "))
+				warn(cmd, advice.New("this submits the main experiment; submit its parts with --part: %s", strings.Join(e.Parts(), ", ")))
 			}
 			f.run.Dir = e.Part(f.run).Dir
-			f.run.Notify = notifier(cmd)
+			f.run.Advise = notifier(cmd)
 			return f.submit(cmd, e)
 		},
 	}
@@ -77,7 +78,7 @@ func (f submitFlags) submit(cmd *cobra.Command, e *experiments.Experiment) error
 		Wait:       f.wait,
 		Packed: func(b *slurm.Batch) {
 			if packed == nil {
-				warn(cmd, b.Warnings...)
+				warn(cmd, b.Cautions...)
 			}
 			packed = b
 			f.describe(cmd, b)
@@ -125,8 +126,8 @@ func (f submitFlags) describe(cmd *cobra.Command, b *slurm.Batch) {
 	}
 	fmt.Fprintln(cmd.ErrOrStderr(), text)
 	if b.Overrun() {
-		warn(cmd, "the tasks will meet their time limit; what they finish is kept, "+
-			"so submit again afterwards, or raise --time or --cpus")
+		warn(cmd, advice.Text("the tasks will meet their time limit; what they finish is kept, "+
+			"so submit again afterwards, or raise --time or --cpus"))
 	}
 }
 
@@ -143,7 +144,8 @@ func taskCommand() *cobra.Command {
 				return err
 			}
 			if args[1] == "analysis" {
-				next, outcome := batch.Continue(cmd.Context(), notifier(cmd))
+				notify := func(s experiments.Severity, message string) { notifier(cmd)(s, advice.Text(message)) }
+				next, outcome := batch.Continue(cmd.Context(), notify)
 				if next != nil {
 					fmt.Fprintf(cmd.OutOrStdout(), "Submitted round %d: jobs %s\n", batch.Round.Number+1, strings.Join(next, " "))
 				}

@@ -20,7 +20,7 @@ type narrator struct {
 
 func newNarrator(cmd *cobra.Command, run experiments.RunOptions) *narrator {
 	n := &narrator{cmd: cmd, run: run}
-	n.run.Notify = notifier(cmd)
+	n.run.Advise = notifier(cmd)
 	n.run.Progress = func(p experiments.Progress) { n.meter.update(p) }
 	return n
 }

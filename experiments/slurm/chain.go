@@ -11,6 +11,7 @@ import (
 
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/experiments/internal/job"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 )
 
@@ -71,8 +72,9 @@ func (b *Batch) Continue(
 	}
 	jobs, err := b.queueNext(ctx, notify)
 	if err != nil {
-		reason := fmt.Sprintf("the chain has stopped: %v; see the .out files in %s, and submit again", err, b.folder)
-		return nil, experiments.Outcome{Err: &job.Failure{Err: errors.Join(errors.New(reason), b.save(stoppedFile, reason))}}
+		reason := advice.Errorf("the chain has stopped: %v; see the .out files in %s, and submit again", err, b.folder)
+		unsaved := b.save(stoppedFile, advice.Of(reason).In(advice.Flags)) // every chain is run by the command
+		return nil, experiments.Outcome{Err: &job.Failure{Err: errors.Join(reason, unsaved)}}
 	}
 	if jobs != nil {
 		return jobs, experiments.Outcome{}

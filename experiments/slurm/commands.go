@@ -11,6 +11,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/doelab/doelab/internal/advice"
 )
 
 // outputGrace is how long a command's children may hold its output open after it has ended.
@@ -24,8 +26,8 @@ func call(ctx context.Context, dir, name string, args ...string) (string, error)
 	cmd.WaitDelay = outputGrace
 	output, err := cmd.Output()
 	if errors.Is(err, exec.ErrNotFound) {
-		return "", fmt.Errorf("there is no %s here; submit from a Slurm login node, "+
-			"or with another scheduler use RunOptions.Shard", name)
+		return "", advice.Errorf("there is no %s here; submit from a Slurm login node, "+
+			"or with another scheduler use %v", name, advice.Shard)
 	}
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
 		reason := cmp.Or(strings.TrimSpace(string(exit.Stderr)), exit.String())

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/doelab/doelab/internal/advice"
 )
 
 // Options say how to submit. The zero value is usable.
@@ -70,7 +72,7 @@ func (o Options) check() error {
 	}
 	for _, extra := range o.Extra {
 		if !strings.HasPrefix(extra, "-") {
-			return fmt.Errorf("%q is no option of sbatch; write it like Options.Extra \"--mem=2G\"", extra)
+			return advice.Errorf("%q is no option of sbatch; write it like %v", extra, advice.SbatchExample)
 		}
 	}
 	if o.Tasks < 0 || o.MaxArray < 0 || o.CPUs < 0 {
@@ -114,7 +116,7 @@ func (o Options) value(name string) string {
 // throttle returns the most tasks that may run at once, or 0 for no limit.
 func (o Options) throttle() (int, error) {
 	if o.Throttle < 0 {
-		return 0, errors.New("the number for Options.Throttle must be positive")
+		return 0, advice.Errorf("the number for %v must be positive", advice.Throttle)
 	}
 	array := o.value("array")
 	_, text, found := strings.Cut(array, "%")
@@ -123,19 +125,19 @@ func (o Options) throttle() (int, error) {
 	}
 	n, err := strconv.Atoi(text)
 	if err != nil || n < 0 {
-		return 0, fmt.Errorf("the array %q has no number of tasks after its %%; use Options.Throttle", array)
+		return 0, advice.Errorf("the array %q has no number of tasks after its %%; use %v", array, advice.Throttle)
 	}
 	return n, nil
 }
 
 // warnings name the options that have no effect.
-func (o Options) warnings() []string {
+func (o Options) warnings() []advice.Message {
 	indices, _, _ := strings.Cut(o.value("array"), "%")
 	if indices == "" {
 		return nil
 	}
-	return []string{fmt.Sprintf("the array indices %s are ignored, since the tasks are numbered as they are packed; "+
-		"Options.Tasks sets their number, and Options.Throttle how many run at once", indices)}
+	return []advice.Message{advice.New("the array indices %s are ignored, since the tasks are numbered as they are packed; "+
+		"%v sets their number, and %v how many run at once", indices, advice.Tasks, advice.Throttle)}
 }
 
 // timeLimit returns that of a task, or 0 if it is unknown.

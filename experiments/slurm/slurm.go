@@ -19,6 +19,7 @@ import (
 	"time"
 
 	"github.com/doelab/doelab/experiments"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/atomicfile"
 )
 
@@ -38,8 +39,9 @@ type Batch struct {
 
 	// PerTask is the time that a task should take, or 0 if that is unknown.
 	PerTask time.Duration `json:"-"`
-	// Warnings name the options that have no effect.
-	Warnings []string `json:"-"`
+	// Warnings name the options that have no effect. Cautions are the same, for doelab's own command.
+	Warnings []string         `json:"-"`
+	Cautions []advice.Message `json:"-"`
 
 	folder string
 	// cluster is the one that took the array, or "" for the local one.
@@ -99,7 +101,8 @@ func Plan(ctx context.Context, e *experiments.Experiment, run experiments.RunOpt
 		most = mostTasks(ctx, o.value("clusters"))
 	}
 	b.noArrays = most == 0
-	b.Warnings = o.warnings()
+	b.Cautions = o.warnings()
+	b.Warnings = advice.Strings(b.Cautions)
 	wanted := cmp.Or(o.Tasks, tasksFor(work, o.timeLimit()))
 	return b, b.pack(min(wanted, max(most, 1)))
 }

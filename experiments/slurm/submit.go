@@ -10,6 +10,7 @@ import (
 
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/experiments/internal/job"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/filelock"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/shellwords"
@@ -100,8 +101,8 @@ func (s Submission) earlier(ctx context.Context, dir string) ([]string, error) {
 	}
 	jobs = slices.DeleteFunc(jobs, func(name string) bool { return slices.Contains(s.own, name) })
 	if len(jobs) > 0 && !s.Wait {
-		return nil, &job.Failure{Err: fmt.Errorf("jobs %s are still at work on %s; use Submission.Wait, or scancel them",
-			describe(jobs), cmp.Or(s.Run.Dir, dir))}
+		return nil, &job.Failure{Err: advice.Errorf("jobs %s are still at work on %s; use %v, or scancel them",
+			describe(jobs), cmp.Or(s.Run.Dir, dir), advice.Wait)}
 	}
 	return jobs, nil
 }
@@ -117,7 +118,7 @@ func (s Submission) queue(ctx context.Context) ([]string, error) {
 		return nil, nil
 	}
 	ids, err := batch.submit(ctx, func(refusal error) {
-		s.warn(refusal.Error() + "; trying fewer tasks")
+		s.warn(refusal, "trying fewer tasks")
 		s.packed(batch)
 	})
 	switch {
@@ -125,12 +126,11 @@ func (s Submission) queue(ctx context.Context) ([]string, error) {
 		return nil, &job.Failure{Err: fmt.Errorf("%w\nThe runs of this round will be made, and no further round; "+
 			"submit again when they are", err)}
 	case errors.Is(err, errNoAnalysis) && s.Wait && ctx.Err() == nil:
-		s.warn(err.Error() + "; the runs will be analysed here instead")
+		s.warn(err, "the runs will be analysed here instead")
 	case errors.Is(err, errNoAnalysis):
 		dir := shellwords.Join(cmp.Or(s.Run.Dir, batch.Dir))
-		advice := "The runs will be made. When they are, use Directory.Analyze on %s; " +
-			"or submit again now with Submission.Wait, which queues nothing twice"
-		return nil, &job.Failure{Err: fmt.Errorf("%w\n"+advice, err, dir)}
+		return nil, &job.Failure{Err: advice.Errorf("%v\nThe runs will be made. When they are, use %v; "+
+			"or submit again now with %v, which queues nothing twice", err, advice.Analyze.To(dir), advice.Wait)}
 	case err != nil:
 		return nil, &job.Failure{Err: err}
 	case s.Queued != nil:
@@ -145,13 +145,18 @@ func (s Submission) packed(b *Batch) {
 	}
 }
 
-func (s Submission) warn(message string) {
+// warn tells of a fault that does not end the submission, and of what is done about it.
+func (s Submission) warn(fault error, sequel string) {
+	message := advice.New("%v; %s", fault, sequel)
 	if s.Run.Notify != nil {
-		s.Run.Notify(experiments.Warning, message)
+		s.Run.Notify(experiments.Warning, message.String())
+	}
+	if s.Run.Advise != nil {
+		s.Run.Advise(experiments.Warning, message)
 	}
 }
 
-func (s Submission) warnOfQueue(err error) { s.warn(err.Error() + "; still waiting") }
+func (s Submission) warnOfQueue(err error) { s.warn(err, "still waiting") }
 
 // Conclude analyses the run directory after the batch's jobs have ended. Missing
 // runs make its outcome a failure.

@@ -84,6 +84,16 @@ func (m Message) In(s Spelling) string { return m.spelt[s] }
 // String spells the message for Go.
 func (m Message) String() string { return m.In(Go) }
 
+// A Listener is told of messages as they arise. A nil one ignores them.
+type Listener func(Message)
+
+// Tell formats a message like [New], and passes it on.
+func (l Listener) Tell(format string, args ...any) {
+	if l != nil {
+		l(New(format, args...))
+	}
+}
+
 func spellEach(args []any, s Spelling) []any {
 	spelt := slices.Clone(args)
 	for i, arg := range args {

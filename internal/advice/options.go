@@ -39,8 +39,10 @@ var (
 // Those of a submission to Slurm.
 var (
 	MaxArray = Remedy{Field: "Options.MaxArray", Flag: "--max-array"}
-	Sbatch   = Remedy{Field: "Options.Extra", Flag: "--sbatch"}
 	Tasks    = Remedy{Field: "Options.Tasks", Flag: "--tasks"}
 	Throttle = Remedy{Field: "Options.Throttle", Flag: "--throttle"}
 	Wait     = Remedy{Field: "Submission.Wait", Flag: "--wait"}
+
+	// SbatchExample has its value built in, since only with "=" does that pass for a value.
+	SbatchExample = Remedy{Field: `Options.Extra "--mem=2G"`, Flag: "--sbatch=--mem=2G"}
 )

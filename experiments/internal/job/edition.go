@@ -2,12 +2,12 @@ package job
 
 import (
 	"cmp"
-	"fmt"
 	"path/filepath"
 
 	"github.com/doelab/doelab/experiments/internal/setup"
 	"github.com/doelab/doelab/experiments/internal/store"
 	"github.com/doelab/doelab/experiments/internal/sweep"
+	"github.com/doelab/doelab/internal/advice"
 )
 
 // A built-in study may be designed anew between releases. Its user cannot undo that change,
@@ -37,8 +37,8 @@ func earlierEdition(parts []Part, o sweep.Options) *setup.Experiment {
 		if err != nil {
 			return nil // the sweep will show the conflict
 		}
-		o.Warning(fmt.Sprintf("%s holds an earlier edition of the study %s, and goes on with that; "+
-			"for today's, choose another directory with RunOptions.Dir", parts[0].Dir, e.File.Source))
+		o.Warn.Tell("%s holds an earlier edition of the study %s, and goes on with that; "+
+			"for today's, choose another directory with %v", parts[0].Dir, e.File.Source, advice.Dir)
 		return earlier
 	}
 	return nil

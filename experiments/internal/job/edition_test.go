@@ -11,6 +11,7 @@ import (
 	"github.com/doelab/doelab/experiments/internal/setup"
 	"github.com/doelab/doelab/experiments/internal/store"
 	"github.com/doelab/doelab/experiments/internal/sweep"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/expect"
 )
 
@@ -32,7 +33,7 @@ func loadStudy(t *testing.T, text string) *setup.Experiment {
 
 // sweepAll makes the runs of every part, and returns the warnings and the first error.
 func sweepAll(t *testing.T, e *setup.Experiment, dir string) (parts []Part, warnings string, err error) {
-	parts, err = Parts(e, sweep.Options{Dir: dir, Warn: func(w string) { warnings += w + "\n" }})
+	parts, err = Parts(e, sweep.Options{Dir: dir, Warn: func(w advice.Message) { warnings += w.String() + "\n" }})
 	expect.OK(t, err)
 	for _, part := range parts {
 		if _, err := Sweep(t.Context(), part.Experiment, sweep.Options{Dir: part.Dir}); err != nil {

@@ -81,9 +81,9 @@ func runPart(ctx context.Context, part Part, o sweep.Options, observer Observer)
 // Sweep runs what a directory lacks of an experiment. It returns the directory even
 // with an error, once that has been read.
 func Sweep(ctx context.Context, e *setup.Experiment, o sweep.Options) (*summary.Directory, error) {
-	if o.Warn != nil {
+	if o.Warn != nil { // the model takes a moment
 		if _, err := e.Model(); err != nil {
-			o.Warn("the runs are being made, but cannot be analysed as the file stands: " + err.Error())
+			o.Warn.Tell("the runs are being made, but cannot be analysed as the file stands: %v", err)
 		}
 	}
 	swept, sweepErr := sweep.Run(ctx, e.Plan, e.Runner, o)
@@ -125,7 +125,7 @@ func confirm(ctx context.Context, e *setup.Experiment, d *summary.Directory, o s
 	confirmation, err := Confirmation(e, d)
 	if err != nil {
 		// The fault is either the analysis's, which will be reported, or no reason to withhold that.
-		o.Warning("no confirmation: " + err.Error())
+		o.Warn.Tell("no confirmation: %v", err)
 	}
 	if confirmation == nil {
 		return nil

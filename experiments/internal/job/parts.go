@@ -2,13 +2,13 @@ package job
 
 import (
 	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 
 	"github.com/doelab/doelab/experiments/internal/setup"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/experiments/internal/sweep"
+	"github.com/doelab/doelab/internal/advice"
 )
 
 // A Part is one experiment of a job, with its run directory.
@@ -30,11 +30,11 @@ func Dir(e *setup.Experiment, named string) string {
 // parts. It passes over a part that lacks the user's file or a program, with a warning.
 func Parts(e *setup.Experiment, o sweep.Options) ([]Part, error) {
 	var warned []string // parts and editions share most of their file
-	warn := o.Warning
-	o.Warn = func(warning string) {
-		if !slices.Contains(warned, warning) {
-			warned = append(warned, warning)
-			warn(warning)
+	warn := o.Warn
+	o.Warn = func(warning advice.Message) {
+		if !slices.Contains(warned, warning.String()) {
+			warned = append(warned, warning.String())
+			warn.Tell("%v", warning)
 		}
 	}
 	parts, err := loadParts(e, o)
@@ -46,7 +46,7 @@ func Parts(e *setup.Experiment, o sweep.Options) ([]Part, error) {
 	}
 	for _, part := range parts {
 		for _, warning := range part.Warnings() {
-			o.Warning(warning)
+			o.Warn.Tell("%v", warning)
 		}
 	}
 	return parts, err
@@ -67,7 +67,7 @@ func loadParts(e *setup.Experiment, o sweep.Options) ([]Part, error) {
 			lacking = part.Runner.Ready()
 		}
 		if lacking != nil {
-			o.Warning(fmt.Sprintf("leaving out the part %s: %v", name, lacking))
+			o.Warn.Tell("leaving out the part %s: %v", name, lacking)
 			continue
 		}
 		parts = append(parts, Part{part, Dir(part, o.Dir)})

@@ -28,8 +28,8 @@ func drawSideBySide(outcomes []Outcome, o sweep.Options) {
 	path, err := report.WriteSideBySide(main.Dir, wanted.Factors, sides, main.File.Plots)
 	switch {
 	case err != nil:
-		o.Warning("the parts are not drawn side by side: " + err.Error())
-	case path != "" && o.Note != nil:
-		o.Note("The parts are side by side in " + path)
+		o.Warn.Tell("the parts are not drawn side by side: %v", err)
+	case path != "":
+		o.Note.Tell("The parts are side by side in %s", path)
 	}
 }

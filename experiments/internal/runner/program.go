@@ -14,6 +14,7 @@ import (
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/generators"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/scratch"
 	"github.com/doelab/doelab/results"
@@ -55,8 +56,8 @@ func (p *program) Run(ctx context.Context, j Job, r *results.Record) error {
 		if p.startsInScratch {
 			place = "a scratch directory"
 		}
-		j.Explain(fmt.Sprintf("Trial run in %s: %s\nIt ended with %.100q, and its objective is %s",
-			place, outcome.Command, outcome.LastLine, number.Format(r.Objective)))
+		j.Explain.Tell("Trial run in %s: %s\nIt ended with %.100q, and its objective is %s",
+			place, outcome.Command, outcome.LastLine, number.Format(r.Objective))
 	}
 	return nil
 }
@@ -87,15 +88,15 @@ func (p *program) execute(ctx context.Context, j Job, values map[string]string) 
 }
 
 // sharingWarning says what to do about files that several runs overwrite.
-func (p *program) sharingWarning(files []string) string {
+func (p *program) sharingWarning(files []string) advice.Message {
 	remedy := "add scratch = true under [solver], which gives each run a directory of its own"
 	if p.startsInScratch {
 		remedy = "have the command write to {scratch}/" + filepath.Base(files[0]) + " instead"
 	}
 	const shown = 3
-	return fmt.Sprintf("runs that go on at the same time overwrite %s in %s, so one may read another's result; "+
-		"unless nothing reads that back, %s, and start afresh with RunOptions.Dir",
-		strings.Join(files[:min(len(files), shown)], ", "), p.command.Dir, remedy)
+	return advice.New("runs that go on at the same time overwrite %s in %s, so one may read another's result; "+
+		"unless nothing reads that back, %s, and start afresh with %v",
+		strings.Join(files[:min(len(files), shown)], ", "), p.command.Dir, remedy, advice.Dir)
 }
 
 // placeholders returns the value of everything that a command may name.

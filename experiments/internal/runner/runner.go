@@ -12,6 +12,7 @@ import (
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/generators"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/results"
 	"github.com/doelab/doelab/solver"
 )
@@ -41,9 +42,9 @@ type Job struct {
 	// Dir is the run directory.
 	Dir string
 	// Explain, if it is set, is told how the run went.
-	Explain func(string)
+	Explain advice.Listener
 	// Warn, if it is set, is told what may make the results wrong.
-	Warn func(string)
+	Warn advice.Listener
 	// Divided says that other processes may be making runs of the same experiment.
 	Divided bool
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/doelab/doelab/experiments/internal/runner"
 	"github.com/doelab/doelab/experiments/internal/store"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/results"
 	"github.com/doelab/doelab/solver/command"
 )
@@ -18,7 +19,7 @@ var errTimeout = errors.New("it ran out of time")
 
 // makeRun makes run i, with its retries. An error is no outcome of the run: it was
 // interrupted, or could not start. explain, if it is set, is told how the run went.
-func (s *sweep) makeRun(ctx context.Context, i int, explain func(string)) (results.Record, error) {
+func (s *sweep) makeRun(ctx context.Context, i int, explain advice.Listener) (results.Record, error) {
 	for retries := s.plan.Spec.Solver.Retries; ; retries-- {
 		job := runner.Job{
 			Run:     s.plan.Run(i),
@@ -54,10 +55,10 @@ func (s *sweep) makeRun(ctx context.Context, i int, explain func(string)) (resul
 }
 
 // warnFromWorker passes a warning on, never at the same time as a report of progress.
-func (s *sweep) warnFromWorker(message string) {
+func (s *sweep) warnFromWorker(message advice.Message) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.options.Warning(message)
+	s.options.Warn.Tell("%v", message)
 }
 
 // attempt makes a run once, within its timeout.

@@ -1,8 +1,6 @@
 package sweep
 
 import (
-	"fmt"
-
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/experiments/internal/strategy"
@@ -88,7 +86,7 @@ func (s *sweep) warnOfIdleWorkers() {
 		return
 	}
 	if workers, batch := s.options.workers(), s.plan.BatchSize(); workers > batch {
-		s.options.Warning(fmt.Sprintf("a batch has %d configurations, so some of the %d workers will be idle; "+
-			"to use them all, set batch = %[2]d under [tuning], which learns a little less from each run", batch, workers))
+		s.options.Warn.Tell("a batch has %d configurations, so some of the %d workers will be idle; "+
+			"to use them all, set batch = %[2]d under [tuning], which learns a little less from each run", batch, workers)
 	}
 }

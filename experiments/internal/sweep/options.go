@@ -11,6 +11,7 @@ import (
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/store"
 	"github.com/doelab/doelab/experiments/internal/strategy"
+	"github.com/doelab/doelab/internal/advice"
 )
 
 // Options say where and how to run. The package experiments documents them, as RunOptions.
@@ -25,7 +26,7 @@ type Options struct {
 
 	// These may be nil.
 	Progress   func(Progress)
-	Note, Warn func(string)
+	Note, Warn advice.Listener
 }
 
 // Progress is the state of a sweep. The package experiments documents it.
@@ -86,11 +87,4 @@ func (o Options) lock(dir string) (unlock func(), err error) {
 		return store.LockShared(dir)
 	}
 	return store.Lock(dir)
-}
-
-// Warning passes a warning on, if anyone listens.
-func (o Options) Warning(message string) {
-	if o.Warn != nil {
-		o.Warn(message)
-	}
 }

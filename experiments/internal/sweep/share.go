@@ -80,7 +80,6 @@ func Pack(p *plan.Plan, r runner.Runner, o Options, lists int) ([][]int, error) 
 	if err := o.check(p); err != nil {
 		return nil, err
 	}
-	o.Warn = nil // whoever makes the runs will hear
 	s, err := prepare(p, r, o)
 	if err != nil {
 		return nil, err

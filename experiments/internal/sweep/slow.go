@@ -11,6 +11,7 @@ import (
 
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/store"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/results"
 )
@@ -122,7 +123,7 @@ func (w *stopwatch) limit(i int) (limit time.Duration, usual string, known bool)
 }
 
 // timedRun makes a run with the stopwatch on.
-func (s *sweep) timedRun(ctx context.Context, i int, explain func(string)) (results.Record, error) {
+func (s *sweep) timedRun(ctx context.Context, i int, explain advice.Listener) (results.Record, error) {
 	started := time.Now()
 	s.stopwatch.start(i, started)
 	record, err := s.watchedRun(ctx, i, explain)

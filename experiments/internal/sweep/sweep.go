@@ -16,6 +16,7 @@ import (
 	"github.com/doelab/doelab/experiments/internal/runner"
 	"github.com/doelab/doelab/experiments/internal/store"
 	"github.com/doelab/doelab/experiments/internal/strategy"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/machine"
 	"github.com/doelab/doelab/results"
 )
@@ -226,9 +227,9 @@ func (s *sweep) record(i int, r results.Record) error {
 	}
 	s.reportProgress()
 	if s.tally.isHopeless() && !s.retrying {
-		return fmt.Errorf("stopped, because %d runs in a row did not succeed; mend the cause, "+
-			"and run again with RunOptions.RetryFailed. The last was %s: %s",
-			s.tally.streak, s.plan.Describe(i), r.Notes[store.ErrorNote])
+		return advice.Errorf("stopped, because %d runs in a row did not succeed; mend the cause, "+
+			"and run again with %v. The last was %s: %s",
+			s.tally.streak, advice.RetryFailed, s.plan.Describe(i), r.Notes[store.ErrorNote])
 	}
 	return nil
 }

@@ -27,7 +27,7 @@ type triedRun struct {
 func (s *sweep) begin(ctx context.Context, runs []int32) ([]int32, error) {
 	damage := s.records.Damage
 	for _, line := range damage[:min(len(damage), maxDamageShown)] {
-		s.options.Warning(line.String() + "; its run is made again unless a later log has it")
+		s.options.Warn.Tell("%s; its run is made again unless a later log has it", line.String())
 	}
 	var tried []triedRun
 	var err error

@@ -9,6 +9,7 @@ import (
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/runner"
 	"github.com/doelab/doelab/experiments/internal/store"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/results"
 )
 
@@ -35,7 +36,7 @@ func admitSources(p *plan.Plan, r runner.Runner, o Options, records *store.Store
 //
 // The solver may have written the file itself. To tell, the run is made once more: a
 // solver writes its output again, and an edited file stays as it is.
-func (s *sweep) watchedRun(ctx context.Context, i int, explain func(string)) (results.Record, error) {
+func (s *sweep) watchedRun(ctx context.Context, i int, explain advice.Listener) (results.Record, error) {
 	record, err := s.makeRun(ctx, i, explain)
 	if err != nil {
 		return record, err
@@ -75,9 +76,9 @@ func (s *sweep) noteOutput(change runner.Change) error {
 	names := s.sources.MarkOutput(change)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if names != nil && s.options.Note != nil {
-		s.options.Note(fmt.Sprintf("The solver writes %s, so that is no source; if it is one, name it in [solver] sources",
-			change.Name))
+	if names != nil {
+		s.options.Note.Tell("The solver writes %s, so that is no source; if it is one, name it in [solver] sources",
+			change.Name)
 	}
 	return logFault(s.records.AddOutputs(names))
 }

@@ -3,6 +3,7 @@ package experiments
 import (
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/internal/usertable"
+	"github.com/doelab/doelab/internal/advice"
 )
 
 // A Proposal describes a table, and says how to analyse it.
@@ -13,6 +14,8 @@ type Proposal struct {
 	// Flags are those of "doelab analyze", or nil if a question must be answered first.
 	Flags []string
 	Notes []string
+	// Cautions are the Notes as values, whose remedies can be spelt as flags.
+	Cautions []advice.Message
 	// LeftOut are the columns that the proposed analysis does not use.
 	LeftOut []string
 	// Questions are what the table does not tell. Beside Flags, they state what those assume.
@@ -49,7 +52,8 @@ func (f TableFile) Propose() (Proposal, error) { return f.ProposeWith(analysis.O
 // at the rows that given.Where keeps, and its flags complete the options without repeating them.
 func (f TableFile) ProposeWith(given analysis.Options) (Proposal, error) {
 	found, err := usertable.File(f).Propose(given)
-	p := Proposal{Rows: found.Rows, Flags: found.Flags, Notes: found.Notes, LeftOut: found.LeftOut}
+	p := Proposal{Rows: found.Rows, Flags: found.Flags, LeftOut: found.LeftOut}
+	p.Notes, p.Cautions = advice.Strings(found.Notes), found.Notes
 	for _, c := range found.Columns {
 		p.Columns = append(p.Columns, ColumnSketch(c))
 	}

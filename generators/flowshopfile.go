@@ -6,12 +6,13 @@ import (
 	"math"
 	"strings"
 
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/textfile"
 	"github.com/doelab/doelab/solver/flowshop"
 )
 
-const layoutRemedy = `say what a row is with the Layout "job-rows" or "machine-rows" ` +
-	`(in an experiment file: layout = "job-rows" under [instances])`
+var layoutRemedy = advice.New(`say what a row is with %v or %v (in an experiment file: layout = "job-rows" under [instances])`,
+	advice.Layout.To(string(JobRows)), advice.Layout.To(string(MachineRows)))
 
 // A parsed instance has the name that its file gives it, if any.
 type parsed struct {
@@ -134,7 +135,7 @@ func detectShape(header, first []int, layout Layout) (shape, error) {
 		return shape{a, b, JobRows, true}, nil
 	case width == 2*a && width != b && checkPairs(first) == nil:
 		if layout != JobRows {
-			return shape{}, fmt.Errorf("the header says %d jobs on %d machines, but the rows have %d machines, so n and m look swapped; %s", a, b, a, layoutRemedy)
+			return shape{}, advice.Errorf("the header says %d jobs on %d machines, but the rows have %d machines, so n and m look swapped; %v", a, b, a, layoutRemedy)
 		}
 		return shape{b, a, JobRows, true}, nil
 	case width != a && width != b:
@@ -144,9 +145,9 @@ func detectShape(header, first []int, layout Layout) (shape, error) {
 	case layout == MachineRows, width == a && (taillard || a > b):
 		return shape{width, other, MachineRows, false}, nil
 	case a == b:
-		return shape{}, fmt.Errorf("the %d×%d matrix is square, so it is ambiguous whether its rows are jobs or machines; %s", a, b, layoutRemedy)
+		return shape{}, advice.Errorf("the %d×%d matrix is square, so it is ambiguous whether its rows are jobs or machines; %v", a, b, layoutRemedy)
 	case a < b:
-		return shape{}, fmt.Errorf("the header %q is ambiguous: it may be %d jobs on %d machines, or n and m may be swapped; %s", fmt.Sprint(a, b), a, b, layoutRemedy)
+		return shape{}, advice.Errorf("the header %q is ambiguous: it may be %d jobs on %d machines, or n and m may be swapped; %v", fmt.Sprint(a, b), a, b, layoutRemedy)
 	}
 	return shape{a, b, JobRows, false}, nil
 }

@@ -1,48 +1,14 @@
 package results
 
 import (
-	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
-	"pgregory.net/rapid"
 
 	"github.com/doelab/doelab/internal/expect"
 )
-
-func TestMarkedNumbersKeepTheirValue(t *testing.T) {
-	spellings := []string{
-		"@*", "*@", "@**", "@†", "@ ‡", "**@**", "__@__", "**@***", "@ ± 1", "@±0.5", "@ +- 1", "@ +/- 1", "@ (1)",
-		"@(2.5%)", "@* (3)", "@ [1, 2]", `\textbf{@}`, `{\bf @}`, `$@$`, `$\mathbf{@} \pm 1$`, `@$^*$`, `$@^{\dagger}$`,
-		`\underline{@}`, `@\%`, `$@_{\pm 2}$`, `\textcolor{red}{@}`, `@\textsuperscript{a}`, "<@", "**@** ± 1",
-	}
-	rapid.Check(t, func(t *rapid.T) {
-		want := float64(rapid.IntRange(-1e6, 1e6).Draw(t, "hundredths")) / 100
-		cell := strings.Replace(rapid.SampledFrom(spellings).Draw(t, "spelling"), "@", fmt.Sprint(want), 1)
-		if kind, got := ParseCell(cell); kind != NumberCell || got != want {
-			t.Fatalf("%q is kind %d with the value %v", cell, kind, got)
-		}
-	})
-}
-
-func TestKindsOfCells(t *testing.T) {
-	for want, cells := range map[CellKind][]string{
-		FailureCell: {"TO", "t.o.", "T/O", "TL", "time-out", "OOM", "MO", "DNF", "Inf", "-inf", `$\infty$`, ">3600",
-			"> 1h", `$>$3600`, "≥ 600", "TO (5%)", `\textbf{TO}`, "Err", "-1.0"},
-		MissingCell: {"", "NA", "-", "---", "–", "$-$", "null"},
-		TextCell: {"GA", "GA (1)", "(10)", "10 ± x", "10^3", `\frac{1}{2}`, "$5", ">99%", ">", "*", "{}", "3-5",
-			"20x5", "10 (GA)", "#DIV/0!"},
-	} {
-		for _, cell := range cells {
-			if got, x := ParseCell(cell, "err", "-1"); got != want || !math.IsNaN(x) {
-				t.Errorf("%q is kind %d with the value %v, want kind %d", cell, got, x, want)
-			}
-		}
-	}
-}
 
 func TestFailuresFollowTheirCells(t *testing.T) {
 	text := "inst,A,B,C\ni1,1,\">3,600\",TO\n\ni2,OOM,4*,TO\ni3,5,6,TO\nAverage,TO,x,TO\n"
@@ -90,31 +56,4 @@ func TestCodesForNoSolutionAreNamed(t *testing.T) {
 			t.Errorf("%s: the notes are %q", values, notes)
 		}
 	}
-}
-
-func FuzzCell(f *testing.F) {
-	for _, seed := range []string{"40*", ">3,600", `$\mathbf{1.5} \pm 2$`, "**1** (2)", "T.O.", "-1", "1 234,5%"} {
-		f.Add(seed)
-	}
-	f.Fuzz(func(t *testing.T, cell string) {
-		kind, x := ParseCell(cell, "-1")
-		if math.IsInf(x, 0) || math.IsNaN(x) == (kind == NumberCell) {
-			t.Fatalf("kind %d has the value %v", kind, x)
-		}
-		// A column must agree with ParseCell.
-		r := &Reader{options: ReadOptions{FailureWords: []string{"-1"}, Decimal: "point"}}
-		c := &columnReader{Column: &Column{}, reader: r, numeric: true}
-		b := &body{Reader: r, columns: []*columnReader{c}, rows: 1}
-		b.lines.add(0, 1)
-		if err := c.add(strings.TrimSpace(cell), 1); (err != nil) != (kind == TextCell) {
-			t.Fatalf("kind %d is read with the error %v", kind, err)
-		}
-		if kind == TextCell {
-			return
-		}
-		expect.OK(t, b.judge(c))
-		if (len(c.Failed) == 1) != (kind == FailureCell) {
-			t.Fatalf("kind %d has the failures %v", kind, c.Failed)
-		}
-	})
 }

@@ -1,25 +1,26 @@
 package results
 
 import (
-	"bufio"
-	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"slices"
 
+	"github.com/doelab/doelab/internal/advice"
+	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/suggest"
 	"github.com/doelab/doelab/internal/textfile"
+	"github.com/doelab/doelab/results/internal/body"
+	"github.com/doelab/doelab/results/internal/format"
+	"github.com/doelab/doelab/results/internal/grid"
+	"github.com/doelab/doelab/results/internal/header"
+	"github.com/doelab/doelab/results/internal/join"
 )
 
-// The limits of a table.
 const (
 	maxTableBytes = 4 << 30
-	maxRows       = 50_000_000
-	maxColumns    = 2_000
-	maxLineBytes  = 1 << 20
-	maxNameBytes  = 1 << 10
+	// maxSample is the most rows that a sample has.
+	maxSample = 2_000
 )
 
 // ReadOptions settle what a table's file leaves open.
@@ -38,6 +39,16 @@ type ReadOptions struct {
 	FailureWords []string
 }
 
+// A FileError is a fault in an input file. Its fields are
+//
+//	File string // the file's path, or the name that stands for a stream
+//	Line int    // counted from 1, or 0 if the fault concerns the whole file
+//	Err  error  // what is wrong, with the remedy
+//
+// It prints as "file:line: message", and unwraps to Err. Errors hold a pointer
+// to it, so look for one with errors.AsType[*results.FileError](err).
+type FileError = textfile.Error
+
 // A Reader reads a table as people save it: CSV, TSV, space-separated, xlsx, JSON lines
 // or a LaTeX tabular, plain or packed by gzip, in any usual encoding, with titles, comments
 // and either decimal mark. It comes from [OpenTable], [OpenTables] or [NewReader]. A fault
@@ -47,121 +58,163 @@ type Reader struct {
 	Header []string
 	// Notes say what was skipped or assumed.
 	Notes []string
+	// Cautions are the Notes as values, whose remedies can be spelt as flags.
+	Cautions []advice.Message
 	// FileColumn names the column that tells several files apart. It is empty for one file.
 	FileColumn string
 	// Keeps, if set before [Reader.Read], says which rows of a column of numbers will be
 	// used, or nil for all. In the others a bad cell is NaN, and marks are not counted.
 	Keeps func(t *Table, column string) []bool
 
-	name    string
-	options ReadOptions
-	source  rowSource
-	decoder *textfile.Reader // nil for a workbook
-	closers []io.Closer
-	// ahead are the rows that were read to find the header, and follow it.
-	ahead []row
-	// delimiter is ' ' for any white space, and 0 for a workbook or JSON.
-	delimiter byte
-	// parts are the files of a joined table, which has no source of its own.
-	parts []part
+	grid *grid.Grid
+	// files is nil for one file.
+	files *join.Table
 }
 
-// A row is the cells of one line, trimmed.
-type row struct {
-	cells   []string
-	line    int
-	comment bool
-}
-
-// A rowSource returns rows that are not empty, and then io.EOF. It may reuse
-// the cells of the row before.
-type rowSource func() (row, error)
+var errNoTable = errors.New("the reader has no table; make one with OpenTable or NewReader")
 
 // OpenTable opens a file, or standard input for "-", and finds its header.
-func OpenTable(path string, o ReadOptions) (*Reader, error) {
+func OpenTable(path string, o ReadOptions) (*Reader, error) { return readerOf(o.openFile(path)) }
+
+// NewReader is [OpenTable] for a stream. name stands for it in messages.
+func NewReader(in io.Reader, name string, o ReadOptions) (*Reader, error) {
+	return readerOf(o.open(in, name))
+}
+
+// OpenTables opens several files as one table, and a single file as [OpenTable] does.
+// Columns are joined by name, and are empty in the rows of a file that lacks them. A
+// first column, [Reader.FileColumn], has the part of each file's name that tells it
+// from the others. Each file may have a format of its own. A limit on the rows that
+// are read is shared out among the files.
+func OpenTables(paths []string, o ReadOptions) (*Reader, error) {
+	switch {
+	case len(paths) == 0:
+		return nil, errors.New("there is no file to read; name one")
+	case len(paths) == 1:
+		return OpenTable(paths[0], o)
+	}
+	files, err := join.Open(paths, grid.Options(o), o.openFile)
+	if err != nil {
+		return nil, err
+	}
+	r := &Reader{Header: files.Header, FileColumn: files.Header[0], grid: files.Grid, files: files}
+	r.takeNotes()
+	return r, nil
+}
+
+func (o ReadOptions) openFile(path string) (*grid.Grid, error) {
 	if path == "-" {
-		return NewReader(os.Stdin, "standard input", o)
+		return o.open(os.Stdin, "standard input")
 	}
 	f, err := textfile.Open(path, maxTableBytes)
 	if err != nil {
 		return nil, err
 	}
-	r, err := NewReader(f, path, o)
+	g, err := o.open(f, path)
 	if err != nil {
 		return nil, errors.Join(err, f.Close())
 	}
-	r.closers = append(r.closers, f)
-	return r, nil
+	g.Closers = append(g.Closers, f)
+	return g, nil
 }
 
-// NewReader is [OpenTable] for a stream. name stands for it in messages.
-func NewReader(in io.Reader, name string, o ReadOptions) (*Reader, error) {
+func (o ReadOptions) open(in io.Reader, name string) (*grid.Grid, error) {
 	if in == nil {
 		return nil, textfile.Errorf(name, 0, "there is nothing to read: the reader is nil")
 	}
-	if len(o.Unnamed) == 0 {
-		o.Unnamed = nil
+	if o.Decimal != "" && !slices.Contains(number.DecimalMarks(), o.Decimal) {
+		return nil, suggest.Unknown("decimal mark", o.Decimal, number.DecimalMarks())
 	}
-	if marks := []string{"point", "comma"}; o.Decimal != "" && !slices.Contains(marks, o.Decimal) {
-		return nil, suggest.Unknown("decimal mark", o.Decimal, marks)
-	}
-	r, buffered := &Reader{name: name, options: o}, bufio.NewReader(in)
-	magic, _ := buffered.Peek(4) // a read error comes back at the next read
-	if bytes.HasPrefix(magic, []byte(gzipMagic)) {
-		buffered = bufio.NewReader(newUnpacker(buffered, maxGunzippedBytes))
-		magic, _ = buffered.Peek(4)
-	}
-	var err error
-	switch {
-	case bytes.HasPrefix(magic, []byte("PK\x03\x04")):
-		err = r.openWorkbook(buffered)
-	case bytes.HasPrefix(magic, []byte("\xd0\xcf\x11\xe0")):
-		err = r.errorf(0, "this is an old or a protected Excel file; save it as .xlsx without a password, or as CSV")
-	case isPacked(magic):
-		err = r.errorf(0, "this file is compressed twice, or not by gzip; unpack it first")
-	case o.Sheet != "":
-		err = r.errorf(0, "this is no workbook, so it has no sheet %q", o.Sheet)
-	default:
-		r.decoder = textfile.NewReader(buffered)
-		err = r.openText(r.decoder)
-	}
-	if err == nil && r.Header == nil {
-		err = r.findHeader()
+	g := &grid.Grid{Name: name, Options: grid.Options(o)}
+	err := format.Open(g, in)
+	if err == nil {
+		err = header.Find(g)
 	}
 	if err != nil {
-		return nil, errors.Join(err, r.Close())
+		return nil, errors.Join(err, g.Close())
 	}
+	return g, nil
+}
+
+func readerOf(g *grid.Grid, err error) (*Reader, error) {
+	if err != nil {
+		return nil, err
+	}
+	r := &Reader{Header: g.Header, grid: g}
+	r.takeNotes()
 	return r, nil
 }
 
-// isPacked recognises the start of a gzip, xz or zstd file.
-func isPacked(magic []byte) bool {
-	return bytes.HasPrefix(magic, []byte(gzipMagic)) || string(magic) == "\xfd7zX" || string(magic) == "\x28\xb5\x2f\xfd"
+// takeNotes moves the grid's latest notes to the exported fields.
+func (r *Reader) takeNotes() {
+	r.Cautions = append(r.Cautions, r.grid.Notes...)
+	r.Notes = append(r.Notes, advice.Strings(r.grid.Notes)...)
+	r.grid.Notes = nil
 }
 
-// readAll returns the whole of a text in a format that cannot be read row by row.
-func (r *Reader) readAll(in io.Reader, limit int64, format string) ([]byte, error) {
-	text, err := io.ReadAll(io.LimitReader(in, limit+1))
+// Read reads the rest of the table, and returns the named columns: first those
+// of categories and then those of numbers. With a limit above 0 it stops after so
+// many rows.
+func (r *Reader) Read(categories, numbers []string, limit int) (*Table, error) {
+	if r == nil || r.grid == nil {
+		return nil, errNoTable
+	}
+	defer r.takeNotes()
+	r.grid.Header = r.Header // the caller may have renamed the columns
+	q := body.Request{Categories: categories, Numbers: numbers, Limit: limit}
+	if r.Keeps != nil {
+		q.Keeps = func(columns []*body.Column, name string) []bool { return r.Keeps(tableOf(columns), name) }
+	}
+	read := func(q body.Request) ([]*body.Column, error) { return body.Read(r.grid, q) }
+	if r.files != nil {
+		read = r.files.Read
+	}
+	columns, err := read(q)
 	if err != nil {
-		return nil, r.errorf(0, "%w", err)
+		return nil, err
 	}
-	if int64(len(text)) > limit {
-		return nil, r.errorf(0, "the file is larger than the limit of %d MiB for %s; save it as CSV", limit>>20, format)
+	return tableOf(columns), nil
+}
+
+// Sample returns the first rows of the table, with every column as categories. It leaves
+// them for [Reader.Read], so that a stream can be looked at before it is read.
+func (r *Reader) Sample() (*Table, error) {
+	if r == nil || r.grid == nil || r.files != nil {
+		return nil, errNoTable
 	}
-	return text, nil
+	defer r.takeNotes()
+	if err := r.grid.ReadAhead(maxSample); err != nil {
+		return nil, err
+	}
+	first := *r.grid
+	first.Source = grid.NoRows
+	first.Notes = nil
+	return (&Reader{Header: r.Header, grid: &first}).Read(r.Header, nil, 0)
+}
+
+func tableOf(columns []*body.Column) *Table {
+	t := &Table{}
+	for _, c := range columns {
+		column := &Column{Name: c.Name, Numbers: c.Numbers, Levels: c.Levels, Codes: c.Codes}
+		for _, f := range c.Failed {
+			column.Failed = append(column.Failed, FailedCell(f))
+		}
+		t.Columns = append(t.Columns, column)
+	}
+	return t
 }
 
 // HasText reports whether a column starts with more words than numbers. A number
 // may have marks, and failure marks are words only among other words. It is false for
 // a column that the header does not have.
 func (r *Reader) HasText(column int) bool {
-	if r == nil || column < 0 || column >= len(r.Header) {
+	if r == nil || r.grid == nil || column < 0 || column >= len(r.Header) {
 		return false
 	}
 	kinds := map[CellKind]int{}
-	for _, row := range r.ahead {
-		if !row.comment && column < len(row.cells) {
-			kind, _ := ParseCell(row.cells[column], r.options.FailureWords...)
+	for _, row := range r.grid.Ahead {
+		if !row.Comment && column < len(row.Cells) {
+			kind, _ := ParseCell(row.Cells[column], r.grid.FailureWords...)
 			kinds[kind]++
 		}
 	}
@@ -172,20 +225,9 @@ func (r *Reader) HasText(column int) bool {
 }
 
 // Close releases the file.
-func (r *Reader) Close() (err error) {
-	if r == nil {
+func (r *Reader) Close() error {
+	if r == nil || r.grid == nil {
 		return nil
 	}
-	for _, c := range r.closers {
-		err = errors.Join(err, c.Close())
-	}
-	return err
-}
-
-func (r *Reader) errorf(line int, format string, args ...any) error {
-	return textfile.Errorf(r.name, line, format, args...)
-}
-
-func (r *Reader) note(format string, args ...any) {
-	r.Notes = append(r.Notes, r.name+": "+fmt.Sprintf(format, args...))
+	return r.grid.Close()
 }

@@ -6,10 +6,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/xuri/excelize/v2"
 	"pgregory.net/rapid"
 
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/expect"
+	"github.com/doelab/doelab/results/internal/notation"
 )
 
 // readABY reads the categories a and b and the numbers y, and returns them as
@@ -110,35 +111,10 @@ func TestWhatIsLeftOutIsSaid(t *testing.T) {
 	expect.Match(t, notes, `last row \(Total, line 6\).*1 row of text.*line 5.*starting with #.*line 3.*"ig" and "IG".*% sign`)
 }
 
-func TestWorkbook(t *testing.T) {
-	book := excelize.NewFile()
-	_, err := book.NewSheet("Runs")
-	expect.OK(t, err)
-	for cell, values := range map[string][]any{
-		"B1": {"A title"}, "B3": {"a", "b", "y"}, "B4": {"é x", 0.1, 1234.5}, "B5": {"z", 0.30000000000000004 - 0.2, -0.035}, "B7": {"z", "2"},
-	} {
-		expect.OK(t, book.SetSheetRow("Runs", cell, &values))
-	}
-	for cell, format := range map[string]int{"D4": 3, "D5": 9} { // shown as 1,235 and -4%
-		style, err := book.NewStyle(&excelize.Style{NumFmt: format})
-		expect.OK(t, err)
-		expect.OK(t, book.SetCellStyle("Runs", cell, cell, style))
-	}
-	saved, err := book.WriteToBuffer()
-	expect.OK(t, err)
-	for _, sheet := range []string{"runs", "2"} {
-		if got, _, err := readABY(saved.String(), ReadOptions{Sheet: sheet}); got != cleanRows || err != nil {
-			t.Errorf("sheet %s: %v\n%s", sheet, err, got)
-		}
-	}
-	_, _, err = readABY(saved.String(), ReadOptions{Sheet: "Rnus"})
-	expect.Error(t, err, `did you mean "Runs"`)
-}
-
 func TestFormulasAreNeutralisedAndReadBack(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		level := rapid.StringMatching(`'{0,2}[=+@#-]?[a-z("=,;']{1,6}`).Draw(t, "level")
-		if isMissing(level) {
+		if notation.IsMissing(level) {
 			return
 		}
 		var saved bytes.Buffer
@@ -168,4 +144,15 @@ func FuzzReader(f *testing.F) {
 			t.Errorf("the error does not name the file: %v", err)
 		}
 	})
+}
+
+func TestRemediesCanBeSpeltAsFlags(t *testing.T) {
+	_, _, err := readABY("a;b;y\nx;1;987\nx;1;1.234\n", ReadOptions{})
+	expect.Match(t, advice.Of(err).In(advice.Flags), `^t.csv:3: .* with --decimal point or --decimal comma$`)
+	r, err := NewReader(strings.NewReader("a,y\nx,-1\nx,100\nx,104\n"), "t.csv", ReadOptions{})
+	expect.OK(t, err)
+	_, err = r.Read(nil, []string{"y"}, 0)
+	expect.OK(t, err)
+	expect.Match(t, r.Notes[0], `use ReadOptions.FailureWords=-1$`)
+	expect.Match(t, r.Cautions[0].In(advice.Flags), `^t.csv: -1 in column y .* use --failure-words=-1$`)
 }

@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -67,4 +68,34 @@ func (t *Table) Select(rows []int32) *Table {
 		selected.Columns = append(selected.Columns, picked)
 	}
 	return selected
+}
+
+// pickFailed returns the failures among some rows of a column, or among all for nil.
+func pickFailed(failed []FailedCell, rows []int32) (picked []FailedCell) {
+	if rows == nil || len(failed) == 0 {
+		return failed
+	}
+	byRow := make(map[int]FailedCell, len(failed))
+	for _, f := range failed {
+		byRow[f.Row] = f
+	}
+	for i, row := range rows {
+		if f, ok := byRow[int(row)]; ok {
+			f.Row = i
+			picked = append(picked, f)
+		}
+	}
+	return picked
+}
+
+// stackFailed returns the failures of columns whose cells are laid out row by row.
+func stackFailed(columns []*Column) (stacked []FailedCell) {
+	for i, c := range columns {
+		for _, f := range c.Failed {
+			f.Row = f.Row*len(columns) + i
+			stacked = append(stacked, f)
+		}
+	}
+	slices.SortFunc(stacked, func(a, b FailedCell) int { return cmp.Compare(a.Row, b.Row) })
+	return stacked
 }

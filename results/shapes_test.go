@@ -8,11 +8,11 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/doelab/doelab/internal/expect"
+	"github.com/doelab/doelab/results/internal/grid"
 )
 
 // spellOut returns every column of a reader, with bars between cells and slashes between rows.
@@ -39,6 +39,8 @@ func spellOut(r *Reader, err error) (cells, notes string, _ error) {
 func spellText(text string) (cells, notes string, err error) {
 	return spellOut(NewReader(strings.NewReader(text), "t", ReadOptions{}))
 }
+
+const gzipMagic = "\x1f\x8b"
 
 func gzipped(text string) string {
 	var packed bytes.Buffer
@@ -156,7 +158,7 @@ func TestFaultsAndLimitsOfShapes(t *testing.T) {
 	const begin = "\\begin{tabular}{ll}\na & y \\\\\n"
 	packed := gzipped("a,y\n" + strings.Repeat("x,1\n", 1000))
 	var keys strings.Builder
-	for i := range maxColumns + 1 {
+	for i := range grid.MaxColumns + 1 {
 		fmt.Fprintf(&keys, "{\"k%d\": 1}\n", i)
 	}
 	for text, want := range map[string]string{
@@ -174,7 +176,7 @@ func TestFaultsAndLimitsOfShapes(t *testing.T) {
 		begin + "x & 1 \\\\\n":                                `t:3: the table does not end`,
 		begin + strings.Repeat("{", 40):                       `t:3: .*limit of 32`,
 		begin + `\multicolumn{99999999999999999999}{c}{x} \\`: `t:3: .*limit of 2000 columns`,
-		begin + strings.Repeat(" ", maxLaTeXBytes):            `limit of 16 MiB for LaTeX`,
+		begin + strings.Repeat(" ", 16<<20):                   `limit of 16 MiB for LaTeX`,
 		packed[:len(packed)-9]:                                `damaged or cut short`,
 		packed[:len(packed)-8] + "12345678":                   `damaged or cut short`,
 		gzipMagic:                                             `damaged or cut short`,
@@ -186,22 +188,6 @@ func TestFaultsAndLimitsOfShapes(t *testing.T) {
 			continue
 		}
 		expect.Error(t, err, want)
-	}
-	_, err := io.ReadAll(newUnpacker(strings.NewReader(packed), 100))
-	expect.Error(t, err, `unpacks to more than the limit`)
-}
-
-func TestFileLabels(t *testing.T) {
-	for paths, want := range map[string]string{
-		"res/run_ga_v1.csv res/run_gb_v1.csv": "ga gb",
-		"ga/out.csv sa/out.csv.gz":            "ga sa",
-		"t_0.1.csv t_0.5.csv":                 "0.1 0.5",
-		"ig.csv ig_ls.csv":                    "ig ig_ls",
-		"a.csv a.tsv":                         "csv tsv",
-	} {
-		if got := fileLabels(strings.Fields(paths)); !slices.Equal(got, strings.Fields(want)) {
-			t.Errorf("%s: %q", paths, got)
-		}
 	}
 }
 

@@ -1,15 +1,14 @@
 package results
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/doelab/doelab/internal/number"
-	"github.com/doelab/doelab/internal/suggest"
+	"github.com/doelab/doelab/results/internal/coding"
+	"github.com/doelab/doelab/results/internal/header"
 )
 
 // A Table is columns of equal length. A nil Table has none.
@@ -26,11 +25,21 @@ type Column struct {
 	// Failed has the cells among Numbers that stand for failed runs, in the order of the rows.
 	Failed []FailedCell
 
-	index map[string]int32 // of Levels, while rows are added
+	index coding.Index // of Levels, while rows are added
+}
+
+// A FailedCell is a cell of a column of numbers that stands for a run that did not
+// succeed. Its number is NaN.
+type FailedCell struct {
+	// Row is the table's, from 0.
+	Row      int
+	TimedOut bool
+	// Limit is the 3600 of >3600, or 0 if the cell gives none.
+	Limit float64
 }
 
 // Missing is the code of an empty cell.
-const Missing = -1
+const Missing = coding.Missing
 
 // Rows returns the number of rows.
 func (t *Table) Rows() int {
@@ -79,15 +88,16 @@ func (c *Column) check() error {
 	if c.Numbers != nil && len(c.Codes) > 0 {
 		return fmt.Errorf("column %s has both numbers and codes; give it one kind", c.Name)
 	}
-	for row, code := range c.Codes {
-		if code != Missing && !c.hasLevel(code) {
-			return fmt.Errorf("column %s has no level %d (row %d)", c.Name, code, row+1)
-		}
+	if row := slices.IndexFunc(c.Codes, c.isStray); row >= 0 {
+		return fmt.Errorf("column %s has no level %d (row %d)", c.Name, c.Codes[row], row+1)
 	}
 	return nil
 }
 
 func (c *Column) hasLevel(code int32) bool { return code >= 0 && int(code) < len(c.Levels) }
+
+// isStray recognises a code that is neither a level's nor [Missing].
+func (c *Column) isStray(code int32) bool { return code != Missing && !c.hasLevel(code) }
 
 // Names returns the names of the columns.
 func (t *Table) Names() []string {
@@ -113,17 +123,7 @@ func (t *Table) Column(name string) (*Column, error) {
 }
 
 // FindColumn returns the index of a name, as [Table.Column] finds it.
-func FindColumn(names []string, name string) (int, error) {
-	name = strings.TrimSpace(name)
-	if i := slices.Index(names, name); i >= 0 {
-		return i, nil
-	}
-	alike := func(n string) bool { return strings.EqualFold(n, name) }
-	if i := slices.IndexFunc(names, alike); i >= 0 && !slices.ContainsFunc(names[i+1:], alike) {
-		return i, nil
-	}
-	return 0, suggest.Unknown("column", name, names)
-}
+func FindColumn(names []string, name string) (int, error) { return header.Index(names, name) }
 
 // Add appends a row to a column of categories. The empty level is missing.
 func (c *Column) Add(level string) {
@@ -134,21 +134,10 @@ func (c *Column) Add(level string) {
 
 // Code returns the code of a level, which it adds to the column if it is new.
 func (c *Column) Code(level string) int32 {
-	if level == "" || c == nil {
+	if c == nil {
 		return Missing
 	}
-	if c.index == nil {
-		c.index = make(map[string]int32, len(c.Levels))
-		for code, known := range c.Levels {
-			c.index[known] = int32(code)
-		}
-	}
-	code, ok := c.index[level]
-	if !ok {
-		level, code = strings.Clone(level), int32(len(c.Levels))
-		c.Levels, c.index[level] = append(c.Levels, level), code
-	}
-	return code
+	return c.index.Code(&c.Levels, level)
 }
 
 // Text returns a cell as text, and "" for a missing one or a row out of range.
@@ -172,23 +161,13 @@ func (c *Column) Floats() []float64 {
 	if c.Numbers != nil {
 		return c.Numbers
 	}
-	values := make([]float64, len(c.Levels)+1)
-	values[0] = math.NaN()
+	values := nans(len(c.Levels))
 	for code, level := range c.Levels {
-		x, ok := number.Parse(level)
-		if !ok {
-			x = math.NaN()
+		if x, ok := number.Parse(level); ok {
+			values[code] = x
 		}
-		values[code+1] = x
 	}
-	floats := make([]float64, len(c.Codes))
-	for row, code := range c.Codes {
-		if !c.hasLevel(code) {
-			code = Missing
-		}
-		floats[row] = values[code+1]
-	}
-	return floats
+	return coding.Map([]float64{}, c.Codes, values, math.NaN())
 }
 
 // Categories returns the given rows, or all for nil, as a column of categories
@@ -206,37 +185,13 @@ func (c *Column) Categories(rows []int32) *Column {
 		c = text
 	}
 	out := &Column{Name: c.Name, Codes: Pick(c.Codes, rows)}
-	used := make([]bool, len(c.Levels)+1)
-	stray := false // whether some code is neither a level's nor Missing
-	for _, code := range out.Codes {
-		if c.hasLevel(code) {
-			used[code+1] = true
-		} else if code != Missing {
-			stray = true
-		}
+	recode := make([]int32, len(c.Levels))
+	for place, code := range coding.InUse(c.Levels, out.Codes) {
+		out.Levels = append(out.Levels, c.Levels[code])
+		recode[code] = int32(place)
 	}
-	var order []int
-	for code := range c.Levels {
-		if used[code+1] {
-			order = append(order, code)
-		}
-	}
-	if values, ok := number.ParseAll(c.Levels); ok {
-		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(values[a], values[b]) })
-	}
-	recode := slices.Repeat([]int32{Missing}, len(c.Levels)+1)
-	for place, code := range order {
-		out.Levels, recode[code+1] = append(out.Levels, c.Levels[code]), int32(place)
-	}
-	if stray || !slices.Equal(out.Levels, c.Levels) {
-		recoded := make([]int32, len(out.Codes))
-		for row, code := range out.Codes {
-			if !c.hasLevel(code) {
-				code = Missing
-			}
-			recoded[row] = recode[code+1]
-		}
-		out.Codes = recoded
+	if !slices.Equal(out.Levels, c.Levels) || slices.ContainsFunc(out.Codes, c.isStray) {
+		out.Codes = coding.Map([]int32{}, out.Codes, recode, Missing)
 	}
 	return out
 }
@@ -247,15 +202,7 @@ func Pick[T int32 | float64](values []T, rows []int32) []T {
 	if rows == nil {
 		return values
 	}
-	picked := make([]T, len(rows))
-	for i, row := range rows {
-		if row >= 0 && int(row) < len(values) {
-			picked[i] = values[row]
-		} else {
-			picked[i] = missing[T]()
-		}
-	}
-	return picked
+	return coding.Map([]T{}, rows, values, missing[T]())
 }
 
 // missing returns what stands for an empty cell among values of a type.

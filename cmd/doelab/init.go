@@ -11,7 +11,6 @@ import (
 
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/experiments/irace"
-	"github.com/doelab/doelab/internal/advice"
 )
 
 //go:embed experiment.toml
@@ -43,7 +42,7 @@ func initCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			warn(cmd, advice.Behind(translation.Notes, nil)...)
+			warn(cmd, translation.Cautions...)
 			if len(translation.Obstacles) > 0 {
 				fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s, but it is not ready to run:\n  - %s\n",
 					path, strings.Join(translation.Obstacles, "\n  - "))

@@ -6,14 +6,13 @@ import (
 	"slices"
 	"strings"
 	"text/tabwriter"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
 	"github.com/doelab/doelab/experiments"
-	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/shellwords"
+	"github.com/doelab/doelab/internal/textfile"
 )
 
 // propose lists a table's columns, and prints the command that analyses it or what that depends on.
@@ -22,17 +21,17 @@ func propose(cmd *cobra.Command, table experiments.TableFile, given experiments.
 	if err != nil {
 		return err
 	}
-	warn(cmd, advice.Behind(p.Notes, nil)...)
+	warn(cmd, p.Cautions...)
 	out := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
 	listColumns(out, p)
 	if p.LeftOut != nil {
-		fmt.Fprintf(out, "\nLeft out: %s\n", printable(strings.Join(p.LeftOut, ", ")))
+		fmt.Fprintf(out, "\nLeft out: %s\n", textfile.OneLine(strings.Join(p.LeftOut, ", ")))
 	}
 	line := func(flags []string) string { return shellwords.Join(slices.Concat(given.Command, flags)...) }
 	for _, q := range p.Questions {
-		fmt.Fprintf(out, "\n%s\n", printable(q.Text))
+		fmt.Fprintf(out, "\n%s\n", textfile.OneLine(q.Text))
 		for _, a := range q.Answers {
-			fmt.Fprintf(out, "  If %s:\n    %s\n", printable(a.Text), line(a.Flags))
+			fmt.Fprintf(out, "  If %s:\n    %s\n", textfile.OneLine(a.Text), line(a.Flags))
 		}
 	}
 	if p.Flags != nil {
@@ -53,12 +52,6 @@ func listColumns(out io.Writer, p experiments.Proposal) {
 			examples = slices.Concat(examples[:3], []string{"…"}, examples[len(examples)-1:])
 		}
 		fmt.Fprintf(out, "  %s\t%s\t%s\t%.60s\n",
-			printable(c.Name), number.Count(len(c.Levels), kind), c.Role, printable(strings.Join(examples, ", ")))
+			textfile.OneLine(c.Name), number.Count(len(c.Levels), kind), c.Role, textfile.OneLine(strings.Join(examples, ", ")))
 	}
-}
-
-// printable puts a user's text on one line, without the characters that steer a terminal.
-func printable(text string) string {
-	isGap := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }
-	return strings.Join(strings.FieldsFunc(text, isGap), " ")
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/internal/formula"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/textfile"
 	"github.com/doelab/doelab/internal/tomltree"
 )
 
@@ -133,7 +134,7 @@ func (t *translator) writeFactors() {
 			value = "{ " + strings.Join(keys, ", ") + " }"
 		}
 		if _, isConstant := number.ParseAll(p.domain); !p.isText() && (!isConstant || p.span == nil) {
-			value += fmt.Sprintf("   # %s (%s)", p.kind, oneLine(strings.Join(p.domain, ", ")))
+			value += fmt.Sprintf("   # %s (%s)", p.kind, textfile.OneLine(strings.Join(p.domain, ", ")))
 		}
 		t.printf("%s = %s\n", p.factor, value)
 	}

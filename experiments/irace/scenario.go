@@ -28,11 +28,9 @@ func (l line) errorf(format string, args ...any) error {
 
 var beforeComment = regexp.MustCompile(`^(?:[^#"']|` + quoted + `|"[^"]*"|["'])*`)
 
-var lineEnd = regexp.MustCompile(`\r\n?|\n`)
-
 func readLines(path string) (lines []line, err error) {
 	text, err := textfile.Read(path, maxFileBytes)
-	for i, raw := range lineEnd.Split(text, -1) {
+	for i, raw := range strings.Split(text, "\n") {
 		if raw = strings.TrimSpace(beforeComment.FindString(raw)); raw != "" {
 			lines = append(lines, line{raw, path, i + 1})
 		}

@@ -8,9 +8,10 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/doelab/doelab/experiments"
+	"github.com/doelab/doelab/internal/advice"
+	"github.com/doelab/doelab/internal/textfile"
 )
 
 // A Translation is an experiment file, with what its user should know.
@@ -19,6 +20,8 @@ type Translation struct {
 	Text string
 	// Notes name what is left out or differs, and does not keep the file from running.
 	Notes []string
+	// Cautions are the Notes as values, whose remedies can be spelt as flags.
+	Cautions []advice.Message
 	// Obstacles say why the file would not run, or not as irace would, and what to
 	// do about each. Without any, the file has been loaded and its runner found.
 	Obstacles []string
@@ -35,15 +38,16 @@ type translator struct {
 	outOfBounds []string
 	digits      int
 	// target is the directory of the experiment file.
-	target           string
-	notes, obstacles []string
+	target    string
+	notes     []advice.Message
+	obstacles []string
 	// unloadable is set when an obstacle already says why the file cannot be loaded.
 	unloadable bool
 	out        strings.Builder
 }
 
 func (t *translator) note(l line, format string, args ...any) {
-	t.notes = append(t.notes, l.errorf(format, args...).Error())
+	t.notes = append(t.notes, advice.Of(l.errorf(format, args...)))
 }
 
 func (t *translator) obstacle(l line, format string, args ...any) {
@@ -100,7 +104,8 @@ func TranslateScenario(scenarioFile, experimentFile string) (Translation, error)
 	canTune := t.obstacles == nil && t.loadTuning(experimentFile, top)
 	return Translation{
 		Text:      t.header() + top + t.out.String(),
-		Notes:     t.notes,
+		Notes:     advice.Strings(t.notes),
+		Cautions:  t.notes,
 		Obstacles: t.obstacles,
 		CanTune:   canTune,
 	}, nil
@@ -159,7 +164,7 @@ func (t *translator) load(path, top string) int {
 func (t *translator) loadTuning(path, top string) bool {
 	_, err := experiments.Parse(path, t.header()+"\n"+top+t.out.String(), experiments.LoadOptions{Tune: true})
 	if err != nil {
-		t.notes = append(t.notes, "a tuning would be refused: "+err.Error())
+		t.notes = append(t.notes, advice.New("a tuning would be refused: %v", err))
 	}
 	return err == nil
 }
@@ -168,18 +173,12 @@ func (t *translator) header() string {
 	var text strings.Builder
 	text.WriteString("# Translated from an irace scenario. doelab tune searches each range, and doelab run takes points of it.\n")
 	for _, obstacle := range t.obstacles {
-		text.WriteString("# Before you run: " + oneLine(obstacle) + "\n")
+		text.WriteString("# Before you run: " + textfile.OneLine(obstacle) + "\n")
 	}
 	for _, note := range t.notes {
-		text.WriteString("# Note: " + oneLine(note) + "\n")
+		text.WriteString("# Note: " + textfile.OneLine(note.String()) + "\n")
 	}
 	return text.String()
-}
-
-// oneLine makes text fit for a comment.
-func oneLine(text string) string {
-	isGap := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }
-	return strings.Join(strings.FieldsFunc(text, isGap), " ")
 }
 
 // relative writes a path as seen from a directory, if it is within reach.

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/shellwords"
 	"github.com/doelab/doelab/internal/tomltree"
 )
@@ -26,7 +27,7 @@ func (t *translator) writeTuning(b budget, tests instanceSet) {
 	}
 	configurations, err := t.readConfigurations()
 	if err != nil {
-		t.notes = append(t.notes, err.Error()+"; the initial configurations are left out")
+		t.notes = append(t.notes, advice.New("%v; the initial configurations are left out", err))
 	}
 	if len(configurations) > 0 {
 		t.printf("defaults = %s\n", t.inlineTable(configurations[0]))
@@ -69,7 +70,7 @@ func (t *translator) readTestInstances(training instanceSet) instanceSet {
 		faults = append(faults, err.Error())
 	}
 	if faults != nil {
-		t.notes = append(t.notes, faults[0]+"; the test instances are left out")
+		t.notes = append(t.notes, advice.New("%s; the test instances are left out", faults[0]))
 		return instanceSet{}
 	}
 	if training.areFiles && !tests.areFiles {

@@ -17,6 +17,7 @@ var (
 	Decimal      = Remedy{Field: "ReadOptions.Decimal", Flag: "--decimal"}
 	FailureWords = Remedy{Field: "ReadOptions.FailureWords", Flag: "--failure-words"}
 	Layout       = Remedy{Field: "the Layout", Flag: "--layout", Section: "instances", Key: "layout"}
+	Sheet        = Remedy{Field: "ReadOptions.Sheet", Flag: "--sheet"}
 	Wide         = Remedy{Field: "TableFile.Wide", Flag: "--wide"}
 )
 

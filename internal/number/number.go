@@ -86,3 +86,6 @@ func Count(n int, noun string) string {
 	}
 	return Grouped(n) + " " + noun
 }
+
+// DecimalMarks returns the names of the marks that may start a fraction.
+func DecimalMarks() []string { return []string{"point", "comma"} }

@@ -12,10 +12,11 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
+	utf16 "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 )
@@ -101,9 +102,9 @@ func NewReader(r io.Reader) *Reader {
 	case bytes.HasPrefix(head, []byte("\xff\xfe\x00\x00")), bytes.HasPrefix(head, []byte("\x00\x00\xfe\xff")):
 		r = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewDecoder().Reader(r)
 	case bytes.HasPrefix(head, []byte("\xfe\xff")), evenZeros > len(head)/3:
-		r = unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(r)
+		r = utf16.UTF16(utf16.BigEndian, utf16.UseBOM).NewDecoder().Reader(r)
 	case bytes.HasPrefix(head, []byte("\xff\xfe")), oddZeros > len(head)/3:
-		r = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(r)
+		r = utf16.UTF16(utf16.LittleEndian, utf16.UseBOM).NewDecoder().Reader(r)
 	}
 	text := &Reader{}
 	text.Reader = transform.NewReader(r, cleaner{guessed: &text.Guessed})
@@ -128,7 +129,7 @@ func (c cleaner) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err err
 	for nSrc < len(src) {
 		rest := src[nSrc:min(len(src), nSrc+len(dst)-nDst)]
 		plain := 0
-		for plain < len(rest) && (rest[plain]-' ' < utf8.RuneSelf-' ' || rest[plain] == '\n') {
+		for plain < len(rest) && (rest[plain] >= ' ' && rest[plain] < utf8.RuneSelf || rest[plain] == '\n') {
 			plain++
 		}
 		nDst += copy(dst[nDst:], rest[:plain])
@@ -164,6 +165,12 @@ func (c cleaner) Transform(dst, src []byte, atEOF bool) (nDst, nSrc int, err err
 		nDst += utf8.EncodeRune(dst[nDst:], r)
 	}
 	return nDst, nSrc, nil
+}
+
+// OneLine puts a user's text on one line, without the characters that steer a terminal.
+func OneLine(text string) string {
+	isGap := func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) }
+	return strings.Join(strings.FieldsFunc(text, isGap), " ")
 }
 
 // Stem returns the name of a file without its directory and extension.

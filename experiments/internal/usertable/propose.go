@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/suggest"
 	"github.com/doelab/doelab/results"
 )
@@ -17,7 +18,7 @@ type Proposal struct {
 	Columns   []Sketch
 	Rows      int
 	Flags     []string
-	Notes     []string
+	Notes     []advice.Message
 	LeftOut   []string
 	Questions []Question
 }
@@ -66,9 +67,9 @@ func (f File) Propose(given analysis.Options) (Proposal, error) {
 	l := f.newLayout(table, rows, given)
 	p := l.propose()
 	p.Rows = l.rows
-	p.Notes = reader.Notes
+	p.Notes = reader.Cautions
 	if table.Rows() == proposalRows {
-		p.Notes = append(p.Notes, "only the first rows were looked at; check that no column is constant in them alone")
+		p.Notes = append(p.Notes, advice.Text("only the first rows were looked at; check that no column is constant in them alone"))
 	}
 	for _, c := range l.columns {
 		p.Columns = append(p.Columns, Sketch{c.Name, c.numeric, c.Levels, string(c.role)})

@@ -16,6 +16,7 @@ import (
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/internal/reference"
 	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/machine"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/suggest"
@@ -45,7 +46,7 @@ type Options struct {
 type data struct {
 	table   *results.Table
 	options analysis.Options
-	notes   []string
+	notes   []advice.Message
 }
 
 // Analyze reads the table, analyses it, and writes the tables and figures.
@@ -71,7 +72,8 @@ func (f File) Analyze(ctx context.Context, o Options) (*report.Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	result.Warnings = slices.Concat(d.notes, result.Warnings)
+	result.Warnings = slices.Concat(advice.Strings(d.notes), result.Warnings)
+	result.Cautions = slices.Concat(d.notes, result.Cautions)
 	r := &report.Report{
 		Result:   result,
 		Title:    "Analysis of " + f.title(),
@@ -128,12 +130,12 @@ func readLong(reader *results.Reader, a analysis.Options) (data, error) {
 		return data{}, err
 	}
 	if a.Response == "" || len(a.Factors)+len(a.By) == 0 {
-		return data{}, fmt.Errorf("name the columns with Options.Response and Options.Factors, "+
-			"or use TableFile.Wide; the table has %s", suggest.List(reader.Header))
+		return data{}, advice.Errorf("name the columns with %v and %v, or use %v; the table has %s",
+			advice.Response, advice.Factors, advice.Wide, suggest.List(reader.Header))
 	}
 	categories, numbers := a.Columns(reader.Header)
 	table, err := reader.Read(categories, withReference(numbers, a, reader.Header), 0)
-	return data{table, a, reader.Notes}, err
+	return data{table, a, reader.Cautions}, err
 }
 
 // withReference adds the reference to some columns of numbers, if it is a column.
@@ -158,7 +160,7 @@ func (d data) measured(from reference.Reference) (data, error) {
 	}
 	a.Instance = cmp.Or(a.Instance, a.Block)
 	if a.Instance == "" {
-		return data{}, errors.New("RPD is measured within each instance; name their column with Options.Instance")
+		return data{}, advice.Errorf("RPD is measured within each instance; name their column with %v", advice.Instance)
 	}
 	table, err := from.Measure(d.table, a.Response, a.Instance, a.Maximise)
 	a.Outcomes = a.Outcomes.With(&analysis.Measured{

@@ -2,13 +2,13 @@ package usertable
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/suggest"
 	"github.com/doelab/doelab/results"
 )
@@ -26,15 +26,15 @@ func (f File) readWide(reader *results.Reader, a analysis.Options) (data, error)
 	}
 	a = choice.options
 	if len(choice.compared) < 2 || len(a.Factors) > 1 {
-		return data{}, fmt.Errorf("a wide table needs two or more columns of numbers, which make one factor; "+
-			"name them with TableFile.Columns, from %s", suggest.List(reader.Header))
+		return data{}, advice.Errorf("a wide table needs two or more columns of numbers, which make one factor; "+
+			"name them with %v, from %s", advice.Columns, suggest.List(reader.Header))
 	}
 	numbers := withReference(choice.compared, a, reader.Header)
 	wide, err := reader.Read(f.labels(reader.Header, a, numbers), numbers, 0)
 	if err != nil {
 		return data{}, err
 	}
-	notes := slices.Concat(reader.Notes, choice.notes, f.leftOut(reader.Header, a, numbers))
+	notes := slices.Concat(reader.Cautions, choice.notes, f.leftOut(reader.Header, a, numbers))
 	if a.Block == "" {
 		rows := rowColumn(wide.Rows(), reader.Header)
 		wide.Columns = append(wide.Columns, rows)
@@ -53,7 +53,7 @@ func (f File) readWide(reader *results.Reader, a analysis.Options) (data, error)
 type wideChoice struct {
 	compared []string
 	options  analysis.Options
-	notes    []string
+	notes    []advice.Message
 }
 
 // chooseColumns finds what to compare from the first rows of a table, and says what it found.
@@ -69,7 +69,7 @@ func (f File) chooseColumns(sample *results.Table, a analysis.Options) wideChoic
 	if len(o) < 2 {
 		return choice
 	}
-	say := func(format string, args ...any) { choice.notes = append(choice.notes, fmt.Sprintf(format, args...)) }
+	say := func(format string, args ...any) { choice.notes = append(choice.notes, advice.New(format, args...)) }
 	if f.ID == nil {
 		say("comparing the columns %s; --columns or --id chooses others", suggest.List(choice.compared))
 	}
@@ -134,13 +134,13 @@ func namesInstance(text string) bool {
 }
 
 // leftOut returns a note that names the columns that play no part, if there are any.
-func (f File) leftOut(header []string, a analysis.Options, numbers []string) []string {
+func (f File) leftOut(header []string, a analysis.Options, numbers []string) []advice.Message {
 	used := slices.Concat(numbers, f.labels(header, a, numbers))
 	unused := slices.DeleteFunc(slices.Clone(header), func(name string) bool { return containsFold(used, name) })
 	if len(unused) == 0 {
 		return nil
 	}
-	return []string{"columns that are not compared: " + strings.Join(unused, ", ")}
+	return []advice.Message{advice.New("columns that are not compared: %s", strings.Join(unused, ", "))}
 }
 
 func containsFold(names []string, name string) bool {

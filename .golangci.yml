@@ -195,8 +195,17 @@ linters:
           list-mode: lax
           allow: [github.com/doelab/doelab/anova, github.com/doelab/doelab/internal]
           deny: *others
+        results:
+          files: ["${config-path}/results/**", "!$test"]
+          list-mode: lax
+          allow: [github.com/doelab/doelab/results/internal, github.com/doelab/doelab/internal]
+          deny: *others
+        formatless:
+          files: ["${config-path}/results/internal/**", "!**/format/**", "!$test"]
+          list-mode: lax
+          deny: [{ pkg: github.com/doelab/doelab/results/internal/format, desc: what is common to tables knows no format }]
         leaves:
-          files: ["${config-path}/doe/**", "${config-path}/results/**", "${config-path}/anova/**", "${config-path}/internal/**", "!**/docgen/**", "!$test"]
+          files: ["${config-path}/doe/**", "${config-path}/anova/**", "${config-path}/internal/**", "!**/docgen/**", "!$test"]
           list-mode: lax
           allow: [github.com/doelab/doelab/internal]
           deny: *others

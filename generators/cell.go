@@ -3,6 +3,7 @@ package generators
 import (
 	"fmt"
 	"math"
+	"strconv"
 
 	"github.com/doelab/doelab/internal/rng"
 	"github.com/doelab/doelab/solver"
@@ -23,7 +24,7 @@ func (c cell) bytes() int { return c.kind.bytes(c.n, c.m) }
 
 // describe returns an instance of the cell that cannot be loaded yet.
 func (c cell) describe(name, checksum string) Instance {
-	features := sizeFeatures(c.n, c.m)
+	features := []Feature{{"n", strconv.Itoa(c.n)}, {"m", strconv.Itoa(c.m)}}
 	if c.variant.Name != "" {
 		features = append(features, c.variant)
 	}

@@ -58,10 +58,8 @@ func (flowshopKind) generate(c cell, seed int) (solver.Instance, error) {
 }
 
 func distributionNamed(name string) (distribution, error) {
-	for _, d := range distributions {
-		if d.name == name {
-			return d, nil
-		}
+	if i := slices.Index(Distributions(), name); i >= 0 {
+		return distributions[i], nil
 	}
 	return distribution{}, suggest.Unknown("distribution", name, slices.Sorted(slices.Values(Distributions())))
 }

@@ -15,7 +15,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
-	"strconv"
+	"hash"
 
 	"github.com/doelab/doelab/solver"
 )
@@ -69,14 +69,12 @@ func (in Instance) FeatureNames() []string {
 	return names
 }
 
-func sizeFeatures(n, m int) []Feature {
-	return []Feature{{"n", strconv.Itoa(n)}, {"m", strconv.Itoa(m)}}
-}
-
 // checksum identifies data by its standard form, so that saving a file again
 // with other spacing or line ends does not change it.
 func checksum(data solver.Instance) string {
 	h := sha256.New()
 	_, _ = data.WriteTo(h) // a hash takes everything
-	return "sha256:" + hex.EncodeToString(h.Sum(nil)[:16])
+	return spellSum(h)
 }
+
+func spellSum(h hash.Hash) string { return "sha256:" + hex.EncodeToString(h.Sum(nil)[:16]) }

@@ -2,7 +2,6 @@ package generators
 
 import (
 	"crypto/sha256"
-	"encoding/hex"
 	"fmt"
 	"io"
 	"math"
@@ -54,7 +53,7 @@ func fileChecksum(path string) (string, error) {
 	if _, err := io.Copy(h, f); err != nil {
 		return "", &os.PathError{Op: "reading", Path: path, Err: err}
 	}
-	return "sha256:" + hex.EncodeToString(h.Sum(nil)[:16]), nil
+	return spellSum(h), nil
 }
 
 // loadFile reads the one instance of a file whose bytes had the checksum sum.

@@ -67,10 +67,13 @@ func CheckSize(inches float64) error {
 	return nil
 }
 
+// Formats returns the formats that a figure can be saved in, the usual one first.
+func Formats() []string { return []string{"png", "svg", "pdf"} }
+
 // CheckFormat refuses a format other than png, svg and pdf.
 func CheckFormat(format string) error {
-	if formats := []string{"png", "svg", "pdf"}; !slices.Contains(formats, format) {
-		return suggest.Unknown("figure format", format, formats)
+	if !slices.Contains(Formats(), format) {
+		return suggest.Unknown("figure format", format, Formats())
 	}
 	return nil
 }

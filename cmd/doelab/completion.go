@@ -9,9 +9,12 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/generators"
+	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/plots"
 	"github.com/doelab/doelab/solver"
 )
 
@@ -26,7 +29,7 @@ func addCompletion(root *cobra.Command) {
 	flags := map[string]cobra.CompletionFunc{
 		"out": directories, "study": choices(studyNames), "algorithm": choices(algorithmNames),
 		"problem":      choices(problemNames),
-		"profile":      words("quick", "standard", "paper"),
+		"profile":      choices(sharedProfiles),
 		"clock":        choices(solver.Clocks),
 		"layout":       choices(generators.Layouts),
 		"distribution": choices(generators.Distributions),
@@ -34,11 +37,11 @@ func addCompletion(root *cobra.Command) {
 		"inference":    words(analysis.Inferences()...),
 		"choose":       words(analysis.Choosers()...),
 		"failures":     words(analysis.FailuresWorst, analysis.FailuresPAR10, analysis.FailuresDrop),
-		"intervals":    words("lsd", "tukey"),
+		"intervals":    words(string(anova.LSD), string(anova.Tukey)),
 		"transform":    words(analysis.Transforms()...),
 		"tests":        words(analysis.Tests()...),
-		"formats":      words("svg", "pdf", "none"),
-		"decimal":      words("point", "comma"),
+		"formats":      words(append(plots.Formats()[1:], "none")...), // the first is always drawn
+		"decimal":      words(number.DecimalMarks()...),
 	}
 	for _, cmd := range root.Commands() {
 		cmd.ValidArgsFunction = arguments[cmd.Name()]
@@ -87,6 +90,18 @@ func studyNames() (names []string) {
 	studies, _ := experiments.Studies() // a completion has no way to show an error
 	for _, s := range studies {
 		names = append(names, s.Name)
+	}
+	return names
+}
+
+// sharedProfiles returns the profiles that every study has.
+func sharedProfiles() (names []string) {
+	studies, _ := experiments.Studies() // a completion has no way to show an error
+	for i, s := range studies {
+		if i == 0 {
+			names = slices.Clone(s.Profiles)
+		}
+		names = slices.DeleteFunc(names, func(name string) bool { return !slices.Contains(s.Profiles, name) })
 	}
 	return names
 }

@@ -58,9 +58,7 @@ func (c *column) rows() int { return len(c.Codes) }
 func (c *column) hasBlanks() bool { return slices.Contains(c.Codes, results.Missing) }
 
 // numbers returns the values that there are, in ascending order.
-func (c *column) numbers() []float64 {
-	return slices.Sorted(slices.Values(slices.DeleteFunc(slices.Clone(c.values), math.IsNaN)))
-}
+func (c *column) numbers() []float64 { return outcome{c}.numbers() }
 
 func (c *column) median() float64 { return median(c.numbers()) }
 
@@ -93,10 +91,12 @@ func (c *column) evenness() float64 {
 func cells(rows int, columns ...*column) groups.Grouping {
 	var keys []groups.Key
 	for _, c := range columns {
-		keys = append(keys, groups.Key{Codes: c.Codes, Levels: len(c.Levels)})
+		keys = append(keys, keyOf(c.Column))
 	}
 	return groups.Of(rows, keys...)
 }
+
+func keyOf(c *results.Column) groups.Key { return groups.Key{Codes: c.Codes, Levels: len(c.Levels)} }
 
 // combinations counts the distinct rows of some columns.
 func combinations(columns ...*column) int {

@@ -72,11 +72,9 @@ func (l *layout) statusDoubt(o outcome) *Question {
 // metricDoubt asks about a column that says which measure a row holds.
 func (l *layout) metricDoubt(o outcome) *Question {
 	for _, c := range l.with(factorRole) {
-		namesMeasures := !slices.ContainsFunc(c.Levels, func(level string) bool { return !nameOf(level).isMeasure() })
-		isNamed := c.name.is(metricNames) && slices.ContainsFunc(c.Levels, func(level string) bool {
-			return nameOf(level).isMeasure()
-		})
-		if isNamed || namesMeasures && o.quantity() == value {
+		others := slices.DeleteFunc(slices.Clone(c.Levels), func(level string) bool { return nameOf(level).isMeasure() })
+		isNamed := c.name.is(metricNames) && len(others) < len(c.Levels)
+		if isNamed || len(others) == 0 && o.quantity() == value {
 			return ask("Which %s is to be analysed? The column %s mixes %s. Choose one with --where.",
 				c.Name, o[0].Name, suggest.List(c.Levels))
 		}

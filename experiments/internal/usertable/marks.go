@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/doelab/doelab/experiments/analysis"
-	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/results"
 )
 
@@ -14,13 +13,9 @@ func (f File) keeps(a analysis.Options) func(*results.Table, string) []bool {
 	if a.Where == "" {
 		return nil
 	}
-	factor := spec.AlgorithmKey
-	if len(a.Factors) > 0 {
-		factor = a.Factors[0]
-	}
 	return func(t *results.Table, column string) []bool {
 		if f.Wide { // the condition may name the factor that stacking will make
-			level := &results.Column{Name: factor, Levels: []string{column}, Codes: make([]int32, t.Rows())}
+			level := &results.Column{Name: stackedFactor(a), Levels: []string{column}, Codes: make([]int32, t.Rows())}
 			t = &results.Table{Columns: append(slices.Clone(t.Columns), level)}
 		}
 		// A bad cell cannot be excused by a condition on that very cell.

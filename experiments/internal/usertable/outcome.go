@@ -24,8 +24,9 @@ func (o outcome) quantity() quantity {
 func (o outcome) numbers() []float64 {
 	var all []float64
 	for _, c := range o {
-		all = append(all, c.numbers()...)
+		all = append(all, c.values...)
 	}
+	all = slices.DeleteFunc(all, math.IsNaN)
 	slices.Sort(all)
 	return all
 }

@@ -76,26 +76,28 @@ func (l *layout) named(name string) *column {
 	return l.columns[i]
 }
 
-// takeGiven gives their roles to the columns that the user has named.
-func (l *layout) takeGiven() {
-	assign := func(r role, names ...string) {
-		for _, name := range names {
-			if c := l.named(name); c != nil {
-				c.role = r
-			}
+// assign gives a role to those of the named columns that the table has.
+func (l *layout) assign(r role, names ...string) {
+	for _, name := range names {
+		if c := l.named(name); c != nil {
+			c.role = r
 		}
 	}
-	assign(conditionRole, l.given.By...)
-	assign(factorRole, l.given.Conditional...)
-	assign(bookkeepingRole, l.given.RunOrder)
-	assign(referenceRole, l.given.Reference)
+}
+
+// takeGiven gives their roles to the columns that the user has named.
+func (l *layout) takeGiven() {
+	l.assign(conditionRole, l.given.By...)
+	l.assign(factorRole, l.given.Conditional...)
+	l.assign(bookkeepingRole, l.given.RunOrder)
+	l.assign(referenceRole, l.given.Reference)
 	if l.given.Instance == "" {
-		assign(instanceRole, l.given.Block)
+		l.assign(instanceRole, l.given.Block)
 		return
 	}
-	assign(bookkeepingRole, l.given.Block)
-	assign(instanceRole, l.given.Instance)
-	assign(instanceRole, strings.Split(l.given.Instance, ",")...)
+	l.assign(bookkeepingRole, l.given.Block)
+	l.assign(instanceRole, l.given.Instance)
+	l.assign(instanceRole, strings.Split(l.given.Instance, ",")...)
 }
 
 // evidentRole returns the role that a column shows without regard to the others.

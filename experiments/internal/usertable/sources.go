@@ -21,11 +21,8 @@ func (f File) open(expected []string) (*results.Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	return results.OpenTables(paths, f.readOptions(expected))
-}
-
-func (f File) readOptions(expected []string) results.ReadOptions {
-	return results.ReadOptions{Sheet: f.Sheet, Decimal: f.Decimal, Expected: expected, FailureWords: f.FailureWords}
+	o := results.ReadOptions{Sheet: f.Sheet, Decimal: f.Decimal, Expected: expected, FailureWords: f.FailureWords}
+	return results.OpenTables(paths, o)
 }
 
 // names returns the files and patterns as they were given.

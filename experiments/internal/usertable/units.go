@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/internal/groups"
 	"github.com/doelab/doelab/results"
 )
 
@@ -101,27 +102,22 @@ func crossed(a, b *results.Column) *results.Column {
 	if a == nil {
 		return b
 	}
-	both := &results.Column{Codes: make([]int32, len(a.Codes))}
-	codes := map[[2]int32]int32{}
+	pairs := groups.Of(len(a.Codes), keyOf(a), keyOf(b))
+	both := &results.Column{}
 	taken := map[string]bool{}
-	for row := range a.Codes {
-		pair := [2]int32{a.Codes[row], b.Codes[row]}
-		if pair[0] == results.Missing || pair[1] == results.Missing {
-			both.Codes[row] = results.Missing
+	for _, row := range pairs.First {
+		if a.Codes[row] == results.Missing || b.Codes[row] == results.Missing {
+			both.Add("")
 			continue
 		}
-		code, known := codes[pair]
-		if !known {
-			level := a.Text(row) + "_" + b.Text(row)
-			for taken[level] { // a_b with c is not a with b_c
-				level += "'"
-			}
-			taken[level] = true
-			code = both.Code(level)
-			codes[pair] = code
+		level := a.Text(int(row)) + "_" + b.Text(int(row))
+		for taken[level] { // a_b with c is not a with b_c
+			level += "'"
 		}
-		both.Codes[row] = code
+		taken[level] = true
+		both.Add(level)
 	}
+	both.Codes = results.Pick(both.Codes, pairs.ID)
 	return both
 }
 

@@ -42,11 +42,17 @@ func (f File) readWide(reader *results.Reader, a analysis.Options) (data, error)
 	}
 	a.Response = cmp.Or(a.Response, "value")
 	a.Inference = cmp.Or(a.Inference, analysis.Instances)
-	if len(a.Factors) == 0 {
-		a.Factors = []string{spec.AlgorithmKey}
-	}
+	a.Factors = []string{stackedFactor(a)}
 	long, err := wide.Stack(choice.compared, a.Factors[0], a.Response)
 	return data{long, a, notes}, err
+}
+
+// stackedFactor names the factor whose levels are the compared columns.
+func stackedFactor(a analysis.Options) string {
+	if len(a.Factors) > 0 {
+		return a.Factors[0]
+	}
+	return spec.AlgorithmKey
 }
 
 // A wideChoice is the columns to compare, and the options as their roles complete them.
@@ -59,11 +65,7 @@ type wideChoice struct {
 // chooseColumns finds what to compare from the first rows of a table, and says what it found.
 func (f File) chooseColumns(sample *results.Table, a analysis.Options) wideChoice {
 	l := f.newLayout(sample, nil, a)
-	for _, name := range slices.Concat(f.ID, a.Within, a.TableRows) {
-		if c := l.named(name); c != nil {
-			c.role = bookkeepingRole
-		}
-	}
+	l.assign(bookkeepingRole, slices.Concat(f.ID, a.Within, a.TableRows)...)
 	o := l.comparable(f.ID != nil)
 	choice := wideChoice{compared: namesOf(o), options: a}
 	if len(o) < 2 {

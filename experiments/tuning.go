@@ -21,7 +21,7 @@ func (o *outline) TestInstances() int {
 }
 
 // IsAdaptive reports whether results decide what is run next, as in a race or a tuning.
-func (o *outline) IsAdaptive() bool { return strategy.IsAdaptive(&o.of) }
+func (o *outline) IsAdaptive() bool { return strategy.MethodOf(&o.of).Adaptive }
 
 // A TuningStatus is how far a tuning has got.
 type TuningStatus struct {

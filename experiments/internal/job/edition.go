@@ -24,7 +24,7 @@ func Edition(e *setup.Experiment, o sweep.Options) *setup.Experiment {
 // if today's edition will do.
 func earlierEdition(parts []Part, o sweep.Options) *setup.Experiment {
 	e := parts[0].Experiment
-	if !e.IsStudy || e.Plan.IsTuning() {
+	if !e.IsStudy || method(e).IgnoresDesign {
 		return nil
 	}
 	for _, part := range parts {

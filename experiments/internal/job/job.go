@@ -10,6 +10,7 @@ import (
 
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/setup"
+	"github.com/doelab/doelab/experiments/internal/strategy"
 	"github.com/doelab/doelab/experiments/internal/summary"
 	"github.com/doelab/doelab/experiments/internal/sweep"
 	"github.com/doelab/doelab/experiments/report"
@@ -86,16 +87,14 @@ func Sweep(ctx context.Context, e *setup.Experiment, o sweep.Options) (*summary.
 			o.Warn.Tell("the runs are being made, but cannot be analysed as the file stands: %v", err)
 		}
 	}
-	swept, sweepErr := sweep.Run(ctx, e.Plan, e.Runner, o)
+	swept, err := sweep.Run(ctx, e.Plan, e.Runner, o)
 	if swept == nil {
-		return nil, sweepErr
+		return nil, err
 	}
-	if swept.Tuning != nil {
-		return summary.NewTuning(swept.Records, swept.Tuning), sweepErr
-	}
-	d, err := summary.New(swept.Records)
-	return d, cmp.Or(sweepErr, err)
+	return summary.New(swept.Records, swept.Strategy), err
 }
+
+func method(e *setup.Experiment) strategy.Method { return strategy.MethodOf(&e.Plan.Outline) }
 
 func observedSweep(ctx context.Context, e *setup.Experiment, o sweep.Options, observer Observer) (*summary.Directory, error) {
 	model, err := e.Model()
@@ -111,7 +110,7 @@ func observedSweep(ctx context.Context, e *setup.Experiment, o sweep.Options, ob
 // Confirmation returns the experiment that confirms a directory's recommendation,
 // or nil if the file asks for none.
 func Confirmation(e *setup.Experiment, d *summary.Directory) (*setup.Experiment, error) {
-	if e.File.Confirmation == nil || e.Plan.IsTuning() || d.IsTuning() { // a tuning confirms by itself
+	if e.File.Confirmation == nil || method(e).Confirms || strategy.MethodOf(d.Outline).Confirms {
 		return nil, nil
 	}
 	recommended, err := d.Recommended()
@@ -136,14 +135,14 @@ func confirm(ctx context.Context, e *setup.Experiment, d *summary.Directory, o s
 }
 
 // Conclude analyses a directory as its file says. Its outcome is a failure if that
-// cannot be done, or if any run of a design did not succeed. A tuning expects some to fail.
+// cannot be done, or if any run did not succeed, unless its strategy expects some to fail.
 func Conclude(ctx context.Context, d *summary.Directory) Outcome {
 	r, err := d.Analyze(ctx, summary.FileOptions(&d.Spec))
 	outcome := Outcome{Directory: d, Report: r, Saved: err == nil, Err: unsuccessful(d.Count())}
 	if err != nil {
 		err = fmt.Errorf("the runs are safe in %s, but their analysis failed: %w", d.Path, err)
 		outcome.Err = &Failure{errors.Join(err, outcome.Err)}
-	} else if d.IsTuning() {
+	} else if strategy.MethodOf(d.Outline).ExpectsFailures {
 		outcome.Err = nil
 	}
 	return outcome

@@ -26,7 +26,7 @@ func Dir(e *setup.Experiment, named string) string {
 	return filepath.Join(named, e.File.Part)
 }
 
-// Parts returns an experiment and, unless it is a part itself or a tuning, its file's
+// Parts returns an experiment and, unless it is a part itself or runs no design, its file's
 // parts. It passes over a part that lacks the user's file or a program, with a warning.
 func Parts(e *setup.Experiment, o sweep.Options) ([]Part, error) {
 	var warned []string // parts and editions share most of their file
@@ -54,7 +54,7 @@ func Parts(e *setup.Experiment, o sweep.Options) ([]Part, error) {
 
 func loadParts(e *setup.Experiment, o sweep.Options) ([]Part, error) {
 	parts := []Part{{e, Dir(e, o.Dir)}}
-	if e.File.Part != "" || e.Plan.IsTuning() {
+	if e.File.Part != "" || method(e).IgnoresDesign {
 		return parts, nil
 	}
 	for _, name := range e.File.Parts {

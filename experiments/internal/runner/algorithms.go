@@ -26,6 +26,7 @@ const (
 
 // algorithms runs the algorithms that a file chooses, built in or the caller's.
 type algorithms struct {
+	inProcess
 	byName map[string]*solver.Algorithm
 	// problem and goal are shared by all of them.
 	problem  *solver.Problem
@@ -37,7 +38,7 @@ type algorithms struct {
 
 func (s *algorithms) Responses() []string { return []string{iterationsResponse, timeToBestResponse} }
 
-func (s *algorithms) NeedsTrial() bool { return false }
+func (s *algorithms) Open(context.Context, Worker) (Session, error) { return s, nil }
 
 func (s *algorithms) Identity() plan.Identity { return plan.Identity{Defaults: s.defaults} }
 

@@ -31,12 +31,13 @@ type Call struct {
 // function runs a caller's Go function.
 type function struct {
 	usersSolver
+	inProcess
 	solve Func
 	// declared are the names that the file gives values, in some runs at least.
 	declared []string
 }
 
-func (*function) NeedsTrial() bool { return false }
+func (f *function) Open(context.Context, Worker) (Session, error) { return f, nil }
 
 func (*function) Identity() plan.Identity { return plan.Identity{} }
 

@@ -12,7 +12,7 @@ import (
 // Identity has the checksum of the program's file, if that is the same for every
 // run and can be read.
 func (p *program) Identity() plan.Identity {
-	words := symbolicWords(p)
+	words := symbolicWords(p.command)
 	if len(words) == 0 || len(words[0].variables()) > 0 {
 		return plan.Identity{}
 	}

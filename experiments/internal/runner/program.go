@@ -34,10 +34,22 @@ type program struct {
 	written map[string]string
 }
 
-func (*program) NeedsTrial() bool { return true }
+func (p *program) Command() *command.Program { return p.command }
 
-func (p *program) Run(ctx context.Context, j Job, r *results.Record) error {
-	instance, err := p.instancePath(j.Source, j.Dir)
+func (p *program) Open(_ context.Context, w Worker) (Session, error) {
+	return programSession{p, w}, nil
+}
+
+// A programSession starts the command afresh for each run.
+type programSession struct {
+	*program
+	worker Worker
+}
+
+func (programSession) Close() error { return nil }
+
+func (p programSession) Run(ctx context.Context, j Job, r *results.Record) error {
+	instance, err := p.instancePath(j.Source, p.worker.Dir)
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrEnvironment, err)
 	}
@@ -63,7 +75,7 @@ func (p *program) Run(ctx context.Context, j Job, r *results.Record) error {
 }
 
 // execute runs the command, with a scratch directory if it wants one.
-func (p *program) execute(ctx context.Context, j Job, values map[string]string) (command.Outcome, error) {
+func (p programSession) execute(ctx context.Context, j Job, values map[string]string) (command.Outcome, error) {
 	start := ""
 	if p.startsInScratch || p.namesScratch {
 		dir, remove, err := scratch.New()
@@ -78,23 +90,22 @@ func (p *program) execute(ctx context.Context, j Job, values map[string]string) 
 			start = dir
 		}
 	}
-	leave := p.watch.enter(j)
+	leave := p.watch.enter(p.worker)
 	outcome, err := p.command.RunIn(ctx, start, values)
-	overwritten := leave()
-	if len(overwritten) > 0 && j.Warn != nil {
-		j.Warn(p.sharingWarning(overwritten))
+	if overwritten := leave(); len(overwritten) > 0 {
+		p.warnOfSharing(overwritten)
 	}
 	return outcome, err
 }
 
-// sharingWarning says what to do about files that several runs overwrite.
-func (p *program) sharingWarning(files []string) advice.Message {
+// warnOfSharing says what to do about files that several runs overwrite.
+func (p programSession) warnOfSharing(files []string) {
 	remedy := "add scratch = true under [solver], which gives each run a directory of its own"
 	if p.startsInScratch {
 		remedy = "have the command write to {scratch}/" + filepath.Base(files[0]) + " instead"
 	}
 	const shown = 3
-	return advice.New("runs that go on at the same time overwrite %s in %s, so one may read another's result; "+
+	p.worker.Warn.Tell("runs that go on at the same time overwrite %s in %s, so one may read another's result; "+
 		"unless nothing reads that back, %s, and start afresh with %v",
 		strings.Join(files[:min(len(files), shown)], ", "), p.command.Dir, remedy, advice.Dir)
 }

@@ -1,7 +1,11 @@
 // Package runner makes one run: of an algorithm, a Go function or a program.
 //
 // [New] checks a file against the kind of solver that it names, and returns a
-// [Runner]. The stages that follow see only that interface.
+// [Runner]. The stages that follow see only that interface. Each worker of a sweep
+// opens a [Session] of its own, makes its runs in that, and closes it.
+//
+// A new kind of solver is a file here that implements both, a case in [New], and its
+// key in the package spec.
 package runner
 
 import (
@@ -15,39 +19,65 @@ import (
 	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/results"
 	"github.com/doelab/doelab/solver"
+	"github.com/doelab/doelab/solver/command"
 )
 
 // A Runner is a kind of solver.
 type Runner interface {
 	plan.Solver
-	// Run fills in the outcome of a record. An error means that the run failed,
-	// unless it wraps [ErrEnvironment].
-	Run(ctx context.Context, j Job, r *results.Record) error
+	// Open prepares for the runs of one worker. The context bounds the opening alone.
+	Open(ctx context.Context, w Worker) (Session, error)
 	// Probe starts a run, and estimates from how far it gets before its context
-	// ends the CPU time of all of it. It reports false if it cannot.
+	// ends the CPU time of all of it. It reports false if it cannot. It needs no
+	// session, so that a forecast starts no process.
 	Probe(ctx context.Context, r plan.Run) (cpu time.Duration, ok bool)
 	// Ready says what must be installed before any run.
 	Ready() error
 	// Alike reports whether two sets of values make the same runs.
 	Alike(a, b map[string]string) bool
-	// NeedsTrial reports whether one run should be tried before the others start.
-	NeedsTrial() bool
+	// Command returns the program that the runs start, or nil if they are made in this
+	// process. A program gets a trial run, its files are watched, and signals can reach it.
+	Command() *command.Program
 	// Identity says what gives the runs their results, beside the spec.
 	Identity() plan.Identity
 }
 
-// A Job is a run with its surroundings.
-type Job struct {
-	plan.Run
+// A Worker makes the runs of a sweep, beside others.
+type Worker struct {
+	// Number counts from 0.
+	Number int
 	// Dir is the run directory.
 	Dir string
-	// Explain, if it is set, is told how the run went.
-	Explain advice.Listener
-	// Warn, if it is set, is told what may make the results wrong.
-	Warn advice.Listener
 	// Divided says that other processes may be making runs of the same experiment.
 	Divided bool
+	// Warn is told what may make the results wrong.
+	Warn advice.Listener
 }
+
+// A Session makes one worker's runs, one at a time.
+type Session interface {
+	// Run fills in the outcome of a record. An error means that the run failed,
+	// unless it wraps [ErrEnvironment].
+	Run(ctx context.Context, j Job, r *results.Record) error
+	// Close releases what the session holds. It is called once, however the sweep ends.
+	Close() error
+}
+
+// A Job is a run to make.
+type Job struct {
+	plan.Run
+	// Limit is the time after which the run's context ends, or 0 for none.
+	Limit time.Duration
+	// Explain, if it is set, is told how the run went.
+	Explain advice.Listener
+}
+
+// inProcess is for the runners that keep nothing for a worker, and are their own session.
+type inProcess struct{}
+
+func (inProcess) Command() *command.Program { return nil }
+
+func (inProcess) Close() error { return nil }
 
 // ErrEnvironment marks a fault of the machine, which stops the sweep rather than failing a run.
 var ErrEnvironment = errors.New("cannot prepare the run")

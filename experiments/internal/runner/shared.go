@@ -59,7 +59,7 @@ const (
 
 // enter notes that a run begins, and returns the function to call when it has ended.
 // That returns the overwritten files, the first time that there are any.
-func (w *directoryWatch) enter(j Job) (leave func() []string) {
+func (w *directoryWatch) enter(by Worker) (leave func() []string) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	if w.reported || w.started >= watchedRuns {
@@ -67,13 +67,13 @@ func (w *directoryWatch) enter(j Job) (leave func() []string) {
 	}
 	if w.files == nil {
 		w.began = time.Now()
-		w.runDir, _ = filepath.Abs(j.Dir) // if that fails, it is only looked at needlessly
+		w.runDir, _ = filepath.Abs(by.Dir) // if that fails, it is only looked at needlessly
 		w.look()
 	}
 	w.started++
 	run := w.started
 	w.active = append(w.active, run)
-	w.overlapped = w.overlapped || len(w.active) > 1 || j.Divided
+	w.overlapped = w.overlapped || len(w.active) > 1 || by.Divided
 
 	var overwritten []string
 	early := time.AfterFunc(earlyLook, func() {

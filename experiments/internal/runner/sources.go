@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"github.com/doelab/doelab/experiments/internal/plan"
+	"github.com/doelab/doelab/solver/command"
 )
 
 // Sources are the files that a plan's runs are made from, as they were when a sweep
@@ -63,8 +64,8 @@ func FindSources(r Runner, p *plan.Plan, outputs, recorded map[string]bool) (*So
 	if err := s.addDeclared(); err != nil {
 		return nil, err
 	}
-	if command, ok := r.(*program); ok {
-		s.addCommand(command)
+	if program := r.Command(); program != nil {
+		s.addCommand(program)
 	}
 	s.addInstances()
 	for _, file := range s.byName {
@@ -143,7 +144,7 @@ func (s *Sources) addDeclared() error {
 	return nil
 }
 
-func (s *Sources) addCommand(p *program) {
+func (s *Sources) addCommand(p *command.Program) {
 	for i, whole := range symbolicWords(p) {
 		for _, w := range whole.pieces() {
 			files := s.addWord(p, w, i == 0 && w == whole)
@@ -158,7 +159,7 @@ func (s *Sources) addCommand(p *program) {
 
 // addWord notes the paths in each argument that a word stands for, and returns the
 // files among them.
-func (s *Sources) addWord(p *program, w word, isProgram bool) []*source {
+func (s *Sources) addWord(p *command.Program, w word, isProgram bool) []*source {
 	var all []*source
 	siblings := new([]*source)
 	for _, argument := range w.arguments(s.plan) {
@@ -167,7 +168,7 @@ func (s *Sources) addWord(p *program, w word, isProgram bool) []*source {
 			files = s.addProgram(p, argument, len(w.variables()) == 0)
 		}
 		if files == nil {
-			files = s.filesIn(p.command.Dir, argument)
+			files = s.filesIn(p.Dir, argument)
 		}
 		// A value that brings its own switch, or several words, may have a role of its own.
 		bringsSwitch := strings.HasPrefix(argument, "-") && strings.HasPrefix(string(w), mark)
@@ -194,15 +195,15 @@ func (s *Sources) filesIn(dir, argument string) []*source {
 }
 
 // addProgram notes the file that a command's first word starts, if there is one.
-func (s *Sources) addProgram(p *program, argument string, ofEveryRun bool) []*source {
+func (s *Sources) addProgram(p *command.Program, argument string, ofEveryRun bool) []*source {
 	if filepath.Base(argument) == argument { // on the PATH, which has no part in its name
-		path, err := p.command.Locate(argument)
+		path, err := p.Locate(argument)
 		if err != nil {
 			return nil
 		}
 		return s.asProgram(s.named(argument+" (on the PATH)", path), ofEveryRun)
 	}
-	if file := s.file(p.command.Dir, argument); file.info != nil {
+	if file := s.file(p.Dir, argument); file.info != nil {
 		return s.asProgram(file, ofEveryRun)
 	}
 	return nil

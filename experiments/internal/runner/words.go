@@ -7,6 +7,7 @@ import (
 
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/generators"
+	"github.com/doelab/doelab/solver/command"
 )
 
 // A word is an argument of a command, with each placeholder's name between two marks.
@@ -15,13 +16,13 @@ type word string
 // mark can be in no real argument.
 const mark = "\x00"
 
-func symbolicWords(p *program) []word {
+func symbolicWords(p *command.Program) []word {
 	values := map[string]string{}
-	for _, name := range p.command.Template.Variables {
+	for _, name := range p.Template.Variables {
 		values[name] = mark + name + mark
 	}
 	var words []word
-	for _, argument := range p.command.Template.Fill(values) {
+	for _, argument := range p.Template.Fill(values) {
 		words = append(words, word(argument))
 	}
 	return words

@@ -2,9 +2,8 @@ package strategy
 
 import (
 	"cmp"
-	"math"
 
-	"github.com/doelab/doelab/doe"
+	"github.com/doelab/doelab/experiments/internal/penalty"
 	"github.com/doelab/doelab/experiments/internal/reference"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/experiments/internal/store"
@@ -15,9 +14,8 @@ import (
 // it was lenient with failures, and so cannot be trusted when its leader has some and
 // today's rule prefers another.
 type inheritedRace struct {
+	*race          // the one of the two that counts
 	first, current *race
-	// valid is the one of the two that counts.
-	valid *race
 }
 
 // inherit returns the strategy of a race that the first release began. That raced the
@@ -41,19 +39,13 @@ func inherit(current *race) Strategy {
 
 func (r *inheritedRace) Update() error {
 	err := cmp.Or(r.first.Update(), r.current.Update())
-	r.valid = r.first
+	r.race = r.first
 	leader := r.first.standing.Leader()
 	if r.first.standing.Failures[leader] > 0 && r.current.standing.Leader() != leader {
-		r.valid = r.current
+		r.race = r.current
 	}
 	return err
 }
-
-func (r *inheritedRace) Need(run doe.Run) Need { return r.valid.Need(run) }
-
-func (r *inheritedRace) Adaptive() bool { return true }
-
-func (r *inheritedRace) Standing() *Standing { return r.valid.Standing() }
 
 // A firstScorer scores as the first release did, and must never change: by the deviation
 // of the objective, with a failure as bad as the worst success.
@@ -68,19 +60,11 @@ func (c firstScorer) addStage(s *Standing, instance int, runs []int) {
 		objectives[k] = c.records.Outcome(i).Objective
 	}
 	scores, _ := deviations(c.records, instance, objectives, c.from)
-	worst := 0.0
-	for _, score := range scores {
-		if score > worst {
-			worst = score
-		}
-	}
+	penalty.FirstRelease.Charge(scores)
 	replicates := c.records.Runs.Replicates
 	for k, t := range s.Alive {
 		mean := 0.0
 		for _, score := range scores[k*replicates : (k+1)*replicates] {
-			if math.IsNaN(score) {
-				score = worst
-			}
 			mean += score / float64(replicates)
 		}
 		s.Scores[t] = append(s.Scores[t], mean)

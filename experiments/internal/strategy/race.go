@@ -13,8 +13,8 @@ import (
 // A race runs the treatments instance by instance. After each it drops those that
 // are significantly worse than the leader.
 type race struct {
-	records *store.Store
-	scorer  scorer
+	fixed
+	scorer scorer
 	// order has the instance of each stage.
 	order    []int
 	standing Standing
@@ -30,7 +30,7 @@ type scorer interface {
 }
 
 // newRace returns a race that is judged as the file's analysis says.
-func newRace(records *store.Store) (*race, error) {
+func newRace(records *store.Store) (Strategy, error) {
 	options := records.ModelOptions(records.Spec.Analysis)
 	scorer, err := newResponseScorer(records, options)
 	if err != nil {
@@ -38,13 +38,16 @@ func newRace(records *store.Store) (*race, error) {
 	}
 	r := startRace(records, scorer)
 	r.standing.Paired = options.Inference != analysis.Pooled
-	r.standing.Response = scorer.response
+	r.standing.Response = scorer.name
 	r.standing.Maximise = scorer.maximise
+	if records.HasFirstRace() {
+		return inherit(r), nil
+	}
 	return r, nil
 }
 
 func startRace(records *store.Store, scorer scorer) *race {
-	r := &race{records: records, scorer: scorer, order: stageOrder(records), rejected: map[int]bool{}}
+	r := &race{fixed: fixed{records}, scorer: scorer, order: stageOrder(records), rejected: map[int]bool{}}
 	r.standing.StageOf = make([]int, len(r.order))
 	for stage, instance := range r.order {
 		r.standing.StageOf[instance] = stage
@@ -69,8 +72,6 @@ func stageOrder(records *store.Store) []int {
 	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(keys[a], keys[b]) })
 	return order
 }
-
-func (r *race) Adaptive() bool { return true }
 
 func (r *race) Standing() *Standing { return &r.standing }
 

@@ -1,10 +1,10 @@
 package strategy
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
-	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/internal/penalty"
@@ -15,16 +15,42 @@ import (
 	"github.com/doelab/doelab/results"
 )
 
+// A response is what a strategy judges runs by.
+type response struct {
+	name string
+	// read gives a run's value before any reference.
+	read     func(run int) float64
+	from     reference.Reference
+	maximise bool
+}
+
+// chooseResponse settles what is read of each run. A response that runs do not record
+// cannot be raced, and the objective's deviation stands in for it.
+func chooseResponse(records *store.Store, o analysis.Options) response {
+	read := func(run int) float64 { return records.Outcome(run).Objective }
+	recorded := slices.Concat(records.Responses, []string{spec.CPUColumn, spec.ObjectiveColumn})
+	k, err := results.FindColumn(recorded, o.Response)
+	switch {
+	case err != nil:
+		from := reference.Parse(o.Reference)
+		if from.Kind == reference.None {
+			from.Kind = reference.Index
+		}
+		return response{name: from.Response(), read: read, from: from}
+	case k < len(records.Responses):
+		read = func(run int) float64 { return records.Response(k)[run] }
+	case recorded[k] == spec.CPUColumn:
+		read = func(run int) float64 { return records.Outcome(run).CPUSeconds }
+	}
+	return response{name: recorded[k], read: read, from: reference.Reference{Kind: reference.None}, maximise: o.Maximise}
+}
+
 // A responseScorer scores a race as the analysis would: it measures the response,
 // charges the failures, averages the replicates, and transforms.
 type responseScorer struct {
-	records *store.Store
-	// response names what is raced, and read gives a run's value before any reference.
-	response  string
-	read      func(run int) float64
-	from      reference.Reference
-	maximise  bool
-	transform string
+	response
+	records   *store.Store
+	transform transform.Kind
 	rule      penalty.Policy
 	limitOf   func(doe.Run) float64
 
@@ -37,46 +63,11 @@ type responseScorer struct {
 }
 
 func newResponseScorer(records *store.Store, o analysis.Options) (*responseScorer, error) {
-	rule, err := penalty.Parse(o.Failures)
-	if err != nil {
-		return nil, err
-	}
-	limitOf, err := records.Limits(o)
-	if err != nil {
-		return nil, err
-	}
-	c := &responseScorer{records: records, transform: o.Transform, rule: rule, limitOf: limitOf}
-	if c.transform == "none" {
-		c.transform = ""
-	}
-	c.chooseResponse(o)
-	return c, nil
-}
-
-// chooseResponse settles what is read of each run. A response that runs do not record
-// cannot be raced, and the objective's deviation stands in for it.
-func (c *responseScorer) chooseResponse(o analysis.Options) {
-	records := c.records
-	c.read = func(run int) float64 { return records.Outcome(run).Objective }
-	c.from = reference.Reference{Kind: reference.None}
-	recorded := slices.Concat(records.Responses, []string{spec.CPUColumn, spec.ObjectiveColumn})
-	k, err := results.FindColumn(recorded, o.Response)
-	if err != nil {
-		c.from = reference.Parse(o.Reference)
-		if c.from.Kind == reference.None {
-			c.from.Kind = reference.Index
-		}
-		c.response = c.from.Response()
-		return
-	}
-	c.response = recorded[k]
-	c.maximise = o.Maximise
-	switch {
-	case k < len(records.Responses):
-		c.read = func(run int) float64 { return records.Response(k)[run] }
-	case c.response == spec.CPUColumn:
-		c.read = func(run int) float64 { return records.Outcome(run).CPUSeconds }
-	}
+	rule, badRule := penalty.Parse(o.Failures)
+	scale, badScale := transform.Parse(o.Transform)
+	limitOf, badLimit := records.Limits(o)
+	c := &responseScorer{response: chooseResponse(records, o), records: records, transform: scale, rule: rule, limitOf: limitOf}
+	return c, cmp.Or(badRule, badScale, badLimit)
 }
 
 func (c *responseScorer) addStage(s *Standing, instance int, runs []int) {
@@ -91,7 +82,7 @@ func (c *responseScorer) addStage(s *Standing, instance int, runs []int) {
 	c.values = append(c.values, values...)
 	c.entrants = append(c.entrants, slices.Clone(s.Alive))
 	if !c.score(s) {
-		c.transform = ""
+		c.transform = transform.None
 		c.score(s)
 	}
 	s.Transform = c.transform
@@ -143,7 +134,8 @@ func (c *responseScorer) score(s *Standing) bool {
 			scores[k] = meanOfKnown(values[:replicates])
 			values = values[replicates:]
 		}
-		if !transformStage(scores, c.transform) {
+		scores, err := c.transform.Apply(scores, c.name) // ranks are taken within the stage
+		if err != nil {
 			return false
 		}
 		for k, t := range entrants {
@@ -161,36 +153,13 @@ func (c *responseScorer) charged() []float64 {
 	if c.failures == nil {
 		return c.values
 	}
-	scale, _ := transform.Parse(c.transform) // checked with the options
 	runs := penalty.Runs{
 		Values:    slices.Clone(c.values),
 		Instance:  c.stageOf,
 		Instances: len(c.entrants),
 		Maximise:  c.maximise,
-		Transform: scale,
+		Transform: c.transform,
 	}
 	runs.Charge(c.failures)
 	return runs.Values
-}
-
-// transformStage transforms one stage's scores in place, and reports whether it could.
-// Ranks are taken within the stage.
-func transformStage(scores []float64, transform string) bool {
-	logarithm := math.Log
-	switch transform {
-	case "":
-		return true
-	case "rank":
-		copy(scores, anova.Ranks(scores))
-		return true
-	case "log1p":
-		logarithm = math.Log1p
-	}
-	for k, score := range scores {
-		scores[k] = logarithm(score)
-		if !math.IsNaN(score) && !(scores[k] > math.Inf(-1)) {
-			return false
-		}
-	}
-	return true
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/doelab/doelab/anova"
+	"github.com/doelab/doelab/experiments/internal/transform"
 )
 
 // A Standing is the state of a race. Each instance is a stage.
@@ -29,7 +30,7 @@ type Standing struct {
 	// was applied to it, if anything.
 	Response  string
 	Maximise  bool
-	Transform string
+	Transform transform.Kind
 	// Paired is set if each pair is tested by its own differences, and not by the LSD.
 	Paired bool
 	// FirstRule is set if the race is scored as the first release did it.

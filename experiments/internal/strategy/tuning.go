@@ -5,18 +5,19 @@ import (
 	"math"
 	"slices"
 
-	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/reference"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/experiments/internal/store"
 	"github.com/doelab/doelab/experiments/internal/tune"
+	"github.com/doelab/doelab/internal/advice"
 )
 
 // A Tuning is the strategy whose plan grows. Every run of a batch is needed at once. When
-// all have finished, [Tuning.Propose] asks the tuner for the next batch, and nothing else
+// all have finished, [Tuning.NextBatch] asks the tuner for the next batch, and nothing else
 // here fits a model.
 type Tuning struct {
+	fixed
 	Space   tune.Space
 	Options tune.Options
 	Tuner   *tune.Tuner
@@ -26,13 +27,30 @@ type Tuning struct {
 	Response string
 	Maximise bool
 
-	records *store.Store
-	read    func(run int) float64
+	read func(run int) float64
 	// seen counts the runs of the history.
 	seen int
 }
 
-func newTuning(records *store.Store) (*Tuning, error) {
+// failedBatches are borne in a row, since most of a tuning's space may rightly fail.
+const failedBatches = 10
+
+func tuningMethod(o *plan.Outline) Method {
+	inARow := max(usualPatience.InARow, failedBatches*o.BatchSize())
+	return Method{
+		Adaptive:        true,
+		CountsTime:      true, // its budget may be a time
+		ExpectsFailures: true,
+		// Screening goes to the corners, where many fail, so the trial may try them all.
+		Patience:      Patience{Trial: math.MaxInt, AtTheStart: inARow, InARow: inARow},
+		Confirms:      true,
+		IgnoresDesign: true,
+		check:         checkTuning,
+		start:         newTuning,
+	}
+}
+
+func newTuning(records *store.Store) (Strategy, error) {
 	space, err := records.Space()
 	if err != nil {
 		return nil, err
@@ -41,32 +59,30 @@ func newTuning(records *store.Store) (*Tuning, error) {
 	if err != nil {
 		return nil, err
 	}
-	scorer := responseScorer{records: records}
-	scorer.chooseResponse(records.ModelOptions(records.Spec.Analysis))
+	response := chooseResponse(records, records.ModelOptions(records.Spec.Analysis))
 	t := &Tuning{
+		fixed:    fixed{records},
 		Space:    space,
 		Options:  options,
 		Tuner:    tune.New(space, options),
-		Response: scorer.response,
-		Maximise: scorer.maximise,
-		records:  records,
-		read:     scorer.read,
+		Response: response.name,
+		Maximise: response.maximise,
+		read:     response.read,
 	}
-	if scorer.from.Kind != reference.None { // the model has an effect for each instance, and needs no reference
+	if response.from.Kind != reference.None { // the model has an effect for each instance, and needs no reference
 		t.Response = spec.ObjectiveColumn
 		t.Maximise = records.Spec.Solver.Maximise
 	}
-	return t, t.Update()
+	return t, nil
 }
 
-// Adaptive is true.
-func (t *Tuning) Adaptive() bool { return true }
-
-// Standing is nil, since no planned run is ever dropped.
-func (t *Tuning) Standing() *Standing { return nil }
-
-// Need is [Now] for every run that has been planned.
-func (t *Tuning) Need(doe.Run) Need { return Now }
+// CheckWorkers warns if the batches are too small for the workers.
+func (t *Tuning) CheckWorkers(workers int, warn advice.Listener) {
+	if batch := t.records.BatchSize(); workers > batch {
+		warn.Tell("a batch has %d configurations, so some of the %d workers will be idle; "+
+			"to use them all, set batch = %[2]d under [tuning], which learns a little less from each run", batch, workers)
+	}
+}
 
 // Update adds the batches that have been completed to the history.
 func (t *Tuning) Update() error {
@@ -100,27 +116,26 @@ func (t *Tuning) cost(run int) float64 {
 	return value
 }
 
-// IsDue reports whether it is time for [Tuning.Propose].
-func (t *Tuning) IsDue() bool { return t.isComplete() && !t.records.HasEnded() }
-
 // IsOver reports whether the budget is spent.
 func (t *Tuning) IsOver() bool { return t.isComplete() && t.records.HasEnded() }
 
 func (t *Tuning) isComplete() bool { return len(t.History) == len(t.records.Batches) }
 
-// Propose returns the next batch. If there is none, only its prospect is set.
-func (t *Tuning) Propose() (plan.Batch, bool) {
+// NextBatch is due when every run has finished, until the budget is spent.
+func (t *Tuning) NextBatch() (plan.Batch, bool) {
+	if !t.isComplete() || t.records.HasEnded() {
+		return plan.Batch{}, false
+	}
 	budget := t.budgetRuns()
-	proposed, ok := t.Tuner.Next(t.History, budget)
 	var batch plan.Batch
-	if ok {
+	if proposed, ok := t.Tuner.Next(t.History, budget); ok {
 		batch = t.records.Spell(proposed)
 	}
 	batch.Prospect = plan.Prospect{Budget: t.records.Spec.Tuning.Budget(), BudgetRuns: budget}
 	if best := t.Tuner.Best(t.History); best != nil {
 		batch.Leader = t.Space.Levels(best)
 	}
-	return batch, ok
+	return batch, true
 }
 
 // Expected returns the number of runs that the tuning should come to.

@@ -23,13 +23,9 @@ type Directory struct {
 	strategy strategy.Strategy
 }
 
-// New returns the directory of some records.
-func New(records *store.Store) (*Directory, error) {
-	decider, err := strategy.New(records)
-	if err != nil {
-		return nil, err
-	}
-	return &Directory{records, decider}, nil
+// New returns the directory of some records, whose strategy is up to date with them.
+func New(records *store.Store, decider strategy.Strategy) *Directory {
+	return &Directory{records, decider}
 }
 
 // Open reads a run directory.
@@ -38,7 +34,11 @@ func Open(dir string) (*Directory, error) {
 	if err != nil {
 		return nil, err
 	}
-	return New(records)
+	decider, err := strategy.New(records)
+	if err != nil {
+		return nil, err
+	}
+	return New(records, decider), nil
 }
 
 // Counts count a directory's runs. The package experiments documents them, as Summary.
@@ -57,10 +57,7 @@ func (c Counts) Unsuccessful() int { return c.Failed + c.TimedOut }
 
 // Count counts the runs.
 func (d *Directory) Count() Counts {
-	c := Counts{Planned: d.Runs.Len(), Failures: d.SomeFailures()}
-	if t := d.tuning(); t != nil {
-		c.Planned = t.Expected()
-	}
+	c := Counts{Planned: d.strategy.Expected(), Failures: d.SomeFailures()}
 	for i := range d.Runs.Len() {
 		outcome := d.Outcome(i)
 		c.CPUSeconds += outcome.CPUSeconds

@@ -9,6 +9,7 @@ import (
 	"github.com/doelab/doelab/experiments/internal/reference"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/experiments/internal/strategy"
+	"github.com/doelab/doelab/experiments/internal/transform"
 	"github.com/doelab/doelab/experiments/report"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/results"
@@ -72,8 +73,8 @@ func racedOn(s *strategy.Standing) string {
 	if name == spec.RPDColumn || name == reference.Index.Keyword() {
 		name = strings.ToUpper(name)
 	}
-	if s.Transform != "" {
-		return "the " + s.Transform + " of " + name
+	if s.Transform != transform.None {
+		return "the " + s.Transform.String() + " of " + name
 	}
 	return name
 }

@@ -11,15 +11,11 @@ import (
 	"github.com/doelab/doelab/experiments/internal/followup"
 	"github.com/doelab/doelab/experiments/internal/penalty"
 	"github.com/doelab/doelab/experiments/internal/spec"
-	"github.com/doelab/doelab/experiments/internal/store"
 	"github.com/doelab/doelab/experiments/internal/strategy"
 	"github.com/doelab/doelab/experiments/report"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/results"
 )
-
-// NewTuning is [New] for a tuning whose strategy is at hand.
-func NewTuning(records *store.Store, t *strategy.Tuning) *Directory { return &Directory{records, t} }
 
 // tuning returns the directory's strategy if it is one, or else nil.
 func (d *Directory) tuning() *strategy.Tuning {

@@ -17,17 +17,22 @@ import (
 
 var errTimeout = errors.New("it ran out of time")
 
-// makeRun makes run i, with its retries. An error is no outcome of the run: it was
-// interrupted, or could not start. explain, if it is set, is told how the run went.
-func (s *sweep) makeRun(ctx context.Context, i int, explain advice.Listener) (results.Record, error) {
+// A task is a run of the plan, with the worker that makes it.
+type task struct {
+	run, worker int
+	// explain, if it is set, is told how the run went.
+	explain advice.Listener
+}
+
+// makeRun makes a run, with its retries. An error is no outcome of the run: it was
+// interrupted, or could not start.
+func (s *sweep) makeRun(ctx context.Context, t task) (results.Record, error) {
 	for retries := s.plan.Spec.Solver.Retries; ; retries-- {
-		job := runner.Job{
-			Run:     s.plan.Run(i),
-			Dir:     s.records.Path,
-			Explain: explain,
-			Warn:    s.warnFromWorker,
-			Divided: s.options.Shards > 1 || s.options.Runs != nil,
+		proposal, err := s.strategy.Propose(s.plan, t.run)
+		if err != nil {
+			return results.Record{}, fmt.Errorf("%s: %w: %w", s.plan.Describe(t.run), runner.ErrEnvironment, err)
 		}
+		job := runner.Job{Run: proposal.Run, Limit: proposal.Limit, Explain: t.explain}
 		record := results.Record{
 			Instance:  job.Source.Name,
 			Treatment: job.Key,
@@ -36,7 +41,7 @@ func (s *sweep) makeRun(ctx context.Context, i int, explain advice.Listener) (re
 			Status:    results.OK,
 		}
 		started := time.Now()
-		err := s.attempt(ctx, job, &record)
+		err = attempt(ctx, s.sessions[t.worker], job, &record)
 		record.Finished = time.Now()
 		s.doubts.noteAttempt(record.Finished.Sub(started))
 		switch {
@@ -45,7 +50,7 @@ func (s *sweep) makeRun(ctx context.Context, i int, explain advice.Listener) (re
 		case ctx.Err() != nil:
 			return record, ctx.Err()
 		case errors.Is(err, runner.ErrEnvironment), errors.Is(err, command.ErrCannotStart):
-			return record, fmt.Errorf("%s: %w", s.plan.Describe(i), err)
+			return record, fmt.Errorf("%s: %w", s.plan.Describe(t.run), err)
 		case errors.Is(err, errTimeout):
 			return unsuccessful(record, results.Timeout, err), nil
 		case retries == 0:
@@ -54,25 +59,14 @@ func (s *sweep) makeRun(ctx context.Context, i int, explain advice.Listener) (re
 	}
 }
 
-// warnFromWorker passes a warning on, never at the same time as a report of progress.
-func (s *sweep) warnFromWorker(message advice.Message) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	s.options.Warn.Tell("%v", message)
-}
-
-// attempt makes a run once, within its timeout.
-func (s *sweep) attempt(ctx context.Context, job runner.Job, record *results.Record) error {
-	limit, err := s.plan.Timeout(job.Run)
-	if err != nil {
-		return fmt.Errorf("%w: %w", runner.ErrEnvironment, err)
-	}
-	if limit > 0 {
+// attempt makes a run once, within its limit.
+func attempt(ctx context.Context, session runner.Session, job runner.Job, record *results.Record) error {
+	if job.Limit > 0 {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeoutCause(ctx, limit, fmt.Errorf("%w after %v", errTimeout, limit))
+		ctx, cancel = context.WithTimeoutCause(ctx, job.Limit, fmt.Errorf("%w after %v", errTimeout, job.Limit))
 		defer cancel()
 	}
-	err = s.runner.Run(ctx, job, record)
+	err := session.Run(ctx, job, record)
 	if errors.Is(err, context.DeadlineExceeded) {
 		return cmp.Or(context.Cause(ctx), err)
 	}

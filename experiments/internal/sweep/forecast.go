@@ -17,14 +17,8 @@ type Cost struct {
 
 // Forecast estimates what [Run] would take. It writes nothing.
 func Forecast(ctx context.Context, p *plan.Plan, r runner.Runner, o Options) (Cost, error) {
-	if err := o.check(p); err != nil {
-		return Cost{}, err
-	}
-	s, err := prepare(p, r, o)
+	s, err := foresee(p, r, o)
 	if err != nil {
-		return Cost{}, err
-	}
-	if err := s.foresee(); err != nil {
 		return Cost{}, err
 	}
 	p = s.plan

@@ -2,29 +2,27 @@ package sweep
 
 import (
 	"github.com/doelab/doelab/experiments/internal/plan"
+	"github.com/doelab/doelab/experiments/internal/runner"
 	"github.com/doelab/doelab/experiments/internal/spec"
-	"github.com/doelab/doelab/experiments/internal/strategy"
 )
 
-// dueTuning returns the strategy, if it is a tuning that this sweep should add a batch to.
-func (s *sweep) dueTuning() (*strategy.Tuning, bool) {
-	tuning, ok := s.strategy.(*strategy.Tuning)
-	if !ok || s.options.Runs != nil || !tuning.IsDue() {
-		return nil, false
+// nextBatch asks the strategy for further runs, if it is for this sweep to plan them. The
+// failures that are to be made again come first, since they bear on the batch.
+func (s *sweep) nextBatch() (batch plan.Batch, due bool) {
+	if s.options.Runs != nil || s.retrying && len(s.needed()) > 0 {
+		return plan.Batch{}, false
 	}
-	// The failures that are to be made again come first, since they bear on the batch.
-	return tuning, len(s.needed()) == 0
+	return s.strategy.NextBatch()
 }
 
-// grow plans a tuning's next batch, if that is due, and puts it in the directory.
+// grow plans the next batch, if one is due, and puts it in the directory.
 func (s *sweep) grow() error {
-	tuning, due := s.dueTuning()
+	batch, due := s.nextBatch()
 	if !due {
 		return nil
 	}
 	s.retrying = false
-	batch, ok := tuning.Propose()
-	if !ok {
+	if batch.Runs() == 0 {
 		return s.end(batch.Prospect)
 	}
 	if err := s.add(batch); err != nil {
@@ -48,16 +46,19 @@ func (s *sweep) end(prospect plan.Prospect) error {
 	return nil
 }
 
-// foresee is [sweep.grow] for a sweep that writes nothing.
-func (s *sweep) foresee() error {
-	tuning, due := s.dueTuning()
-	if !due {
-		return nil
+// foresee returns a sweep as it would stand before its first run. It writes nothing.
+func foresee(p *plan.Plan, r runner.Runner, o Options) (*sweep, error) {
+	if err := o.check(p); err != nil {
+		return nil, err
 	}
-	if batch, ok := tuning.Propose(); ok {
-		return s.add(batch)
+	s, err := prepare(p, r, o)
+	if err != nil {
+		return nil, err
 	}
-	return nil
+	if batch, _ := s.nextBatch(); batch.Runs() > 0 {
+		return s, s.add(batch)
+	}
+	return s, nil
 }
 
 func (s *sweep) add(batch plan.Batch) error {
@@ -70,23 +71,11 @@ func (s *sweep) add(batch plan.Batch) error {
 	return s.plan.CatchUp()
 }
 
-// countProspect adds to the tally what a tuning has yet to plan, and its best so far.
+// countProspect adds to the tally what the strategy has yet to plan, and its best so far.
 func (s *sweep) countProspect() {
-	tuning, ok := s.strategy.(*strategy.Tuning)
-	if !ok || s.options.Runs != nil || s.tally.total == 0 {
+	if s.options.Runs != nil || s.tally.total == 0 {
 		return
 	}
-	s.tally.countUnplanned(tuning.Expected() - s.plan.Runs.Len())
+	s.tally.countUnplanned(s.strategy.Expected() - s.plan.Runs.Len())
 	s.tally.best = spec.Spell(s.records.Prospect().Leader)
-}
-
-// warnOfIdleWorkers tells when a tuning's batches are too small for the workers.
-func (s *sweep) warnOfIdleWorkers() {
-	if !s.plan.IsTuning() || s.options.Runs != nil || s.options.TrialOnly {
-		return
-	}
-	if workers, batch := s.options.workers(), s.plan.BatchSize(); workers > batch {
-		s.options.Warn.Tell("a batch has %d configurations, so some of the %d workers will be idle; "+
-			"to use them all, set batch = %[2]d under [tuning], which learns a little less from each run", batch, workers)
-	}
 }

@@ -44,8 +44,8 @@ const MaxWorkers = 4096
 // maxShards bounds the shares that a plan is cut into.
 const maxShards = 1_000_000
 
-// ErrCannotSplit refuses to cut the runs of an adaptive strategy into shards.
-var ErrCannotSplit = errors.New("a race or a tuning decides from its results what to run next, " +
+// errCannotSplit refuses to cut the runs of an adaptive strategy into shards.
+var errCannotSplit = errors.New("a race or a tuning decides from its results what to run next, " +
 	"so it cannot be split into shards; run it in one place, or submit it to Slurm")
 
 func (o Options) check(p *plan.Plan) error {
@@ -54,9 +54,9 @@ func (o Options) check(p *plan.Plan) error {
 		return fmt.Errorf("there is no shard %d of %d; they count from 1", o.Shard, o.Shards)
 	case o.Shards > maxShards:
 		return fmt.Errorf("a plan can be cut into at most %d shards", maxShards)
-	case strategy.IsAdaptive(&p.Outline) && o.Shards != 0:
-		return ErrCannotSplit
-	case p.IsTuning(): // its runs are known only from its directory
+	case strategy.MethodOf(&p.Outline).Adaptive && o.Shards != 0:
+		return errCannotSplit
+	case p.Runs.Len() == 0: // only the directory knows of any runs
 		return nil
 	}
 	return o.checkRuns(p)

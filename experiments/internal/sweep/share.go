@@ -77,14 +77,8 @@ func (s *sweep) needed() []int32 {
 // Pack divides the runs that can be made now into at most so many lists that
 // take about the same time, for [Options.Runs].
 func Pack(p *plan.Plan, r runner.Runner, o Options, lists int) ([][]int, error) {
-	if err := o.check(p); err != nil {
-		return nil, err
-	}
-	s, err := prepare(p, r, o)
+	s, err := foresee(p, r, o)
 	if err != nil {
-		return nil, err
-	}
-	if err := s.foresee(); err != nil {
 		return nil, err
 	}
 	var packed [][]int

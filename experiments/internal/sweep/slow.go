@@ -11,7 +11,6 @@ import (
 
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/store"
-	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/results"
 )
@@ -122,13 +121,16 @@ func (w *stopwatch) limit(i int) (limit time.Duration, usual string, known bool)
 	return plan.Seconds(timesTheFellows*expected) + slack, usual, true
 }
 
-// timedRun makes a run with the stopwatch on.
-func (s *sweep) timedRun(ctx context.Context, i int, explain advice.Listener) (results.Record, error) {
+// timedRun makes a run with the stopwatch on. The opening of a session does not count.
+func (s *sweep) timedRun(ctx context.Context, t task) (results.Record, error) {
+	if err := s.open(ctx, t.worker); err != nil {
+		return results.Record{}, err
+	}
 	started := time.Now()
-	s.stopwatch.start(i, started)
-	record, err := s.watchedRun(ctx, i, explain)
-	s.stopwatch.stop(i, time.Now())
-	if s.plan.IsTuning() { // its budget may be a time
+	s.stopwatch.start(t.run, started)
+	record, err := s.watchedRun(ctx, t)
+	s.stopwatch.stop(t.run, time.Now())
+	if s.method.CountsTime {
 		notes := map[string]string{store.SecondsNote: number.Format(number.Round(time.Since(started).Seconds(), 4))}
 		maps.Copy(notes, record.Notes)
 		record.Notes = notes

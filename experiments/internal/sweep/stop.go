@@ -91,12 +91,9 @@ func (d *doubts) timeLeft() time.Duration {
 	return time.Until(last.Add(doubtfulFor))
 }
 
-// runsProcesses reports whether a signal can reach a run without reaching doelab.
-func (s *sweep) runsProcesses() bool { return s.plan.Spec.Solver.Command != nil }
-
 // appendToLog writes the record of run i, in such a way that it can be taken back.
 func (s *sweep) appendToLog(i int, r results.Record) error {
-	if !s.runsProcesses() {
+	if s.runner.Command() == nil { // no signal can reach the run without reaching doelab
 		return s.log.Append(r)
 	}
 	s.mu.Lock()

@@ -1,7 +1,8 @@
 // Package sweep makes the runs that a directory lacks, on a pool of workers.
 //
-// [Run] asks the strategy which runs are needed, has the runner make them, and puts
-// each in the log as it ends. It repeats that until the strategy needs no more.
+// [Run] asks the strategy which runs are needed, has the workers make them, and puts
+// each in the log as it ends. It repeats that until the strategy needs no more. A worker
+// opens the runner before its first run, and the sweep closes it at the end.
 // [Forecast] and [Pack] say what that would cost, and how to divide it.
 package sweep
 
@@ -10,8 +11,8 @@ import (
 	"context"
 	"fmt"
 	"sync"
+	"time"
 
-	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/runner"
 	"github.com/doelab/doelab/experiments/internal/store"
@@ -28,7 +29,10 @@ type sweep struct {
 	options  Options
 	records  *store.Store
 	sources  *runner.Sources
+	method   strategy.Method
 	strategy strategy.Strategy
+	// sessions has one for each worker, which is nil until that has a run to make.
+	sessions []runner.Session
 	// share has the runs that this sweep answers for, in their random order.
 	share []int32
 	// retrying is set until the runs that failed earlier have been made again.
@@ -47,8 +51,8 @@ type sweep struct {
 // Swept is what a sweep leaves.
 type Swept struct {
 	Records *store.Store
-	// Tuning is set if a tuning's sweep ended well. Its tuner need not fit its model again.
-	Tuning *strategy.Tuning
+	// Strategy is up to date with the records, and need not work through them again.
+	Strategy strategy.Strategy
 }
 
 // Run runs what the directory lacks. It returns the records even with an error,
@@ -78,19 +82,19 @@ func Run(ctx context.Context, p *plan.Plan, r runner.Runner, o Options) (*Swept,
 			return nil, err
 		}
 	}
-	s.warnOfIdleWorkers()
+	if o.Runs == nil && !o.TrialOnly {
+		s.strategy.CheckWorkers(o.workers(), o.Warn)
+	}
 	stopWatching := s.watchSlowRuns()
 	err = s.runUntilStopped(ctx)
 	stopWatching()
 	if s.log != nil {
 		err = cmp.Or(logFault(s.log.Close()), err, logFault(s.records.AddOutputs(s.sources.Created())))
 	}
-	swept := &Swept{Records: s.records}
-	if tuning, ok := s.strategy.(*strategy.Tuning); ok && err == nil {
-		swept.Tuning = tuning
-		err = tuning.Update()
+	if fault := s.reconsider(s.retrying || err != nil); fault != nil {
+		return nil, cmp.Or(err, fault)
 	}
-	return swept, err
+	return &Swept{s.records, s.strategy}, err
 }
 
 // prepare reads what the directory has. It writes nothing.
@@ -117,16 +121,19 @@ func prepare(p *plan.Plan, r runner.Runner, o Options) (*sweep, error) {
 		options:  o,
 		records:  records,
 		sources:  sources,
+		method:   strategy.MethodOf(&p.Outline),
 		strategy: decider,
+		sessions: make([]runner.Session, o.workers()),
 		share:    share(p, o),
 		retrying: o.RetryFailed,
 		host:     results.Host{Name: machine.Name(), CPU: machine.CPU(), Build: machine.Build()},
-		tally:    newTally(p),
+		tally:    tally{started: time.Now()},
 	}, nil
 }
 
 // runStages makes the runs that are needed now, until there are none.
-func (s *sweep) runStages(ctx context.Context) error {
+func (s *sweep) runStages(ctx context.Context) (err error) {
+	defer func() { err = cmp.Or(err, s.closeSessions()) }()
 	for {
 		if err := s.grow(); err != nil {
 			return err
@@ -139,19 +146,19 @@ func (s *sweep) runStages(ctx context.Context) error {
 			return err
 		}
 		hadNoTrial := s.options.TrialOnly && s.log == nil
-		if !s.strategy.Adaptive() || s.options.Runs != nil || hadNoTrial {
+		if s.options.Runs != nil || hadNoTrial {
 			return nil
 		}
-		if err := s.reconsider(); err != nil {
+		if err := s.reconsider(s.retrying); err != nil {
 			return err
 		}
 	}
 }
 
-// reconsider brings the strategy up to date. Retries replace results that it has
-// seen, so after those it starts afresh.
-func (s *sweep) reconsider() (err error) {
-	if !s.retrying {
+// reconsider brings the strategy up to date. It starts afresh if results that it has seen
+// may have been replaced, by retries, or taken back.
+func (s *sweep) reconsider(afresh bool) (err error) {
+	if !afresh {
 		return s.strategy.Update()
 	}
 	s.retrying = false
@@ -203,14 +210,7 @@ func (s *sweep) runStage(ctx context.Context, runs []int32) error {
 		}
 		runs = rest
 	}
-	return doe.Each(ctx, s.options.workers(), len(runs), func(ctx context.Context, k int) error {
-		i := int(runs[k])
-		record, err := s.timedRun(ctx, i, nil)
-		if err != nil {
-			return err
-		}
-		return s.record(i, record)
-	})
+	return s.runOnWorkers(ctx, runs)
 }
 
 // record puts a finished run in the log, and stops the sweep if everything fails.
@@ -226,7 +226,7 @@ func (s *sweep) record(i int, r results.Record) error {
 		s.tally.reject()
 	}
 	s.reportProgress()
-	if s.tally.isHopeless() && !s.retrying {
+	if s.tally.isHopeless(s.method.Patience) && !s.retrying {
 		return advice.Errorf("stopped, because %d runs in a row did not succeed; mend the cause, "+
 			"and run again with %v. The last was %s: %s",
 			s.tally.streak, advice.RetryFailed, s.plan.Describe(i), r.Notes[store.ErrorNote])

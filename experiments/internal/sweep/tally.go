@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/doelab/doelab/experiments/internal/plan"
+	"github.com/doelab/doelab/experiments/internal/strategy"
 )
 
 // A tally counts a sweep's runs, and weighs them by their budgets.
@@ -18,19 +19,8 @@ type tally struct {
 	totalWeight, leftWeight, sweptWeight float64
 	// slow names a run that is taking far too long, if one is.
 	slow string
-	// best is a tuning's best configuration so far.
+	// best is the best configuration so far, if the strategy names one.
 	best string
-	// atTheStart and inARow are the failures after which there is no hope.
-	atTheStart, inARow int
-}
-
-func newTally(p *plan.Plan) tally {
-	t := tally{started: time.Now(), atTheStart: failuresAtTheStart, inARow: failuresInARow}
-	if p.IsTuning() {
-		t.inARow = max(failuresInARow, failedBatches*p.BatchSize())
-		t.atTheStart = t.inARow
-	}
-	return t
 }
 
 // recount forgets the share, which is about to be counted again.
@@ -72,21 +62,13 @@ func (t *tally) finish(weight float64, succeeded bool) {
 	t.failed++
 }
 
-// A sweep stops when its first runs all fail, or many in a row do: then something
-// is broken, and going on would only fill the record with failures.
-const (
-	failuresAtTheStart = 10
-	failuresInARow     = 50
-	// A tuning goes on for so many batches, since most of its space may rightly fail.
-	failedBatches = 10
-)
-
 // reject notes a run that its program turned down. That shows that the program works.
 func (t *tally) reject() { t.streak = 0 }
 
-func (t *tally) isHopeless() bool {
-	failedFromTheStart := t.streak == t.atTheStart && t.done == t.streak
-	return (failedFromTheStart || t.streak == t.inARow) && t.done < t.total
+// isHopeless reports whether the first runs have all failed, or many in a row.
+func (t *tally) isHopeless(p strategy.Patience) bool {
+	failedFromTheStart := t.streak == p.AtTheStart && t.done == t.streak
+	return (failedFromTheStart || t.streak == p.InARow) && t.done < t.total
 }
 
 func (t *tally) progress() Progress {

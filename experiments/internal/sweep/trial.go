@@ -11,9 +11,6 @@ import (
 	"github.com/doelab/doelab/solver/command"
 )
 
-// trialTreatments is the number of treatments that a command may fail before it is given up.
-const trialTreatments = 3
-
 // maxDamageShown is the number of damaged lines that a sweep warns of.
 const maxDamageShown = 10
 
@@ -55,7 +52,7 @@ func (s *sweep) begin(ctx context.Context, runs []int32) ([]int32, error) {
 
 // trialIsDue reports whether the solver is a command that has not succeeded here yet.
 func (s *sweep) trialIsDue() bool {
-	return s.runner.NeedsTrial() && s.options.Runs == nil && !s.options.NoTrial && !s.records.HasSuccess()
+	return s.runner.Command() != nil && s.options.Runs == nil && !s.options.NoTrial && !s.records.HasSuccess()
 }
 
 // trial makes the cheapest run alone, so that a command that cannot work is shown
@@ -65,14 +62,10 @@ func (s *sweep) trial(ctx context.Context, runs []int32) ([]triedRun, error) {
 	treatmentOf := func(i int32) int { return s.plan.Runs.Run(int(i)).Treatment }
 	byWeight := func(a, b int32) int { return cmp.Compare(s.plan.Weight(int(a)), s.plan.Weight(int(b))) }
 	candidates := slices.Clone(runs)
-	most := trialTreatments
-	if s.plan.IsTuning() { // screening goes to the corners, where many fail
-		most = len(runs)
-	}
 	var tried []triedRun
-	for len(tried) < most && len(candidates) > 0 {
+	for len(tried) < s.method.Patience.Trial && len(candidates) > 0 {
 		cheapest := slices.MinFunc(candidates, byWeight)
-		record, err := s.timedRun(ctx, int(cheapest), s.options.Note)
+		record, err := s.timedRun(ctx, task{run: int(cheapest), explain: s.options.Note})
 		if err != nil {
 			return nil, err
 		}

@@ -9,7 +9,6 @@ import (
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/runner"
 	"github.com/doelab/doelab/experiments/internal/store"
-	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/results"
 )
 
@@ -32,16 +31,16 @@ func admitSources(p *plan.Plan, r runner.Runner, o Options, records *store.Store
 	return sources, records.CheckVersion()
 }
 
-// watchedRun makes run i, and withholds its record if one of its files has changed.
+// watchedRun makes a run, and withholds its record if one of its files has changed.
 //
 // The solver may have written the file itself. To tell, the run is made once more: a
 // solver writes its output again, and an edited file stays as it is.
-func (s *sweep) watchedRun(ctx context.Context, i int, explain advice.Listener) (results.Record, error) {
-	record, err := s.makeRun(ctx, i, explain)
+func (s *sweep) watchedRun(ctx context.Context, t task) (results.Record, error) {
+	record, err := s.makeRun(ctx, t)
 	if err != nil {
 		return record, err
 	}
-	changes := s.sources.Changes(i)
+	changes := s.sources.Changes(t.run)
 	if changes == nil {
 		return record, nil
 	}
@@ -55,7 +54,8 @@ func (s *sweep) watchedRun(ctx context.Context, i int, explain advice.Listener) 
 		return record, ctx.Err()
 	case <-time.After(changes[0].Tick()):
 	}
-	if _, err := s.makeRun(ctx, i, nil); err != nil {
+	t.explain = nil
+	if _, err := s.makeRun(ctx, t); err != nil {
 		return record, err
 	}
 	var edited []runner.Change

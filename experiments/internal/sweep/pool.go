@@ -1,0 +1,64 @@
+package sweep
+
+import (
+	"cmp"
+	"context"
+	"sync/atomic"
+
+	"github.com/doelab/doelab/doe"
+	"github.com/doelab/doelab/experiments/internal/runner"
+	"github.com/doelab/doelab/internal/advice"
+)
+
+// runOnWorkers makes and records some runs, starting them in their order.
+func (s *sweep) runOnWorkers(ctx context.Context, runs []int32) error {
+	var taken atomic.Int64
+	workers := min(len(s.sessions), len(runs))
+	return doe.Each(ctx, workers, workers, func(ctx context.Context, worker int) error {
+		for k := taken.Add(1) - 1; k < int64(len(runs)) && ctx.Err() == nil; k = taken.Add(1) - 1 {
+			i := int(runs[k])
+			record, err := s.timedRun(ctx, task{run: i, worker: worker})
+			if err != nil {
+				return err
+			}
+			if err := s.record(i, record); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// open gives a worker its session, before its first run. It keeps that to the end of the sweep.
+func (s *sweep) open(ctx context.Context, worker int) error {
+	if s.sessions[worker] != nil {
+		return nil
+	}
+	session, err := s.runner.Open(ctx, runner.Worker{
+		Number:  worker,
+		Dir:     s.records.Path,
+		Divided: s.options.Shards > 1 || s.options.Runs != nil,
+		Warn:    s.warnFromWorker,
+	})
+	if err == nil {
+		s.sessions[worker] = session
+	}
+	return err
+}
+
+// warnFromWorker passes a warning on, never at the same time as a report of progress.
+func (s *sweep) warnFromWorker(message advice.Message) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.options.Warn.Tell("%v", message)
+}
+
+// closeSessions closes every one that was opened, and returns the first fault.
+func (s *sweep) closeSessions() (err error) {
+	for _, session := range s.sessions {
+		if session != nil {
+			err = cmp.Or(err, session.Close())
+		}
+	}
+	return err
+}

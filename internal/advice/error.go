@@ -47,3 +47,6 @@ func Of(err error) Message {
 	}
 	return New("%v%s", whole, rest)
 }
+
+// Because returns a message as an error that wraps a cause, whose words it does not repeat.
+func Because(cause error, m Message) error { return &fault{m, []error{cause}} }

@@ -1,6 +1,8 @@
 package tomltree
 
 import (
+	"cmp"
+	"encoding"
 	"fmt"
 	"reflect"
 	"regexp"
@@ -14,7 +16,8 @@ import (
 
 // Decode fills the struct that target points to, strictly. Its keys are the
 // fields' json tags, so that a file and the manifest made from it use the same
-// words. The keys in others are left to the caller.
+// words. The keys in others are left to the caller. A field that is an
+// [encoding.TextUnmarshaler] reads its own text.
 func (n *Node) Decode(target any, others ...string) error {
 	return n.decode(reflect.ValueOf(target).Elem(), others)
 }
@@ -44,6 +47,10 @@ func (n *Node) Items() []*Node {
 }
 
 func (n *Node) decode(v reflect.Value, others []string) (err error) {
+	if own, ok := v.Addr().Interface().(encoding.TextUnmarshaler); ok {
+		text, err := n.Scalar()
+		return cmp.Or(err, n.Wrap(own.UnmarshalText([]byte(text))))
+	}
 	switch v.Kind() {
 	case reflect.Pointer:
 		v.Set(reflect.New(v.Type().Elem()))

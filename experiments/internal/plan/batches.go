@@ -46,7 +46,7 @@ func (o *Outline) AddBatches(more ...Batch) error {
 	levels := newLevelIndex(Factors(&o.Spec))
 	var treatments []doe.Treatment
 	var runs []doe.Run
-	instances := o.instanceNumbers()
+	instances := o.InstanceNumbers()
 	for _, b := range batches {
 		if b.Runs() == 0 {
 			return errors.New("a batch has no runs")
@@ -73,7 +73,8 @@ func (o *Outline) AddBatches(more ...Batch) error {
 	return nil
 }
 
-func (o *Outline) instanceNumbers() map[string]int {
+// InstanceNumbers returns the place of each instance, by its name.
+func (o *Outline) InstanceNumbers() map[string]int {
 	numbers := make(map[string]int, len(o.Instances))
 	for i, in := range o.Instances {
 		numbers[in.Name] = i
@@ -135,7 +136,7 @@ func (o *Outline) Spell(b tune.Batch) Batch {
 
 // Unspell is the inverse of [Outline.Spell], for one of the outline's batches.
 func (o *Outline) Unspell(b Batch) (tune.Batch, error) {
-	instances := o.instanceNumbers()
+	instances := o.InstanceNumbers()
 	firstTest := len(o.Instances) - o.Search.TestInstances
 	batch := tune.Batch{Phase: b.Phase}
 	for _, stored := range b.Blocks {

@@ -1,15 +1,11 @@
 package plan
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
-	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/spec"
-	"github.com/doelab/doelab/internal/formula"
 	"github.com/doelab/doelab/internal/number"
-	"github.com/doelab/doelab/internal/tomltree"
 )
 
 // Allows returns the function of [analysis.Candidates] for an analysis of some factors,
@@ -28,81 +24,62 @@ func (o *Outline) Allows(factors []string) func(levels map[string]string) bool {
 	if len(factors) < len(names) {
 		return nil // what is allowed may hang on a factor that is left out
 	}
-	c, err := o.storedConstraints()
-	if err != nil {
-		return nil
+	c := o.plannedConstraints()
+	return func(levels map[string]string) bool { return c.allowsLevels(levels, false) }
+}
+
+// allowsPoint is [Outline.Allows] for values that need not be among the levels. Where
+// the stored spec cannot say, it allows them.
+func (o *Outline) allowsPoint(levels map[string]string) bool {
+	for _, f := range o.Spec.Factors {
+		if _, given := levels[f.Name]; !given && f.When == "" {
+			return true
+		}
 	}
-	return c.allowsLevels
+	return o.isUnconstrained() || o.plannedConstraints().allowsLevels(levels, true)
 }
 
 // isUnconstrained reports whether every combination of levels is sure to be a treatment.
 func (o *Outline) isUnconstrained() bool {
-	if o.Runs.Design.IsFull() {
-		return true
-	}
-	isConditional := func(f spec.Factor) bool { return f.When != "" }
-	if len(o.Spec.Design.Forbidden) > 0 || slices.ContainsFunc(o.Spec.Factors, isConditional) {
-		return false
-	}
-	mayMixAlgorithms := o.Spec.HasFactor(spec.AlgorithmKey) || o.Spec.Configurations != nil
-	return o.Spec.Solver.IsUsers() || !mayMixAlgorithms
+	mayMixAlgorithms := !o.Spec.Solver.IsUsers() && (o.Spec.HasFactor(spec.AlgorithmKey) || o.Spec.Configurations != nil)
+	return o.Runs.Design.IsFull() || !o.formulas.hasConditions() && !mayMixAlgorithms
 }
 
-// storedConstraints compiles the spec's conditions without its file or its solver.
-func (o *Outline) storedConstraints() (*constraints, error) {
-	known := slices.AppendSeq(append(o.Spec.FactorNames(), spec.AlgorithmKey), maps.Keys(o.Spec.Solver.Fixed))
-	for _, configuration := range o.Spec.Configurations {
-		known = slices.AppendSeq(known, maps.Keys(configuration))
-	}
-	c := &constraints{scope: scope{File: &spec.File{Spec: o.Spec}}, when: make([]*condition, len(o.Spec.Factors))}
-	c.solver = o.usage()
-	compile := func(source string) (*condition, error) {
-		f, err := formula.Compile(source, known)
-		return &condition{f, &tomltree.Node{}}, err
-	}
-	var err error
-	for f, factor := range o.Spec.Factors {
-		if factor.When == "" {
-			continue
-		}
-		c.when[f], err = compile(factor.When)
-		if err != nil {
-			return nil, err
-		}
-	}
-	for _, source := range o.Spec.Design.Forbidden {
-		forbidden, err := compile(source)
-		if err != nil {
-			return nil, err
-		}
-		c.forbidden = append(c.forbidden, forbidden)
-	}
-	c.order, err = c.dependencyOrder()
-	return c, err
-}
-
-// allowsLevels is [constraints.allows] for levels by name. It deletes the factors that do
-// not apply, and refuses a combination that lacks one that does.
-func (c *constraints) allowsLevels(levels map[string]string) bool {
-	t := make(doe.Treatment, len(c.Factors))
-	var lacking []int
+// allowsLevels is [constraints.allows] for levels by name, which must be listed ones unless
+// unlisted is set. It deletes the factors that do not apply, and refuses a combination that
+// lacks one that does.
+func (c *constraints) allowsLevels(levels map[string]string, unlisted bool) bool {
+	own := map[string]string{}
+	lacking := map[int]bool{}
 	for f, factor := range c.Factors {
-		level := number.Canonical(levels[factor.Name])
-		i := slices.IndexFunc(factor.Levels, func(own string) bool { return number.Canonical(own) == level })
-		if i < 0 {
-			lacking = append(lacking, f)
-			continue
+		level, given := levels[factor.Name]
+		canonical := number.Canonical(level)
+		i := slices.IndexFunc(factor.Levels, func(listed string) bool { return number.Canonical(listed) == canonical })
+		switch {
+		case i >= 0:
+			level = factor.Levels[i]
+		case !given || !unlisted:
+			level = factor.Levels[0]
+			lacking[f] = true
 		}
-		t[f] = i
+		own[factor.Name] = level
 	}
-	allowed, err := c.allows(t)
-	for f, level := range t {
-		if level == doe.Inactive {
-			delete(levels, c.Factors[f].Name)
-		}
-	}
-	return allowed && err == nil && !slices.ContainsFunc(lacking, func(f int) bool { return t[f] != doe.Inactive })
+	allowed, err := c.settle(levelValues(&c.Spec, own), func(f int) {
+		delete(levels, c.Factors[f].Name)
+		delete(lacking, f)
+	})
+	return allowed && err == nil && len(lacking) == 0
 }
+
+// constraints returns those of the outline, by its solver if that is at hand.
+func (o *Outline) constraints() *constraints {
+	if o.solver == nil {
+		return o.plannedConstraints()
+	}
+	return &constraints{o.formulas, o.solver}
+}
+
+func (o *Outline) plannedConstraints() *constraints { return &constraints{o.formulas, o.usage()} }
 
 // A usage stands in for a solver that is not at hand: an algorithm takes the factors that
 // some planned treatment gives it. It answers only [Solver.Takes].

@@ -1,20 +1,36 @@
 package plan
 
 import (
+	"cmp"
 	"slices"
+	"time"
 
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/internal/formula"
 	"github.com/doelab/doelab/internal/tomltree"
+	"github.com/doelab/doelab/solver"
 )
 
-// A scope is a file with the names that its formulas may read.
-type scope struct {
+// formulas are all that a file computes for its runs. They are compiled once.
+type formulas struct {
 	*spec.File
 	features []string
-	// inBudget are the variables that the budget reads.
-	inBudget []string
+	design   []doe.Factor
+	// when has each factor's condition or nil, and order the factors in an order
+	// in which those can be evaluated.
+	when      []*condition
+	order     []int
+	forbidden []*condition
+	rules     []rule
+	// budget and timeout are nil unless the file has such a formula.
+	budget, timeout *solver.BudgetFormula
+	fixedTimeout    time.Duration
+}
+
+func compileFormulas(f *spec.File, features []string, budget *solver.BudgetFormula) (*formulas, error) {
+	c := &formulas{File: f, features: features, design: Factors(&f.Spec), budget: budget}
+	return c, cmp.Or(c.compileRules(), c.compileConstraints(), c.compileTimeout())
 }
 
 // A condition is a formula about a treatment, with its place in the file.
@@ -46,60 +62,48 @@ func (c *condition) holds(value func(string) string) (bool, error) {
 
 // constraints decide which treatments exist, and which factors apply to each.
 type constraints struct {
-	scope
+	*formulas
 	solver Solver
-	// when has each factor's condition or nil, and order the factors in an order
-	// in which those can be evaluated.
-	when      []*condition
-	order     []int
-	forbidden []*condition
 }
 
 // treatmentRule returns the rule that the file's conditions and forbidden
 // combinations make, or nil if every combination of levels is a treatment.
-func (s scope) treatmentRule(solver Solver) (doe.Rule, error) {
-	c, err := s.compileConstraints(solver)
-	if err != nil {
-		return nil, err
+func (c *constraints) treatmentRule() doe.Rule {
+	if !c.hasConditions() && !c.mixesAlgorithms() {
+		return nil
 	}
-	isConditional := slices.ContainsFunc(c.when, func(when *condition) bool { return when != nil })
-	if !isConditional && c.forbidden == nil && !c.mixesAlgorithms() {
-		return nil, nil
-	}
-	return c.allows, nil
+	return c.allows
 }
 
-func (s scope) compileConstraints(solver Solver) (*constraints, error) {
-	c := &constraints{scope: s, solver: solver, when: make([]*condition, len(s.Factors))}
-	known := s.Variables(nil) // a treatment is the same on every instance
-	for f, factor := range s.Factors {
+func (c *formulas) hasConditions() bool { return c.forbidden != nil || cmp.Or(c.when...) != nil }
+
+func (c *formulas) compileConstraints() (err error) {
+	c.when = make([]*condition, len(c.Factors))
+	known := c.Variables(nil) // a treatment is the same on every instance
+	for f, factor := range c.Factors {
 		if factor.When == "" {
 			continue
 		}
-		when, err := compileCondition(factor.When, known, s.At("factors", factor.Name, spec.WhenKey))
+		c.when[f], err = compileCondition(factor.When, known, c.At("factors", factor.Name, spec.WhenKey))
 		if err != nil {
-			return nil, err
+			return err
 		}
-		c.when[f] = when
 	}
-	for i, source := range s.Design.Forbidden {
-		forbidden, err := compileCondition(source, known, s.ItemAt(i, "design", "forbidden"))
+	for i, source := range c.Design.Forbidden {
+		forbidden, err := compileCondition(source, known, c.ItemAt(i, "design", "forbidden"))
 		if err != nil {
-			return nil, err
+			return err
 		}
 		c.forbidden = append(c.forbidden, forbidden)
 	}
-	order, err := c.dependencyOrder()
-	if err != nil {
-		return nil, err
-	}
-	c.order = order
-	return c, nil
+	c.order, err = c.dependencyOrder()
+	return err
 }
 
 // allows is the [doe.Rule] of the constraints.
 func (c *constraints) allows(t doe.Treatment) (bool, error) {
-	return c.settle(treatmentValues(&c.Spec, t), func(f int) { t[f] = doe.Inactive })
+	values := treatmentValues(&c.Spec, c.design, t)
+	return c.settle(values, func(f int) { t[f] = doe.Inactive })
 }
 
 // settle deletes the values of the factors that do not apply, and tells drop of each. It
@@ -132,7 +136,7 @@ func (c *constraints) settle(values map[string]string, drop func(factor int)) (b
 // hasUseFor reports whether a factor means anything to a run with some values. A
 // parameter means nothing to an algorithm that lacks it.
 func (c *constraints) hasUseFor(values map[string]string, factor string) bool {
-	return slices.Contains(c.inBudget, factor) || c.solver.Takes(values, factor)
+	return slices.Contains(c.budget.Variables(), factor) || c.solver.Takes(values, factor)
 }
 
 // mixesAlgorithms reports whether some factor is a parameter of only some algorithms.
@@ -149,7 +153,7 @@ func (c *constraints) mixesAlgorithms() bool {
 }
 
 // dependencyOrder puts each factor after those that its condition reads.
-func (c *constraints) dependencyOrder() ([]int, error) {
+func (c *formulas) dependencyOrder() ([]int, error) {
 	names := c.FactorNames()
 	if f := slices.Index(names, spec.AlgorithmKey); f >= 0 && c.when[f] != nil && !c.Solver.IsUsers() {
 		return nil, c.when[f].at.Errorf("every treatment needs an algorithm; forbid combinations under [design] instead")

@@ -13,14 +13,10 @@ import (
 	"github.com/doelab/doelab/internal/suggest"
 )
 
-// The types of design. A factorial with a cap on its runs is a fraction.
-const (
-	factorial      = "factorial"
-	twoLevel       = "two-level"
-	plackettBurman = "plackett-burman"
-)
-
-var designTypes = []string{factorial, twoLevel, plackettBurman, spec.CentralComposite, spec.BoxBehnken}
+var designTypes = []string{
+	string(spec.Factorial), string(spec.TwoLevel), string(spec.PlackettBurman),
+	string(spec.CentralComposite), string(spec.BoxBehnken),
+}
 
 // defaultResolution keeps main effects clear of two-factor interactions.
 const defaultResolution = 4
@@ -37,9 +33,9 @@ func Factors(s *spec.Spec) []doe.Factor {
 // chooseRuns makes the design that the file asks for. features has an entry for
 // each instance.
 func chooseRuns(f *spec.File, rule doe.Rule, features [][]int) (*doe.Plan, error) {
-	kind := cmp.Or(f.Design.Type, factorial)
-	if !slices.Contains(designTypes, kind) {
-		return nil, f.At("design", "type").Wrap(suggest.Unknown("type of design", kind, designTypes))
+	kind := cmp.Or(f.Design.Type, spec.Factorial)
+	if !slices.Contains(designTypes, string(kind)) {
+		return nil, f.At("design", "type").Wrap(suggest.Unknown("type of design", string(kind), designTypes))
 	}
 	if err := checkAxes(f); err != nil {
 		return nil, err
@@ -52,8 +48,8 @@ func chooseRuns(f *spec.File, rule doe.Rule, features [][]int) (*doe.Plan, error
 	return runs, at.Wrap(err)
 }
 
-func designRuns(s *spec.Spec, kind string, rule doe.Rule, features [][]int) (*doe.Plan, error) {
-	if s.Design.MaxRuns != 0 && kind != factorial || s.Design.Resolution != 0 && kind != twoLevel {
+func designRuns(s *spec.Spec, kind spec.DesignType, rule doe.Rule, features [][]int) (*doe.Plan, error) {
+	if s.Design.MaxRuns != 0 && kind != spec.Factorial || s.Design.Resolution != 0 && kind != spec.TwoLevel {
 		return nil, errors.New(`max_runs is for the type "factorial", and resolution for "two-level"; ` +
 			`remove the one that does not apply`)
 	}
@@ -78,14 +74,16 @@ func designRuns(s *spec.Spec, kind string, rule doe.Rule, features [][]int) (*do
 	return doe.Cross(allowed, len(features), s.Replicates)
 }
 
-func unconstrained(s *spec.Spec, kind string) (*doe.Design, error) {
+func unconstrained(s *spec.Spec, kind spec.DesignType) (*doe.Design, error) {
 	switch kind {
-	case twoLevel:
+	case spec.TwoLevel:
 		return doe.TwoLevel(Factors(s), cmp.Or(s.Design.Resolution, defaultResolution))
-	case plackettBurman:
+	case spec.PlackettBurman:
 		return doe.PlackettBurman(Factors(s))
-	case spec.CentralComposite, spec.BoxBehnken:
-		return surfaceDesign(s)
+	case spec.CentralComposite:
+		return surfaceDesign(s, doe.CentralComposite)
+	case spec.BoxBehnken:
+		return surfaceDesign(s, doe.BoxBehnken)
 	}
 	return doe.Full(Factors(s))
 }
@@ -140,9 +138,9 @@ func (o *Outline) nameDesign() string {
 		return "a central composite design of " + treatments
 	case o.Spec.Design.Type == spec.BoxBehnken:
 		return "a Box-Behnken design of " + treatments
-	case o.Spec.Design.Type == twoLevel:
+	case o.Spec.Design.Type == spec.TwoLevel:
 		return "a two-level fractional factorial of " + treatments
-	case o.Spec.Design.Type == plackettBurman:
+	case o.Spec.Design.Type == spec.PlackettBurman:
 		return "a Plackett-Burman design of " + treatments +
 			", in which main effects are partly aliased with interactions"
 	}
@@ -151,7 +149,7 @@ func (o *Outline) nameDesign() string {
 
 // AliasWarnings names the effects that a screening design cannot tell apart.
 func (o *Outline) AliasWarnings() []string {
-	if kind := o.Spec.Design.Type; kind != twoLevel && kind != plackettBurman {
+	if kind := o.Spec.Design.Type; kind != spec.TwoLevel && kind != spec.PlackettBurman {
 		return nil
 	}
 	chains := o.Runs.Design.Aliases()
@@ -164,5 +162,5 @@ func (o *Outline) AliasWarnings() []string {
 // screens reports whether the design has too few treatments for interactions.
 func (o *Outline) screens() bool {
 	kind := o.Spec.Design.Type
-	return kind == plackettBurman || kind == twoLevel && o.Runs.Design.Aliases() != nil
+	return kind == spec.PlackettBurman || kind == spec.TwoLevel && o.Runs.Design.Aliases() != nil
 }

@@ -1,8 +1,6 @@
 package plan
 
 import (
-	"cmp"
-	"maps"
 	"slices"
 
 	"github.com/doelab/doelab/doe"
@@ -13,11 +11,9 @@ import (
 // which a rule applies.
 const maxSearched = 100_000
 
-// Idle warns of the factors and the rules that apply to no run.
-func (p *Plan) Idle(f *spec.File) []string {
-	if p.IsTuning() { // its runs are not known yet
-		return p.warnings
-	}
+// idle warns of the factors and the rules that apply to no run.
+func (p *Plan) idle() []string {
+	f := p.formulas.File
 	var warnings []string
 	for factor, applies := range p.factorsThatApply() {
 		if !applies && !isHeld(f, f.Factors[factor]) {
@@ -57,20 +53,13 @@ func (p *Plan) factorsThatApply() []bool {
 
 // rulesThatApply is nil if the plan is too large to tell.
 func (p *Plan) rulesThatApply() []bool {
-	if p.rules == nil || p.Runs.Len()/p.Runs.Replicates > maxSearched {
+	if p.formulas.rules == nil || p.Runs.Len()/p.Runs.Replicates > maxSearched {
 		return nil
 	}
-	applies := make([]bool, len(p.rules))
+	applies := make([]bool, len(p.formulas.rules))
 	for i := 0; i < p.Runs.Len(); i += p.Runs.Replicates {
-		run := p.Runs.Run(i)
-		values := p.Values(run.Treatment)
-		value := func(name string) string { return cmp.Or(values[name], p.sources[run.Instance].Feature(name)) }
-		for k, r := range p.rules {
-			if holds, _ := r.when.holds(value); holds { // a condition that cannot be evaluated is false
-				applies[k] = true
-				maps.Copy(values, r.values)
-			}
-		}
+		r := p.Runs.Run(i)
+		_ = p.applyRules(p.Values(r.Treatment), r.Instance, applies) // a condition that cannot be evaluated is false
 	}
 	return applies
 }

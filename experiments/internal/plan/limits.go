@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 	"time"
@@ -13,8 +14,124 @@ import (
 	"github.com/doelab/doelab/experiments/internal/penalty"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/suggest"
 	"github.com/doelab/doelab/solver"
 )
+
+// budgetVariable is the name by which a timeout reads its run's budget.
+const budgetVariable = "budget_ms"
+
+// ParseBudget compiles a file's budget, which may read the features of the
+// instances. It returns nil if there is none.
+func ParseBudget(f *spec.File, features []string) (*solver.BudgetFormula, error) {
+	if f.Solver.Budget == "" {
+		return nil, nil
+	}
+	budget, err := solver.ParseBudget(f.Solver.Budget, f.Solver.Clock, f.Variables(features))
+	return budget, f.At("solver", "budget").Wrap(err)
+}
+
+// compileTimeout reads a fixed duration such as "1m30s", or a formula like the budget's.
+func (c *formulas) compileTimeout() (err error) {
+	source := c.Solver.Timeout
+	if fixed, err := time.ParseDuration(source); source == "" || err == nil && fixed > 0 {
+		c.fixedTimeout = fixed
+		return nil
+	}
+	c.timeout, err = solver.ParseBudget(source, solver.Wall, append(c.Variables(c.features), budgetVariable))
+	if err != nil {
+		return c.At("solver", "timeout").Errorf("the timeout is written like a budget: %w", err)
+	}
+	return nil
+}
+
+// A limit is what a run is allowed.
+type limit struct {
+	budget solver.Budget
+	// timeout is 0 if the run may take any time.
+	timeout time.Duration
+	// milliseconds is the timeout, or else the budget if that is a time.
+	milliseconds float64
+	// fault says why the timeout has no value. It stops a sweep only at such a run.
+	fault error
+	// lacking names the variables for which the timeout took the budget, since the run has none.
+	lacking []string
+}
+
+// limit works out what a run with some values, before the rules, is allowed on an instance.
+// It is the one place that does, for a plan and for a stored directory alike.
+func (o *Outline) limit(values map[string]string, instance int) (l limit, err error) {
+	c := o.formulas
+	value := o.variables(values, instance)
+	l.budget.Clock = c.Solver.Clock
+	if c.budget != nil {
+		if l.budget, err = c.budget.Budget(value); err != nil {
+			return l, err
+		}
+	}
+	l.timeout = c.fixedTimeout
+	l.milliseconds = cmp.Or(1000*l.timeout.Seconds(), l.budget.Milliseconds)
+	if c.timeout != nil {
+		_ = o.applyRules(values, instance, nil) // a condition that cannot be evaluated is false
+		l.evaluateTimeout(c.timeout, value)
+	}
+	return l, nil
+}
+
+func (l *limit) evaluateTimeout(timeout *solver.BudgetFormula, value func(string) string) {
+	budget := number.Format(l.budget.Milliseconds)
+	allowed, err := timeout.Budget(func(name string) string { return cmp.Or(value(name), budget) })
+	if allowed.Iterations > 0 {
+		err = errors.New("a timeout must be a time")
+	}
+	l.milliseconds = allowed.Milliseconds
+	l.timeout = Seconds(allowed.Milliseconds / 1000)
+	l.fault = err
+
+	// A formula that steers round what a run lacks comes to the same without the stand-in.
+	isLacking := func(name string) bool { return name != budgetVariable && value(name) == "" }
+	strict, err := timeout.Budget(func(name string) string {
+		if isLacking(name) {
+			return ""
+		}
+		return cmp.Or(value(name), budget)
+	})
+	for _, name := range timeout.Variables() {
+		if isLacking(name) && (err != nil || strict != allowed) {
+			l.lacking = append(l.lacking, name)
+		}
+	}
+}
+
+// Seconds converts to a duration, and stops at the longest one.
+func Seconds(s float64) time.Duration { return time.Duration(min(s, 9e9) * float64(time.Second)) }
+
+// lackingWarnings says what becomes of the runs that lack a variable of the timeout.
+func (c *formulas) lackingWarnings(limits iter.Seq[*limit]) []string {
+	var names []string
+	var timeouts []time.Duration
+	for l := range limits {
+		if l.lacking != nil {
+			names = append(names, l.lacking...)
+			timeouts = append(timeouts, l.timeout)
+		}
+	}
+	if names == nil {
+		return nil
+	}
+	slices.Sort(names)
+	least, most := slices.Min(timeouts).Round(time.Microsecond), slices.Max(timeouts).Round(time.Microsecond)
+	outcome := fmt.Sprint("they are stopped after ", least)
+	switch {
+	case slices.Contains(timeouts, 0):
+		outcome = "that can give no valid time, which stops the sweep"
+	case most > least:
+		outcome += fmt.Sprint(" to ", most)
+	}
+	return []string{c.At("solver", "timeout").Errorf("the timeout reads %s, which some runs lack; for those it reads %s "+
+		`instead, and %s; give them a timeout of their own, as in "(CONDITION ? %s : 1000) ms"`,
+		suggest.List(slices.Compact(names)), budgetVariable, outcome, names[0]).Error()}
+}
 
 // Limits returns the time that each run is allowed, in the unit of the response: its
 // timeout, or else its budget. Only PAR10 needs that, so for other rules it is 0. It
@@ -24,15 +141,16 @@ func (o *Outline) Limits(a analysis.Options) (func(doe.Run) float64, error) {
 		return func(doe.Run) float64 { return 0 }, nil
 	}
 	unit, err := o.timeUnit(a.Response)
-	if err == nil {
-		_, err = o.limitMilliseconds(o.Runs.Run(0))
+	if s := o.Spec.Solver; err == nil && s.Timeout == "" && (s.Budget == "" || s.CountsIterations()) {
+		err = errors.New("par10 charges ten times the time limit, and the solver has no timeout " +
+			"or budget of time; give it one, or use worst or a number")
 	}
 	if err != nil {
 		return nil, &analysis.OptionError{Key: "failures", Err: err}
 	}
 	return func(r doe.Run) float64 {
-		limit, _ := o.limitMilliseconds(r) // 0 stands for unknown
-		return limit / unit
+		l, _ := o.limit(o.Values(r.Treatment), r.Instance) // 0 stands for unknown
+		return l.milliseconds / unit
 	}, nil
 }
 
@@ -55,42 +173,4 @@ func (o *Outline) timeUnit(response string) (float64, error) {
 		return 1, nil
 	}
 	return 1000, nil
-}
-
-func (o *Outline) limitMilliseconds(r doe.Run) (float64, error) {
-	s := o.Spec.Solver
-	if fixed, err := time.ParseDuration(s.Timeout); err == nil && fixed > 0 {
-		return 1000 * fixed.Seconds(), nil
-	}
-	variables := o.Values(r.Treatment)
-	for f, name := range o.Features {
-		variables[name] = cmp.Or(variables[name], o.Instances[r.Instance].Features[f])
-	}
-	limit := 0.0
-	for _, source := range []string{s.Budget, s.Timeout} { // a timeout may read the budget
-		if source == "" {
-			continue
-		}
-		variables["budget_ms"] = number.Format(limit)
-		names := o.Spec.FactorNames()
-		for name := range variables {
-			if !slices.Contains(names, name) {
-				names = append(names, name)
-			}
-		}
-		formula, err := solver.ParseBudget(source, solver.Wall, names)
-		if err != nil {
-			return 0, err
-		}
-		budget, err := formula.Budget(func(name string) string { return variables[name] })
-		if err != nil {
-			return 0, err
-		}
-		limit = budget.Milliseconds
-	}
-	if limit == 0 {
-		return 0, errors.New("par10 charges ten times the time limit, and the solver has no timeout " +
-			"or budget of time; give it one, or use worst or a number")
-	}
-	return limit, nil
 }

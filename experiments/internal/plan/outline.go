@@ -25,9 +25,24 @@ type Outline struct {
 	// Responses are what each run records beside its objective.
 	Responses []string
 	Runs      *doe.Plan
-	// Search is set for a tuning, whose runs are those of its Batches.
-	Search  *Search
+	// Batches have added the runs that were not planned at the start.
 	Batches []Batch
+	// Search is set for a tuning.
+	Search *Search
+
+	formulas *formulas
+	// solver is nil in an outline that was restored.
+	solver Solver
+}
+
+// Restore completes an outline of which a run directory has given the exported fields.
+func Restore(o Outline) (*Outline, error) {
+	f := spec.Stored(o.Document, o.Spec)
+	budget, err := ParseBudget(f, o.Features)
+	if err == nil {
+		o.formulas, err = compileFormulas(f, o.Features, budget)
+	}
+	return &o, err
 }
 
 // An Instance is what is stored of one.
@@ -71,21 +86,14 @@ func (o *Outline) Levels(t int) map[string]string {
 
 // Values returns the fixed values together with the levels of treatment t.
 func (o *Outline) Values(t int) map[string]string {
-	if o.IsTuning() { // its levels are not the spec's
-		return levelValues(&o.Spec, o.Levels(t))
-	}
-	return treatmentValues(&o.Spec, o.Runs.Design.Treatment(t))
+	return treatmentValues(&o.Spec, o.Runs.Design.Factors, o.Runs.Design.Treatment(t))
 }
 
 // levelValues is [treatmentValues] for levels by name.
 func levelValues(s *spec.Spec, levels map[string]string) map[string]string {
 	values := fixedValues(s)
 	maps.Copy(values, levels)
-	for _, c := range s.Configurations {
-		if c.Name() == levels[spec.ConfigurationFactor] {
-			c.CopyTo(values)
-		}
-	}
+	s.Configure(values)
 	return values
 }
 
@@ -98,17 +106,26 @@ func fixedValues(s *spec.Spec) map[string]string {
 	return values
 }
 
-func treatmentValues(s *spec.Spec, t doe.Treatment) map[string]string {
+func treatmentValues(s *spec.Spec, factors []doe.Factor, t doe.Treatment) map[string]string {
 	values := fixedValues(s)
 	for f, level := range t {
 		if level != doe.Inactive {
-			values[s.Factors[f].Name] = s.Factors[f].Levels[level]
+			values[factors[f].Name] = factors[f].Levels[level]
 		}
 	}
-	if s.Configurations != nil { // they are the first factor
-		s.Configurations[t[0]].CopyTo(values)
-	}
+	s.Configure(values)
 	return values
+}
+
+// variables returns what formulas read of a run: its values, and its instance's features.
+// Whatever the run lacks is "".
+func (o *Outline) variables(values map[string]string, instance int) func(name string) string {
+	return func(name string) string {
+		if f := slices.Index(o.Features, name); f >= 0 && values[name] == "" {
+			return o.Instances[instance].Features[f]
+		}
+		return values[name]
+	}
 }
 
 // Seed returns the seed of a run.
@@ -145,19 +162,8 @@ func (o *Outline) IsFeature(name string) bool { return slices.Contains(o.Feature
 
 // References returns each instance's value of a reference, or nil if it is not fixed.
 func (o *Outline) References(r reference.Reference) ([]float64, error) {
-	if !r.IsFixed() {
-		return nil, nil
-	}
-	names := make([]string, len(o.Instances))
-	known := make([]reference.Known, len(o.Instances))
-	for i, in := range o.Instances {
-		names[i] = in.Name
-		known[i] = in.References
-	}
-	return r.Values(names, known)
+	return referenceValues(r, o.Instances)
 }
 
 // HasReferenceFile reports whether the analysis takes its references from a file.
-func (o *Outline) HasReferenceFile() bool {
-	return reference.Parse(o.Spec.Analysis.Reference).Kind == reference.File
-}
+func (o *Outline) HasReferenceFile() bool { return o.formulas.Reference.Kind == reference.File }

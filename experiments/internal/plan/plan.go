@@ -4,14 +4,18 @@
 // [New] then applies the conditions, chooses the design, and works out every
 // run's values, budget and timeout, so that no fault waits for its run.
 //
-// The plan of a tuning, from [NewTuning], starts empty and grows by a [Batch] at a time.
+// A plan may also grow by a [Batch] at a time. That of a tuning, from [NewTuning], has no
+// other runs. However a run came to be planned, its values, seed and limits follow from its
+// treatment and its instance in the same way.
 //
 // An [Outline] is the part of a [Plan] that a run directory stores: enough to
 // number, tabulate and analyse the runs without the instances or the solver.
+// [Restore] makes it again from there.
 package plan
 
 import (
-	"time"
+	"cmp"
+	"maps"
 
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/reference"
@@ -23,12 +27,11 @@ import (
 // A Plan is an outline with what it takes to make its runs.
 type Plan struct {
 	Outline
+	// Warnings names the parts of the file that do not do what they seem to, with their lines.
+	Warnings func() []string
+
 	sources []generators.Instance
-	rules   []rule
-	budgets budgets
-	timeout timeout
-	// warnings are about a tuning's defaults.
-	warnings []string
+	limits  limitTable
 }
 
 // A Solver is what planning needs to know of whatever makes the runs.
@@ -47,24 +50,29 @@ type Solver interface {
 
 // New plans the runs of a file. budget is nil if the file has none.
 func New(f *spec.File, sources []generators.Instance, budget *solver.BudgetFormula, s Solver) (*Plan, error) {
-	features := sources[0].FeatureNames()
-	scope := scope{File: f, features: features, inBudget: BudgetVariables(budget)}
-	rules, err := scope.compileRules()
+	p, err := withoutRuns(f, sources, budget, s)
 	if err != nil {
 		return nil, err
 	}
-	allowed, err := scope.treatmentRule(s)
+	p.Runs, err = chooseRuns(f, p.constraints().treatmentRule(), featureCodes(f.Analysis.By, p.Features, p.Instances))
+	if err != nil {
+		return nil, err
+	}
+	p.Warnings = func() []string { return append(p.idle(), p.formulas.lackingWarnings(maps.Values(p.limits.cells))...) }
+	return p, p.checkRuns(func(i int) string { return "instance " + p.Instances[p.Runs.Run(i).Instance].Name })
+}
+
+// withoutRuns returns all of a plan that does not depend on how its runs are chosen.
+func withoutRuns(f *spec.File, sources []generators.Instance, budget *solver.BudgetFormula, s Solver) (*Plan, error) {
+	if f.Solver.Retries < 0 {
+		return nil, f.At("solver", "retries").Errorf("retries cannot be negative")
+	}
+	features := sources[0].FeatureNames()
+	formulas, err := compileFormulas(f, features, budget)
 	if err != nil {
 		return nil, err
 	}
 	instances, err := describeInstances(f, sources, s)
-	if err != nil {
-		return nil, err
-	}
-	runs, err := chooseRuns(f, allowed, featureCodes(f.Analysis.By, features, instances))
-	if err != nil {
-		return nil, err
-	}
 	outline := Outline{
 		Document:  f.Document,
 		Base:      f.Base,
@@ -72,22 +80,39 @@ func New(f *spec.File, sources []generators.Instance, budget *solver.BudgetFormu
 		Features:  features,
 		Instances: instances,
 		Responses: s.Responses(),
-		Runs:      runs,
+		Runs:      NoRuns(&f.Spec, len(sources)),
+		formulas:  formulas,
+		solver:    s,
 	}
-	if err := tryRules(rules, &outline, sources); err != nil {
-		return nil, err
+	return &Plan{Outline: outline, sources: sources}, err
+}
+
+// NoRuns returns the runs of a plan before any are chosen.
+func NoRuns(s *spec.Spec, instances int) *doe.Plan {
+	return &doe.Plan{Design: &doe.Design{Factors: Factors(s)}, Instances: instances}
+}
+
+// checkRuns finds the faults of the rules and the limits. name tells of a run that has one.
+func (p *Plan) checkRuns(name func(run int) string) error {
+	if err := cmp.Or(p.tryRules(), p.tabulateLimits(name)); err != nil {
+		return err
 	}
-	budgets, err := computeBudgets(budget, &outline, sources)
-	if err != nil {
-		return nil, f.At("solver", "budget").Wrap(err)
+	_, err := p.Timeout(p.Run(0))
+	return err
+}
+
+// Own returns a plan to which batches can be added without changing this one.
+func (p *Plan) Own() *Plan {
+	own := *p
+	return &own
+}
+
+// CatchUp works out the limits again, if batches have been added to the outline.
+func (p *Plan) CatchUp() error {
+	if p.limits.runs == p.Runs {
+		return nil
 	}
-	timeout, err := scope.parseTimeout()
-	if err != nil {
-		return nil, err
-	}
-	p := &Plan{Outline: outline, sources: sources, rules: rules, budgets: budgets, timeout: timeout}
-	_, err = p.Timeout(p.Run(0))
-	return p, err
+	return p.tabulateLimits(p.Describe)
 }
 
 // Sources returns the instances, with the means to load them.
@@ -108,16 +133,9 @@ type Run struct {
 // Run returns run i.
 func (p *Plan) Run(i int) Run {
 	r := p.Runs.Run(i)
-	treatment := p.Runs.Design.Treatment(r.Treatment)
-	source := p.sources[r.Instance]
 	values := p.Values(r.Treatment)
-	_ = applyRules(p.rules, values, source) // a condition that cannot be evaluated is false
-	key := p.Runs.Design.Key(treatment)
-	return Run{Run: r, Source: source, Key: key, Values: values, Seed: p.seed(r, key), Budget: p.budgets.of(i, r)}
+	_ = p.applyRules(values, r.Instance, nil) // a condition that cannot be evaluated is false
+	key := p.Runs.Design.Key(p.Runs.Design.Treatment(r.Treatment))
+	budget := p.limits.of(r).budget
+	return Run{Run: r, Source: p.sources[r.Instance], Key: key, Values: values, Seed: p.seed(r, key), Budget: budget}
 }
-
-// Weight is in proportion to the time that run i should take.
-func (p *Plan) Weight(i int) float64 { return p.budgets.weight(i, p.Runs.Run(i)) }
-
-// Timeout returns the time that a run may take, or 0 for any.
-func (p *Plan) Timeout(r Run) (time.Duration, error) { return p.timeout.of(r) }

@@ -12,51 +12,50 @@ import (
 // their RPD can be measured from.
 func describeInstances(f *spec.File, sources []generators.Instance, s Solver) ([]Instance, error) {
 	features := sources[0].FeatureNames()
-	names := make([]string, len(sources))
-	known := make([]reference.Known, len(sources))
 	instances := make([]Instance, len(sources))
 	for i, source := range sources {
 		references, err := s.References(source)
 		if err != nil {
 			return nil, err
 		}
-		names[i] = source.Name
-		known[i] = references
 		instances[i] = Instance{Name: source.Name, Checksum: source.Checksum, References: references}
 		for _, feature := range features {
 			instances[i].Features = append(instances[i].Features, source.Feature(feature))
 		}
 	}
-	wanted := reference.Parse(f.Analysis.Reference)
-	if !wanted.IsFixed() {
-		return instances, nil
-	}
-	values, err := wantedReferences(f, wanted, names, known)
-	if err != nil {
-		return nil, f.At("analysis", "reference").Wrap(err)
-	}
-	for i, value := range values {
-		instances[i].References[wanted.Name] = value
-	}
-	return instances, nil
+	return instances, f.At("analysis", "reference").Wrap(addReference(f, instances))
 }
 
-// wantedReferences returns the values of the fixed reference that the analysis asks for.
-func wantedReferences(
-	f *spec.File, wanted reference.Reference, names []string, known []reference.Known,
-) ([]float64, error) {
+// addReference gives the instances their values of the reference that the analysis asks
+// for, if that is fixed.
+func addReference(f *spec.File, instances []Instance) error {
+	wanted := f.Reference
 	if wanted.Kind == reference.File {
 		wanted.Name = f.Path(wanted.Name)
 	}
-	values, err := wanted.Values(names, known)
+	values, err := referenceValues(wanted, instances)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	for i, value := range values {
 		if value == 0 {
-			return nil, fmt.Errorf("the reference of instance %s is 0, so its RPD is undefined; "+
-				"use the reference none or rdi", names[i])
+			return fmt.Errorf("the reference of instance %s is 0, so its RPD is undefined; "+
+				"use the reference none or rdi", instances[i].Name)
 		}
+		instances[i].References[f.Reference.Name] = value
 	}
-	return values, nil
+	return nil
+}
+
+func referenceValues(r reference.Reference, instances []Instance) ([]float64, error) {
+	if !r.IsFixed() {
+		return nil, nil
+	}
+	names := make([]string, len(instances))
+	known := make([]reference.Known, len(instances))
+	for i, in := range instances {
+		names[i] = in.Name
+		known[i] = in.References
+	}
+	return r.Values(names, known)
 }

@@ -1,14 +1,12 @@
 package plan
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/spec"
-	"github.com/doelab/doelab/generators"
 )
 
 // A rule is an entry of [[solver.rules]]: values for the runs that meet a condition.
@@ -17,40 +15,49 @@ type rule struct {
 	values map[string]string
 }
 
-func (s scope) compileRules() ([]rule, error) {
+func (r rule) sets(name string) bool {
+	_, ok := r.values[name]
+	return ok
+}
+
+func (c *formulas) compileRules() error {
 	// These decide the plan or its budgets, which are settled before any rule applies.
-	settled := slices.Concat(s.FactorNames(), s.inBudget, []string{spec.AlgorithmKey, spec.ObjectiveColumn})
-	var rules []rule
-	for i, table := range s.Solver.Rules {
-		at := s.ItemAt(i, "solver", "rules")
+	settled := slices.Concat(c.FactorNames(), c.budget.Variables(), []string{spec.AlgorithmKey, spec.ObjectiveColumn})
+	for i, table := range c.Solver.Rules {
+		at := c.ItemAt(i, "solver", "rules")
 		if table[spec.WhenKey] == "" {
-			return nil, at.Errorf(`each rule needs a condition, as in when = "n > 100"`)
+			return at.Errorf(`each rule needs a condition, as in when = "n > 100"`)
 		}
 		for name := range table {
 			if slices.Contains(settled, name) {
-				return nil, at.At(name).Errorf("a rule sets plain parameters, and cannot set %s", name)
+				return at.At(name).Errorf("a rule sets plain parameters, and cannot set %s", name)
 			}
 		}
-		when, err := compileCondition(table[spec.WhenKey], s.Variables(s.features), at.At(spec.WhenKey))
+		when, err := compileCondition(table[spec.WhenKey], c.Variables(c.features), at.At(spec.WhenKey))
 		if err != nil {
-			return nil, err
+			return err
 		}
 		values := maps.Clone(table)
 		delete(values, spec.WhenKey)
-		rules = append(rules, rule{when, values})
+		c.rules = append(c.rules, rule{when, values})
 	}
-	return rules, nil
+	return nil
 }
 
-// applyRules sets the values of each rule whose condition holds, in order.
-func applyRules(rules []rule, values map[string]string, in generators.Instance) error {
-	for _, r := range rules {
-		holds, err := r.when.holds(func(name string) string { return cmp.Or(values[name], in.Feature(name)) })
+// applyRules sets the values of each rule whose condition holds, in order. It marks those
+// rules in applied, unless that is nil.
+func (o *Outline) applyRules(values map[string]string, instance int, applied []bool) error {
+	for k, r := range o.formulas.rules {
+		holds, err := r.when.holds(o.variables(values, instance))
 		if err != nil {
-			return fmt.Errorf("%w (for instance %s)", err, in.Name)
+			return fmt.Errorf("%w (for instance %s)", err, o.Instances[instance].Name)
 		}
-		if holds {
-			maps.Copy(values, r.values)
+		if !holds {
+			continue
+		}
+		maps.Copy(values, r.values)
+		if applied != nil {
+			applied[k] = true
 		}
 	}
 	return nil
@@ -61,14 +68,11 @@ const ruleSample = 2000
 
 // tryRules applies the rules to a sample of the runs, so that a condition that
 // compares a word with a number is found now.
-func tryRules(rules []rule, o *Outline, sources []generators.Instance) error {
-	if rules == nil {
-		return nil
-	}
+func (o *Outline) tryRules() error {
 	order := doe.Shuffle{N: o.Runs.Len()}
-	for k := range min(order.N, ruleSample) {
+	for k := 0; k < min(order.N, ruleSample) && o.formulas.rules != nil; k++ {
 		r := o.Runs.Run(order.At(k))
-		if err := applyRules(rules, o.Values(r.Treatment), sources[r.Instance]); err != nil {
+		if err := o.applyRules(o.Values(r.Treatment), r.Instance, nil); err != nil {
 			return err
 		}
 	}

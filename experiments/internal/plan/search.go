@@ -20,9 +20,6 @@ type Search struct {
 	Initial  []map[string]string `json:"initial,omitempty"`
 	// TestInstances counts those at the end of the outline's that are kept for confirming.
 	TestInstances int `json:"test_instances,omitempty"`
-
-	// settle is that of the [tune.Space], if the solver was at hand to make it.
-	settle func(tune.Point) bool
 }
 
 // IsTuning reports whether the runs are planned batch by batch, by a tuner.
@@ -43,37 +40,14 @@ func (s *Search) parameters() []tune.Parameter {
 
 // isOrdered reports whether a factor's levels are numbers, and not names.
 func isOrdered(f spec.Factor) bool {
-	return f.Name != spec.ConfigurationFactor && !slices.ContainsFunc(f.Levels, isWord)
-}
-
-func isWord(level string) bool {
-	_, isNumber := number.Parse(level)
-	return !isNumber
-}
-
-func sortLevels(f spec.Factor) {
-	if !isOrdered(f) {
-		return
-	}
-	slices.SortFunc(f.Levels, func(a, b string) int {
-		x, _ := number.Parse(a)
-		y, _ := number.Parse(b)
-		return cmp.Compare(x, y)
-	})
+	_, numeric := number.ParseAll(f.Levels)
+	return numeric && f.Name != spec.ConfigurationFactor
 }
 
 // Space returns what a tuning searches.
 func (o *Outline) Space() (tune.Space, error) {
-	space := tune.Space{Parameters: o.Search.parameters(), Settle: o.Search.settle}
-	if space.Settle != nil {
-		return space, nil
-	}
-	c, err := o.storedConstraints()
-	if err != nil {
-		return space, err
-	}
-	space.Settle = c.settler(space.Parameters)
-	return space, nil
+	parameters := o.Search.parameters()
+	return tune.Space{Parameters: parameters, Settle: o.constraints().settler(parameters)}, nil
 }
 
 // settler returns the constraints as [tune.Space.Settle]. A point for which a condition

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/suggest"
@@ -25,9 +24,6 @@ type start struct {
 
 // newSearch settles what a tuning searches, and where it starts. It returns warnings too.
 func (c *constraints) newSearch() (*Search, []string, error) {
-	if err := c.tryConditions(); err != nil {
-		return nil, nil, err
-	}
 	s := &Search{}
 	var warnings []string
 	if defaults, known := c.defaults(); known {
@@ -51,26 +47,7 @@ func (c *constraints) newSearch() (*Search, []string, error) {
 	for _, f := range c.Factors {
 		s.Factors = append(s.Factors, widened(f, append(slices.Clone(s.Initial), s.Defaults)))
 	}
-	s.settle = c.settler(s.parameters())
 	return s, warnings, nil
-}
-
-// conditionSample is the number of treatments on which a tuning's conditions are tried.
-const conditionSample = 200
-
-// tryConditions finds a condition that cannot be evaluated, such as one that compares a
-// word with a number.
-func (c *constraints) tryConditions() error {
-	for k := range conditionSample {
-		t := make(doe.Treatment, len(c.Factors))
-		for f, factor := range c.Factors {
-			t[f] = doe.Shuffle{N: len(factor.Levels), Seed: uint64(k*len(t)+f) << 8}.At(0)
-		}
-		if _, err := c.allows(t); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // widened returns a factor whose listed levels include those of some configurations.
@@ -85,7 +62,9 @@ func widened(f spec.Factor, configurations []map[string]string) spec.Factor {
 			f.Levels = append(f.Levels, level)
 		}
 	}
-	sortLevels(f)
+	if isOrdered(f) {
+		slices.SortFunc(f.Levels, byValue)
+	}
 	return f
 }
 

@@ -13,8 +13,10 @@ import (
 
 // checkAxes refuses, at its own line, a factor that a response-surface design cannot take.
 func checkAxes(f *spec.File) error {
-	counts := map[string][]int{spec.CentralComposite: {3, 5}, spec.BoxBehnken: {3}}[f.Design.Type]
-	wanted := map[string]string{spec.CentralComposite: "3 or 5", spec.BoxBehnken: "3"}[f.Design.Type]
+	counts, wanted := []int{3}, "3"
+	if f.Design.Type == spec.CentralComposite {
+		counts, wanted = []int{3, 5}, "3 or 5"
+	}
 	for _, factor := range f.Factors {
 		at := f.At("factors", factor.Name)
 		switch {
@@ -32,7 +34,7 @@ func checkAxes(f *spec.File) error {
 }
 
 // surfaceDesign crosses a response-surface design of the numeric factors with the others.
-func surfaceDesign(s *spec.Spec) (*doe.Design, error) {
+func surfaceDesign(s *spec.Spec, build func([]doe.Factor) (*doe.Design, error)) (*doe.Design, error) {
 	var axes, others []doe.Factor
 	for _, f := range s.Factors {
 		if s.IsAxis(f) {
@@ -40,10 +42,6 @@ func surfaceDesign(s *spec.Spec) (*doe.Design, error) {
 		} else {
 			others = append(others, doe.Factor{Name: f.Name, Levels: f.Levels})
 		}
-	}
-	build := doe.CentralComposite
-	if s.Design.Type == spec.BoxBehnken {
-		build = doe.BoxBehnken
 	}
 	points, err := build(axes)
 	if err != nil {
@@ -99,22 +97,4 @@ func (o *Outline) surfaceOptions(a analysis.Options) analysis.Options {
 	}
 	a.AllowsPoint = o.allowsPoint
 	return a
-}
-
-// allowsPoint is [Outline.Allows] for values that need not be among the levels. Where
-// the stored spec cannot say, it allows them.
-func (o *Outline) allowsPoint(levels map[string]string) bool {
-	widened := *o
-	widened.Spec.Factors = slices.Clone(o.Spec.Factors)
-	for i, f := range o.Spec.Factors {
-		level, given := levels[f.Name]
-		if !given && f.When == "" {
-			return true
-		}
-		if given {
-			widened.Spec.Factors[i].Levels = append(slices.Clone(f.Levels), level)
-		}
-	}
-	allows := widened.Allows(o.Spec.FactorNames())
-	return allows == nil || allows(levels)
 }

@@ -1,8 +1,8 @@
 package plan
 
 import (
-	"cmp"
-	"fmt"
+	"iter"
+	"maps"
 	"slices"
 
 	"github.com/doelab/doelab/doe"
@@ -20,80 +20,64 @@ func NewTuning(
 	if len(f.Factors) == 0 {
 		return nil, f.At("factors").Errorf("there is nothing to tune; name the parameters under [factors]")
 	}
-	scope := scope{File: f, features: sources[0].FeatureNames(), inBudget: BudgetVariables(budget)}
-	rules, err := scope.compileRules()
+	p, err := withoutRuns(f, sources, budget, s)
 	if err != nil {
 		return nil, err
 	}
-	constraints, err := scope.compileConstraints(s)
+	c := p.constraints()
+	drawn, err := c.draw()
 	if err != nil {
 		return nil, err
 	}
-	search, warnings, err := constraints.newSearch()
+	search, warnings, err := c.newSearch()
 	if err != nil {
 		return nil, err
 	}
 	search.TestInstances = tests
-	instances, err := describeInstances(f, sources, s)
-	if err != nil {
-		return nil, err
-	}
-	timeout, err := scope.parseTimeout()
-	if err != nil {
-		return nil, err
-	}
-	return &Plan{
-		Outline: Outline{
-			Document:  f.Document,
-			Base:      f.Base,
-			Spec:      f.Spec,
-			Features:  scope.features,
-			Instances: instances,
-			Responses: s.Responses(),
-			Runs:      NoRuns(&f.Spec, len(instances)),
-			Search:    search,
-		},
-		sources:  sources,
-		rules:    rules,
-		budgets:  budgets{formula: budget, at: f.At("solver", "budget"), sizes: sizesOf(sources)},
-		timeout:  timeout,
-		warnings: warnings,
-	}, nil
+	p.Search = search
+	p.Warnings = func() []string { return slices.Concat(warnings, c.lackingWarnings(p.limitsOf(drawn))) }
+	return p, nil
 }
 
-// NoRuns returns the runs of a tuning before its first batch.
-func NoRuns(s *spec.Spec, instances int) *doe.Plan {
-	return &doe.Plan{Design: &doe.Design{Factors: Factors(s)}, Instances: instances}
-}
+// drawnTreatments is the number of treatments that stand for those that a tuning may try.
+const drawnTreatments = 200
 
-// Own returns a plan to which batches can be added without changing this one.
-func (p *Plan) Own() *Plan {
-	own := *p
-	own.budgets.byRun = slices.Clone(p.budgets.byRun)
-	return &own
-}
-
-// CatchUp works out the budgets of the runs that have been added to a tuning's outline.
-func (p *Plan) CatchUp() error {
-	if !p.IsTuning() {
-		return nil
+// draw returns the values of some random treatments. It finds a condition that cannot be
+// evaluated, such as one that compares a word with a number.
+func (c *constraints) draw() ([]map[string]string, error) {
+	var drawn []map[string]string
+	for k := range drawnTreatments {
+		t := make(doe.Treatment, len(c.Factors))
+		for f, factor := range c.Factors {
+			t[f] = doe.Shuffle{N: len(factor.Levels), Seed: uint64(k*len(t)+f) << 8}.At(0)
+		}
+		allowed, err := c.allows(t)
+		if err != nil {
+			return nil, err
+		}
+		if allowed {
+			drawn = append(drawn, treatmentValues(&c.Spec, c.design, t))
+		}
 	}
-	b := &p.budgets
-	for i := len(b.byRun); i < p.Runs.Len(); i++ {
-		budget := solver.Budget{Clock: solver.Clock(p.Spec.Solver.Clock)}
-		if b.formula != nil {
-			r := p.Runs.Run(i)
-			values := p.Values(r.Treatment)
-			in := p.sources[r.Instance]
-			var err error
-			budget, err = b.formula.Budget(func(name string) string { return cmp.Or(values[name], in.Feature(name)) })
-			if err != nil {
-				return b.at.Wrap(fmt.Errorf("for %s: %w", p.Describe(i), err))
+	return drawn, nil
+}
+
+// limitsOf yields the limits that runs with some values would have, on every instance.
+func (o *Outline) limitsOf(treatments []map[string]string) iter.Seq[*limit] {
+	varying := o.formulas.limitVariables()
+	variants := map[string]map[string]string{}
+	for _, values := range treatments {
+		variants[variantKey(values, varying)] = values
+	}
+	return func(yield func(*limit) bool) {
+		for _, values := range variants {
+			for instance := range o.Instances {
+				if l, err := o.limit(maps.Clone(values), instance); err == nil && !yield(&l) {
+					return
+				}
 			}
 		}
-		b.byRun = append(b.byRun, budget)
 	}
-	return nil
 }
 
 // sampleInstances is the most instances on which a tuning's opening is tried out.
@@ -101,7 +85,8 @@ const sampleInstances = 100
 
 // Sample returns a tuning's plan with the runs that it might open with, on many instances.
 // It finds the faults of conditions, rules, budgets and timeouts, as [New] does for all runs.
-func (p *Plan) Sample(f *spec.File, s Solver) (*Plan, error) {
+func (p *Plan) Sample() (*Plan, error) {
+	f := p.formulas.File
 	space, err := p.Space()
 	if err != nil {
 		return nil, err
@@ -128,7 +113,7 @@ func (p *Plan) Sample(f *spec.File, s Solver) (*Plan, error) {
 			if !applies || factor.Range == nil {
 				continue
 			}
-			if err := s.Check(values, factor.Name); err != nil {
+			if err := p.solver.Check(values, factor.Name); err != nil {
 				return nil, f.At("factors", factor.Name).Errorf("%w, and a tuning may try %s; "+
 					"narrow the range, or give it integer = true", err, level)
 			}
@@ -138,9 +123,5 @@ func (p *Plan) Sample(f *spec.File, s Solver) (*Plan, error) {
 	if err := sample.AddBatches(batch); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(sample.CatchUp(), tryRules(p.rules, &sample.Outline, p.sources)); err != nil {
-		return nil, err
-	}
-	_, err = sample.Timeout(sample.Run(0))
-	return sample, err
+	return sample, sample.checkRuns(sample.Describe)
 }

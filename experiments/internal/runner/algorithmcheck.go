@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/generators"
 	"github.com/doelab/doelab/internal/suggest"
@@ -85,7 +84,7 @@ func findSuitable(catalogue Catalogue, name string, instances []generators.Insta
 // the budget. It returns the standard spelling of its value.
 func (s *algorithms) checkSetting(r Request, setting spec.Setting) (string, error) {
 	names := s.concerned(setting, r.File.Solver.Algorithm)
-	known := append(plan.BudgetVariables(r.Budget), spec.AlgorithmKey)
+	known := append(slices.Clone(r.Budget.Variables()), spec.AlgorithmKey)
 	value := setting.Value
 	for _, name := range names {
 		for _, p := range s.byName[name].Params {

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/solver/command"
 )
@@ -17,7 +16,7 @@ func newProgram(r Request, users usersSolver) (*program, error) {
 	if err != nil {
 		return nil, err
 	}
-	used := slices.Concat(template.Variables, plan.BudgetVariables(r.Budget))
+	used := slices.Concat(template.Variables, r.Budget.Variables())
 	for _, s := range r.File.Settings() {
 		if !slices.Contains(used, s.Name) {
 			return nil, s.At.Errorf("%s would have no effect: the command does not use {%[1]s}; "+

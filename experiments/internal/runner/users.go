@@ -25,7 +25,7 @@ func newUsersSolver(r Request) (usersSolver, error) {
 	if s.Algorithm != "" || s.Command != nil && s.Function {
 		return usersSolver{}, at.Errorf("give one solver: an algorithm, a command or a Go function")
 	}
-	if s.Trace || s.Clock == string(solver.Work) {
+	if s.Trace || s.Clock == solver.Work {
 		return usersSolver{}, at.Errorf("traces and the work clock are for the built-in algorithms; remove them")
 	}
 	responses := slices.Sorted(maps.Keys(s.Responses))

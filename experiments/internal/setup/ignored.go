@@ -10,7 +10,7 @@ import (
 
 // Warnings names each part of the file that has no effect, with its line.
 func (e *Experiment) Warnings() []string {
-	return slices.Concat(e.File.Ignored(), e.Plan.Idle(e.File), e.unusedBudget(), e.unusedLabels(), e.warnings)
+	return slices.Concat(e.File.Ignored(), e.Plan.Warnings(), e.unusedBudget(), e.unusedLabels(), e.warnings)
 }
 
 // unusedBudget warns of a budget that the command is never told.

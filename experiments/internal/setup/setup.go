@@ -19,6 +19,8 @@ import (
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/experiments/internal/strategy"
 	"github.com/doelab/doelab/generators"
+	"github.com/doelab/doelab/internal/advice"
+	"github.com/doelab/doelab/internal/textfile"
 	"github.com/doelab/doelab/solver"
 )
 
@@ -77,7 +79,7 @@ func Parse(path, text string, o Options) (*Experiment, error) {
 	}
 	instances, err := plan.ListInstances(file, file.Instances, file.At("instances"))
 	if err != nil {
-		return nil, err
+		return nil, nameInstancesOption(err)
 	}
 	if o.Tune {
 		return buildTuning(file, instances, o)
@@ -95,12 +97,22 @@ func Parse(path, text string, o Options) (*Experiment, error) {
 func (o Options) check() error {
 	switch {
 	case o.Tune && (o.Race || o.Confirm):
-		return errors.New("a tuning ends with a race and a confirmation of its own; " +
-			"leave out LoadOptions.Race and LoadOptions.Confirm")
+		return advice.Errorf("a tuning ends with a race and a confirmation of its own; leave out %v and %v",
+			advice.Race, advice.Confirm)
 	case !o.Tune && o.MaxTime != 0:
-		return errors.New("LoadOptions.MaxTime is the budget of a tuning; add LoadOptions.Tune, or leave it out")
+		return advice.Errorf("%v is the budget of a tuning; add %v, or leave it out", advice.MaxTime, advice.Tune)
 	}
 	return nil
+}
+
+// nameInstancesOption lets each reader spell the place of a fault that is in no file, but in
+// the caller's instances.
+func nameInstancesOption(err error) error {
+	fault, ok := errors.AsType[*textfile.Error](err)
+	if !ok || fault.File != advice.Instances.Field {
+		return err
+	}
+	return advice.Because(err, advice.New("%v:%d: %v", advice.Instances, fault.Line, fault.Err))
 }
 
 func absolute(patterns []string) ([]string, error) {

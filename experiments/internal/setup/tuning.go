@@ -29,7 +29,7 @@ func buildTuning(decoded *spec.File, instances []generators.Instance, o Options)
 	if err != nil {
 		return nil, err
 	}
-	sample, err := e.Plan.Sample(e.File, e.Runner)
+	sample, err := e.Plan.Sample()
 	if err != nil {
 		return nil, err
 	}

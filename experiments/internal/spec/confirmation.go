@@ -59,7 +59,7 @@ func (f *File) Confirming(recommended Configuration, chosen []string) (*File, er
 		Analysis:       f.confirmationAnalysis(),
 		Plots:          f.Plots,
 	}
-	return &File{Document: f.Document, Spec: s, Base: f.Base, tree: f.tree}, nil
+	return newFile(f.Document, s, f.Base, f.tree), nil
 }
 
 // confirmationSeed differs from the experiment's where the confirmation names its
@@ -80,7 +80,7 @@ func (f *File) confirmationAnalysis() analysis.Options {
 		Tests:    []string{"paired-t"},
 	}
 	// Fresh instances have no known values, so a fixed reference becomes the best found.
-	if kind := reference.Parse(f.Analysis.Reference).Kind; kind == reference.None || kind == reference.Index {
+	if kind := f.Reference.Kind; kind == reference.None || kind == reference.Index {
 		o.Reference = f.Analysis.Reference
 	}
 	return o

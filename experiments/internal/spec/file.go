@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/doelab/doelab/experiments/internal/reference"
 	"github.com/doelab/doelab/internal/tomltree"
 	"github.com/doelab/doelab/solver"
 )
@@ -25,6 +26,8 @@ type File struct {
 	Base string
 	// Parts are the names of the file's further experiments.
 	Parts []string
+	// Reference is that of [analysis].
+	Reference reference.Reference
 
 	tree *tomltree.Node
 	// profiles names those that the file has, and layerNotes warns of what was ignored in
@@ -71,23 +74,24 @@ func Decode(path, text string, c Choices) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	clock, err := solver.ParseClock(s.Solver.Clock)
+	s.Solver.Clock, err = solver.ParseClock(string(s.Solver.Clock))
 	if err != nil {
 		return nil, tree.At("solver", "clock").Wrap(err)
 	}
-	s.Solver.Clock = string(clock)
 	c.apply(&s)
 	s.Factors = s.surfaceFactors()
-	document := Document{Source: path, Text: text, Profile: profile, Part: c.Part}
-	return &File{
-		Document:   document,
-		Spec:       s,
-		Base:       base,
-		Parts:      parts,
-		tree:       tree,
-		profiles:   profiles,
-		layerNotes: ignored,
-	}, nil
+	f := newFile(Document{Source: path, Text: text, Profile: profile, Part: c.Part}, s, base, tree)
+	f.Parts = parts
+	f.profiles = profiles
+	f.layerNotes = ignored
+	return f, nil
+}
+
+// Stored returns the file of a spec that a run directory has. Its keys have no lines.
+func Stored(d Document, s Spec) *File { return newFile(d, s, "", &tomltree.Node{File: d.Source}) }
+
+func newFile(d Document, s Spec, base string, tree *tomltree.Node) *File {
+	return &File{Document: d, Spec: s, Base: base, Reference: reference.Parse(s.Analysis.Reference), tree: tree}
 }
 
 // takeBase returns the directory where relative paths start: the file's own, or the one

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/suggest"
 	"github.com/doelab/doelab/internal/tomltree"
 )
@@ -13,7 +14,7 @@ import (
 // which is a further experiment of the same study, over that.
 
 // ErrNoInstances says that a part leaves its instance files to the user, who gave none.
-var ErrNoInstances = errors.New("it needs your own instance file; name that with LoadOptions.Instances")
+var ErrNoInstances = advice.Errorf("it needs your own instance file; name that with %v", advice.Instances)
 
 // A Listing is what can be said of a file without choosing a layer.
 type Listing struct {
@@ -95,7 +96,7 @@ func applyFiles(tree *tomltree.Node, patterns []string) error {
 	for _, pattern := range patterns {
 		quoted = append(quoted, tomltree.Quote(pattern))
 	}
-	layer, err := tomltree.Parse("LoadOptions.Instances", "instances.files = ["+strings.Join(quoted, ", ")+"]")
+	layer, err := tomltree.Parse(advice.Instances.Field, "instances.files = ["+strings.Join(quoted, ", ")+"]")
 	if err != nil {
 		return err
 	}

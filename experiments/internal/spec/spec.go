@@ -79,7 +79,7 @@ func (s Instances) GivesFeatures() bool { return s.Features != "" || s.FeaturesP
 type Solver struct {
 	Algorithm string            `json:"algorithm,omitempty"`
 	Budget    string            `json:"budget,omitempty"`
-	Clock     string            `json:"clock,omitempty"`
+	Clock     solver.Clock      `json:"clock,omitempty"`
 	Fixed     map[string]string `json:"fixed,omitempty"`
 	// Rules are tables of values with a condition under the key "when".
 	Rules   []map[string]string `json:"rules,omitempty"`
@@ -111,7 +111,7 @@ var endsInIterations = regexp.MustCompile(`(?i)iterations?\s*$`)
 
 // IsTimed reports whether a faster machine would give other results.
 func (s Solver) IsTimed() bool {
-	return s.Budget != "" && s.Clock != string(solver.Work) && !s.CountsIterations()
+	return s.Budget != "" && s.Clock != solver.Work && !s.CountsIterations()
 }
 
 // An Output says where a number is in what a command prints.
@@ -143,9 +143,9 @@ type Range struct {
 
 // Tuning is the [tuning] section.
 type Tuning struct {
-	// MaxRuns and MaxTime are the budget. MaxTime is a duration, and counts the runs' own time.
-	MaxRuns int    `json:"max_runs,omitempty"`
-	MaxTime string `json:"max_time,omitempty"`
+	// MaxRuns and MaxTime are the budget. MaxTime counts the runs' own time.
+	MaxRuns int      `json:"max_runs,omitempty"`
+	MaxTime Duration `json:"max_time,omitzero"`
 	// Batch is the number of configurations that are tried at once.
 	Batch int `json:"batch,omitempty"`
 	// Defaults is the configuration to beat, and Initial are others to try first.
@@ -175,35 +175,50 @@ type Configuration map[string]string
 // Name returns the configuration's level of the factor "configuration".
 func (c Configuration) Name() string { return c[NameKey] }
 
-// CopyTo copies a configuration's values, without its name.
-func (c Configuration) CopyTo(values map[string]string) {
-	for name, value := range c {
+// Configure adds to some values those of the configuration that they name, if they name one.
+func (s *Spec) Configure(values map[string]string) (named bool) {
+	chosen := values[ConfigurationFactor]
+	i := slices.IndexFunc(s.Configurations, func(c Configuration) bool { return c.Name() == chosen })
+	if i < 0 {
+		return false
+	}
+	for name, value := range s.Configurations[i] {
 		if name != NameKey {
 			values[name] = value
 		}
 	}
+	return true
 }
 
 // SpellOut returns some levels with their configuration replaced by its values.
 func (s *Spec) SpellOut(levels map[string]string) map[string]string {
 	values := map[string]string{}
 	maps.Copy(values, levels)
-	for _, c := range s.Configurations {
-		if c.Name() == levels[ConfigurationFactor] {
-			delete(values, ConfigurationFactor)
-			c.CopyTo(values)
-		}
+	if s.Configure(values) {
+		delete(values, ConfigurationFactor)
 	}
 	return values
 }
 
 // Design is the [design] section.
 type Design struct {
-	Type       string   `json:"type,omitempty"`
-	MaxRuns    int      `json:"max_runs,omitempty"`
-	Resolution int      `json:"resolution,omitempty"`
-	Forbidden  []string `json:"forbidden,omitempty"`
+	Type       DesignType `json:"type,omitempty"`
+	MaxRuns    int        `json:"max_runs,omitempty"`
+	Resolution int        `json:"resolution,omitempty"`
+	Forbidden  []string   `json:"forbidden,omitempty"`
 }
+
+// A DesignType is a way to choose treatments. The empty one is a factorial.
+type DesignType string
+
+// The types of design. A factorial with a cap on its runs is a fraction.
+const (
+	Factorial        DesignType = "factorial"
+	TwoLevel         DesignType = "two-level"
+	PlackettBurman   DesignType = "plackett-burman"
+	CentralComposite DesignType = "central-composite"
+	BoxBehnken       DesignType = "box-behnken"
+)
 
 // Racing is the [racing] section.
 type Racing struct {
@@ -218,12 +233,7 @@ type Racing struct {
 const defaultOpening = 5
 
 // Opening returns the number of instances on which every treatment runs.
-func (r *Racing) Opening() int {
-	if r.First == 0 {
-		return defaultOpening
-	}
-	return r.First
-}
+func (r *Racing) Opening() int { return cmp.Or(r.First, defaultOpening) }
 
 // defaultRaceAlpha is the Alpha of a race that gives none.
 const defaultRaceAlpha = 0.05

@@ -9,12 +9,6 @@ import (
 	"github.com/doelab/doelab/internal/number"
 )
 
-// The types of design for a response surface.
-const (
-	CentralComposite = "central-composite"
-	BoxBehnken       = "box-behnken"
-)
-
 // IsSurface reports whether the design is one for a response surface.
 func (d Design) IsSurface() bool { return d.Type == CentralComposite || d.Type == BoxBehnken }
 

@@ -2,11 +2,10 @@ package spec
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"strings"
 	"time"
 
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/rng"
 )
@@ -30,19 +29,19 @@ func (f *File) ForTuning(maxRuns int, maxTime time.Duration) (*File, error) {
 	}
 	switch {
 	case maxTime < 0:
-		return nil, errors.New("LoadOptions.MaxTime cannot be negative")
+		return nil, advice.Errorf("%v cannot be negative", advice.MaxTime)
 	case maxRuns != 0 || maxTime != 0:
-		if err := checkTuningRuns("LoadOptions.MaxRuns", maxRuns); err != nil {
+		if err := checkTuningRuns(advice.MaxRuns, maxRuns); err != nil {
 			return nil, err
 		}
 		t.MaxRuns = maxRuns
-		t.MaxTime = ""
+		t.MaxTime = Duration{}
 		if maxTime > 0 {
-			t.MaxTime = maxTime.String()
+			t.MaxTime = Duration{maxTime.String(), maxTime}
 		}
-	case t.MaxRuns == 0 && t.MaxTime == "":
+	case t.MaxRuns == 0 && t.MaxTime.Text == "":
 		t.MaxRuns = cmp.Or(f.Design.MaxRuns, DefaultTuningRuns)
-		if err := checkTuningRuns("max_runs", t.MaxRuns); err != nil {
+		if err := checkTuningRuns(maxRunsKey, t.MaxRuns); err != nil {
 			return nil, f.At("design", "max_runs").Wrap(err)
 		}
 	}
@@ -62,27 +61,27 @@ func (f *File) CheckTuning() error {
 	}
 	at := f.At("tuning")
 	switch {
-	case t.MaxTime != "" && t.Time() <= 0:
+	case t.MaxTime.Text != "" && t.Time() <= 0:
 		return at.At("max_time").Errorf(`max_time must be a duration, as in max_time = "1h30m"`)
 	case t.Batch != 0 && (t.Batch < 2 || t.Batch > maxBatch):
 		return at.At("batch").Errorf("batch must be from 2 to %d configurations", maxBatch)
 	}
-	return at.At("max_runs").Wrap(checkTuningRuns("max_runs", t.MaxRuns))
+	return at.At("max_runs").Wrap(checkTuningRuns(maxRunsKey, t.MaxRuns))
 }
 
-func checkTuningRuns(name string, runs int) error {
+// maxRunsKey is how a message that has a line names the budget of runs.
+var maxRunsKey = advice.Remedy{Field: "max_runs"}
+
+func checkTuningRuns(name advice.Remedy, runs int) error {
 	if runs != 0 && (runs < MinTuningRuns || runs > MaxTuningRuns) {
-		return fmt.Errorf("a tuning takes %d to %s runs, and %s is %d",
+		return advice.Errorf("a tuning takes %d to %s runs, and %v is %d",
 			MinTuningRuns, number.Grouped(MaxTuningRuns), name, runs)
 	}
 	return nil
 }
 
 // Time returns the budget of time, or 0 if there is none.
-func (t *Tuning) Time() time.Duration {
-	limit, _ := time.ParseDuration(strings.ReplaceAll(t.MaxTime, " ", "")) // see CheckTuning
-	return limit
-}
+func (t *Tuning) Time() time.Duration { return t.MaxTime.Value }
 
 // Budget writes the budget, as in "1,000 runs or 2h0m0s of run time".
 func (t *Tuning) Budget() string {
@@ -90,7 +89,7 @@ func (t *Tuning) Budget() string {
 	if t.MaxRuns != 0 {
 		limits = append(limits, number.Count(t.MaxRuns, "run"))
 	}
-	if t.MaxTime != "" {
+	if t.Time() != 0 {
 		limits = append(limits, t.Time().String()+" of run time")
 	}
 	return strings.Join(limits, " or ")

@@ -6,13 +6,12 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math"
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 
 	"github.com/doelab/doelab/experiments/internal/plan"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/atomicfile"
 )
 
@@ -37,45 +36,41 @@ func batchPath(dir string, index int) string {
 }
 
 func readStep[T plan.Batch | ending](path string) (step T, found bool, err error) {
-	content, err := os.ReadFile(path)
+	step, err = readJSON[T](path, "tune in another directory")
 	if errors.Is(err, fs.ErrNotExist) {
 		return step, false, nil
 	}
-	if err == nil {
-		err = json.Unmarshal(content, &step)
-	}
-	if err != nil {
-		return step, false, fmt.Errorf("cannot read %s (%w); restore it, or tune in another directory", path, err)
-	}
-	return step, true, nil
+	return step, err == nil, err
 }
 
 func writeStep[T plan.Batch | ending](path string, step T) error {
 	return atomicfile.WriteDurably(path, func(w io.Writer) error { return json.NewEncoder(w).Encode(step) })
 }
 
-// readBatches adds a directory's batches to the outline of its tuning.
-func readBatches(dir string, outline *plan.Outline) (ending, error) {
+// readBatches adds the directory's batches to the outline, and then reads the logs.
+func (s *Store) readBatches() (err error) {
 	var batches []plan.Batch
 	for {
-		batch, found, err := readStep[plan.Batch](batchPath(dir, len(batches)))
+		batch, found, err := readStep[plan.Batch](batchPath(s.Path, len(batches)))
 		if err != nil {
-			return ending{}, err
+			return err
 		}
 		if !found {
 			break
 		}
 		batches = append(batches, batch)
 	}
-	if err := outline.AddBatches(batches...); err != nil {
-		return ending{}, fmt.Errorf("%s is damaged (%w); restore it, or tune in another directory",
-			filepath.Join(dir, batchesDir), err)
+	if err := s.AddBatches(batches...); err != nil {
+		return fmt.Errorf("%s is damaged (%w); restore it, or tune in another directory",
+			filepath.Join(s.Path, batchesDir), err)
 	}
-	end, _, err := readStep[ending](filepath.Join(dir, batchesDir, endFile))
-	return end, err
+	if s.end, _, err = readStep[ending](filepath.Join(s.Path, batchesDir, endFile)); err != nil {
+		return err
+	}
+	return s.readLogs()
 }
 
-// removeBatches removes the files that [readBatches] would read, and no others.
+// removeBatches removes the files that [Store.readBatches] would read, and no others.
 func removeBatches(dir string) error {
 	paths, err := filesEnding(filepath.Join(dir, batchesDir), ".json")
 	for _, path := range paths {
@@ -93,10 +88,7 @@ func (s *Store) AddBatch(b plan.Batch) error {
 	if err := s.AddBatches(b); err != nil {
 		return err
 	}
-	s.outcomes = append(s.outcomes, make([]Outcome, b.Runs())...)
-	for k := range s.responses {
-		s.responses[k] = append(s.responses[k], slices.Repeat([]float64{math.NaN()}, b.Runs())...)
-	}
+	s.makeRoom(b.Runs())
 	return nil
 }
 
@@ -139,14 +131,13 @@ func (s *Store) Seconds() float64 {
 // checkBatches refuses to go on with a tuning whose plan does not fit its logs or its budget.
 func (s *Store) checkBatches() error {
 	if s.Unplanned > 0 {
-		return fmt.Errorf("%s: %w: its logs have runs that are in no batch; restore its folder %s, "+
-			"or choose another directory with RunOptions.Dir", s.Path, ErrConflict, batchesDir)
+		return advice.Errorf("%s: %v: its logs have runs that are in no batch; restore its folder %s, or %v",
+			s.Path, ErrConflict, batchesDir, goElsewhere)
 	}
 	if most := s.Spec.Tuning.MaxRuns; most != 0 && most < s.Runs.Len() {
-		return fmt.Errorf("%s: %w: its tuning has %d runs already, and the budget is now %d; "+
-			"raise LoadOptions.MaxRuns to go on, see its report with Directory.Analyze on it, "+
-			"or choose another directory with RunOptions.Dir",
-			s.Path, ErrConflict, s.Runs.Len(), most)
+		return advice.Errorf("%s: %v: its tuning has %d runs already, and the budget is now %d; "+
+			"raise %v to go on, see its report with %v it, or %v",
+			s.Path, ErrConflict, s.Runs.Len(), most, advice.MaxRuns, advice.Analyze, goElsewhere)
 	}
 	return nil
 }

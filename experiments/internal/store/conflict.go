@@ -11,11 +11,15 @@ import (
 
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/internal/advice"
 )
 
 // ErrConflict says that a directory holds runs that are not comparable with
 // those of the experiment.
 var ErrConflict = errors.New("the directory holds runs of a different experiment")
+
+// goElsewhere is the remedy of last resort for a directory that cannot be used.
+var goElsewhere = advice.New("choose another directory with %v", advice.Dir)
 
 // maxChanges is the number of differences that a conflict lists.
 const maxChanges = 12
@@ -28,10 +32,6 @@ func (m manifest) following(earlier manifest, dir string) (manifest, error) {
 	}
 	was := earlier.conditions(m.Defaults)
 	is := m.conditions(earlier.Defaults)
-	if m.Search != nil {
-		maps.Copy(was, earlier.searchConditions())
-		maps.Copy(is, m.searchConditions())
-	}
 	retired := earlier.contents()
 	maps.Copy(retired, earlier.Retired)
 	for key, content := range m.contents() {
@@ -42,8 +42,8 @@ func (m manifest) following(earlier manifest, dir string) (manifest, error) {
 		}
 	}
 	if changes := listChanges(was, is); changes != nil {
-		return m, fmt.Errorf("%s: %w:\n%s\nUndo the change to go on, or choose another directory with RunOptions.Dir",
-			dir, ErrConflict, strings.Join(changes, "\n"))
+		return m, advice.Errorf("%s: %v:\n%s\nUndo the change to go on, or %v",
+			dir, ErrConflict, strings.Join(changes, "\n"), goElsewhere)
 	}
 	m.Retired = retired
 	if m.Spec.Racing != nil && earlier.Spec.Racing != nil {
@@ -90,7 +90,7 @@ func (m manifest) conditions(otherDefaults map[string]string) map[string]string 
 		"the set of factors":    strings.Join(slices.Sorted(slices.Values(m.Spec.FactorNames())), ", "),
 		"solver.algorithm":      s.Algorithm,
 		"solver.budget":         s.Budget,
-		"solver.clock":          s.Clock,
+		"solver.clock":          string(s.Clock),
 		"solver.command":        strings.Join(s.Command, " "),
 		"solver.dir":            s.Dir,
 		"solver.pattern":        s.Pattern,
@@ -107,6 +107,7 @@ func (m manifest) conditions(otherDefaults map[string]string) map[string]string 
 	for i, rule := range s.Rules {
 		c[fmt.Sprint("solver.rules, number ", i+1)] = spec.Spell(rule)
 	}
+	m.layout().addConditions(m, c)
 	return c
 }
 
@@ -145,6 +146,6 @@ func Conflicting(dir string, outline *plan.Outline, solver plan.Identity) (spec.
 	if err != nil || earlier.Text == outline.Text {
 		return spec.Document{}, false
 	}
-	_, err = newManifest(outline, solver).following(earlier, dir)
+	_, err = newManifest(dir, outline, solver).following(earlier, dir)
 	return earlier.Document, errors.Is(err, ErrConflict)
 }

@@ -17,11 +17,7 @@ type finder struct {
 }
 
 func newFinder(o *plan.Outline) *finder {
-	f := &finder{runs: o.Runs, instances: map[string]int{}, treatments: map[string]int{}}
-	for i, in := range o.Instances {
-		f.instances[in.Name] = i
-	}
-	return f
+	return &finder{runs: o.Runs, instances: o.InstanceNumbers(), treatments: map[string]int{}}
 }
 
 func (f *finder) find(r *results.Record) (i int, planned bool) {

@@ -34,6 +34,7 @@ type history struct {
 	outputs  map[string]bool
 	// unlabelled are the logs with runs and no version, as the first release wrote them.
 	unlabelled []string
+	records    int
 }
 
 type loggedVersion struct {
@@ -49,24 +50,29 @@ func encode[T plan.Version | []string](value T) (content []byte, id string) {
 	return append(content, '\n'), fmt.Sprintf("%x", sum[:8])
 }
 
-func decodeFile[T plan.Version | []string](path string) (T, error) {
-	var value T
+// readJSON reads one of the files beside the manifest. remedy is for a user who cannot restore it.
+func readJSON[T plan.Version | []string | plan.Batch | ending](path, remedy string) (value T, err error) {
 	content, err := os.ReadFile(path)
 	if err == nil {
 		err = json.Unmarshal(content, &value)
 	}
 	if err != nil {
-		return value, fmt.Errorf("cannot read %s (%w); restore it, or remove it together with the %s files that name it",
-			path, err, versionExtension)
+		return value, fmt.Errorf("cannot read %s (%w); restore it, or %s", path, err, remedy)
 	}
 	return value, nil
 }
+
+const removeWithLabels = "remove it together with the " + versionExtension + " files that name it"
 
 // writeOnce writes a file, unless it is there already.
 func writeOnce(path string, content []byte) error {
 	if _, err := os.Stat(path); err == nil {
 		return nil
 	}
+	return writeFile(path, content)
+}
+
+func writeFile(path string, content []byte) error {
 	return atomicfile.WriteDurably(path, func(w io.Writer) error {
 		_, err := w.Write(content)
 		return err
@@ -79,7 +85,7 @@ func saveVersion(logs string, v plan.Version) (id string, err error) {
 }
 
 func loadVersion(logs, id string) (plan.Version, error) {
-	return decodeFile[plan.Version](filepath.Join(logs, filepath.Base(id)+sourcesExtension))
+	return readJSON[plan.Version](filepath.Join(logs, filepath.Base(id)+sourcesExtension), removeWithLabels)
 }
 
 // label records the version of a log.
@@ -118,7 +124,7 @@ func (h *history) readOutputs(logs string) error {
 		return err
 	}
 	for _, path := range paths {
-		names, err := decodeFile[[]string](path)
+		names, err := readJSON[[]string](path, removeWithLabels)
 		if err != nil {
 			return err
 		}

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/filelock"
 )
 
@@ -38,8 +39,8 @@ func lock(dir, name string, shared bool) (unlock func(), err error) {
 	}
 	unlock, err = filelock.Try(filepath.Join(dir, name), shared)
 	if errors.Is(err, filelock.ErrHeld) {
-		return nil, fmt.Errorf("another doelab is running in %s; wait for it (doelab status shows its progress), "+
-			"or choose another directory with RunOptions.Dir", dir)
+		return nil, advice.Errorf("another doelab is running in %s; wait for it (doelab status shows its progress), or %v",
+			dir, goElsewhere)
 	}
 	return unlock, err
 }

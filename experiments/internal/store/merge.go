@@ -4,14 +4,12 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
 
 	"github.com/doelab/doelab/experiments/internal/spec"
-	"github.com/doelab/doelab/internal/atomicfile"
 	"github.com/doelab/doelab/results"
 )
 
@@ -126,10 +124,7 @@ func copyLog(from, to, program string) error {
 			if err := copyLabel(from, to, program); err != nil {
 				return err
 			}
-			return atomicfile.WriteDurably(to, func(w io.Writer) error {
-				_, err := w.Write(content)
-				return err
-			})
+			return writeFile(to, content)
 		}
 		to += results.LogExtension // one of the two is damaged, so both are kept
 	}

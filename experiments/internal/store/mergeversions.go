@@ -3,10 +3,12 @@ package store
 import (
 	"errors"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 
 	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/results"
 )
 
@@ -43,6 +45,7 @@ func (h *history) scan(dir, program string, visit func(*results.Record, results.
 			if fault != nil {
 				return
 			}
+			h.records++
 			if r.Status == results.OK {
 				h.versions[version].hasSuccess = true
 			}
@@ -65,9 +68,7 @@ func checkMergedVersions(dirs []string) error {
 		if err != nil {
 			return err
 		}
-		for name := range h.outputs {
-			joint.outputs[name] = true
-		}
+		maps.Copy(joint.outputs, h.outputs)
 		h.outputs = joint.outputs
 		histories = append(histories, h)
 	}
@@ -79,12 +80,9 @@ func checkMergedVersions(dirs []string) error {
 		joint.versions = append(joint.versions, h.versions...)
 		versions := joint.successful()
 		if len(versions) > most {
-			return &ChangeError{
-				Files: versions[len(versions)-1].Differences(versions[0].Version, joint.outputs),
-				When:  "between the runs in " + dirs[i] + " and the others",
-				Remedy: "Make those runs again with the same files; " +
-					"or go on with MergeOptions.AcceptChanges, and reports will tell the versions apart",
-			}
+			changed := versions[len(versions)-1].Differences(versions[0].Version, joint.outputs)
+			remedy := advice.New("Make those runs again with the same files; or %v", acceptWith(advice.MergeChanges))
+			return Changed(changed, "between the runs in "+dirs[i]+" and the others", remedy)
 		}
 	}
 	return nil

@@ -4,6 +4,9 @@
 // runs. A [Store] holds what it needs of those in memory, in one dense array by
 // run, so that millions of runs fit. It knows what has been run, and nothing of
 // what should run next.
+//
+// A design's runs are listed in the manifest, and a tuning's in batches beside it. That
+// difference is the layout, and all else is the same for both.
 package store
 
 import (
@@ -16,7 +19,7 @@ import (
 	"slices"
 
 	"github.com/doelab/doelab/experiments/internal/plan"
-	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/results"
 	"github.com/doelab/doelab/solver/command"
@@ -43,13 +46,12 @@ type Store struct {
 	responses [][]float64
 	// reasons says why some of the runs failed, by run.
 	reasons map[int]string
-	records int
 
-	// These are for a tuning. seconds is the time that each run took. stale says that the
-	// directory's batches are of another tuning, which made no run.
-	end     ending
+	// seconds is the time that each run took, if its record says.
 	seconds map[int]float64
-	stale   bool
+	// end follows the last batch. stale says that the directory's batches are not the outline's.
+	end   ending
+	stale bool
 }
 
 // An Outcome is what is kept in memory of a record.
@@ -97,66 +99,49 @@ func Open(dir string) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	outline, err := m.outline()
+	outline, err := plan.Restore(plan.Outline{
+		Document:  m.Document,
+		Spec:      m.Spec,
+		Features:  m.Features,
+		Instances: m.Instances,
+		Responses: m.Responses,
+		Runs:      plan.NoRuns(&m.Spec, len(m.Instances)),
+		Search:    m.Search,
+	})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", filepath.Join(dir, manifestFile), err)
 	}
-	if outline.IsTuning() { // the factorial that follows it names the files of the experiment's folder
-		outline.Base, err = filepath.Abs(filepath.Join(dir, m.Project))
-		if err != nil {
-			return nil, err
-		}
+	s := &Store{Outline: outline, Path: dir, manifest: m, earlier: m}
+	if err := m.layout().open(s); err != nil {
+		return nil, err
 	}
-	return read(dir, outline, m, outline.IsTuning())
+	return s, nil
 }
 
 // Resume reads the runs that dir has of an experiment, and refuses a directory
-// that holds runs of another. It adds a tuning's batches to the outline, and writes
+// that holds runs of another. It adds the directory's batches to the outline, and writes
 // nothing. [Store.SetVersion] comes next.
 func Resume(dir string, outline *plan.Outline, solver plan.Identity) (*Store, error) {
 	earlier, unread := readManifest(dir)
-	current := newManifest(outline, solver)
-	hasBatches := false
-	if outline.IsTuning() && unread == nil {
-		_, conflict := current.following(earlier, dir)
-		hasBatches = conflict == nil
-	}
-	empty := *outline
-	s, err := read(dir, outline, earlier, hasBatches)
+	s := &Store{Outline: outline, Path: dir, manifest: newManifest(dir, outline, solver), earlier: earlier}
+	err := s.manifest.layout().resume(s)
 	if err != nil {
 		return nil, err
 	}
-	if hasBatches && s.records == 0 && earlier.Spec.Tuning.Budget() != outline.Spec.Tuning.Budget() {
-		*outline = empty // nothing binds it to the batch of another budget
-		hasBatches = false
-		s, err = read(dir, outline, earlier, hasBatches)
-		if err != nil {
-			return nil, err
-		}
-	}
-	s.manifest = current
-	s.stale = outline.IsTuning() && !hasBatches
-	if outline.HasReferenceFile() || outline.IsTuning() {
-		s.manifest.Project = pathFrom(dir, outline.Base)
-	}
-	if s.records == 0 {
+	if s.history.records == 0 {
 		return s, nil
 	}
 	if errors.Is(unread, fs.ErrNotExist) { // another shard may have set the directory up meanwhile
 		earlier, unread = readManifest(dir)
 	}
 	if errors.Is(unread, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%s: %w: it has logs but no %s; restore that file, "+
-			"or choose another directory with RunOptions.Dir", dir, ErrConflict, manifestFile)
+		return nil, advice.Errorf("%s: %v: it has logs but no %s; restore that file, or %v",
+			dir, ErrConflict, manifestFile, goElsewhere)
 	}
 	if unread != nil {
 		return nil, unread
 	}
-	s.manifest, err = s.manifest.following(earlier, dir)
-	if err == nil && outline.IsTuning() {
-		err = s.checkBatches()
-	}
-	if err != nil {
+	if s.manifest, err = s.manifest.following(earlier, dir); err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -195,33 +180,14 @@ func (s *Store) CreateLog(host results.Host) (*results.Log, error) {
 	return log, nil
 }
 
-// read matches the records in dir to the outline's runs, by their content.
-func read(dir string, outline *plan.Outline, m manifest, withBatches bool) (*Store, error) {
-	var end ending
-	if withBatches {
-		var err error
-		end, err = readBatches(dir, outline)
-		if err != nil {
-			return nil, err
-		}
-	}
-	runs := outline.Runs.Len()
-	s := &Store{
-		Outline:  outline,
-		Path:     dir,
-		manifest: m,
-		earlier:  m,
-		outcomes: make([]Outcome, runs),
-		reasons:  map[int]string{},
-		end:      end,
-		seconds:  map[int]float64{},
-	}
-	for range outline.Responses {
-		s.responses = append(s.responses, slices.Repeat([]float64{math.NaN()}, runs))
-	}
-	finder := newFinder(outline)
-	damage, err := s.history.scan(dir, m.Program, func(r *results.Record, host results.Host, version int) {
-		s.records++
+// readLogs matches the directory's records to the outline's runs, by their content.
+func (s *Store) readLogs() (err error) {
+	s.reasons = map[int]string{}
+	s.seconds = map[int]float64{}
+	s.responses = make([][]float64, len(s.Responses))
+	s.makeRoom(s.Runs.Len())
+	finder := newFinder(s.Outline)
+	s.Damage, err = s.history.scan(s.Path, s.earlier.Program, func(r *results.Record, host results.Host, version int) {
 		s.current = version
 		if i, planned := finder.find(r); planned {
 			s.Keep(i, r, host)
@@ -229,11 +195,18 @@ func read(dir string, outline *plan.Outline, m manifest, withBatches bool) (*Sto
 			s.Unplanned++
 		}
 	})
-	if err != nil {
-		return nil, err
+	return err
+}
+
+// makeRoom adds so many runs that are pending.
+func (s *Store) makeRoom(runs int) {
+	s.outcomes = append(s.outcomes, make([]Outcome, runs)...)
+	for k, response := range s.responses {
+		s.responses[k] = slices.Grow(response, runs)
+		for range runs {
+			s.responses[k] = append(s.responses[k], math.NaN())
+		}
 	}
-	s.Damage = damage
-	return s, nil
 }
 
 // Keep notes the record of run i. Where a run has several, its first success
@@ -255,13 +228,23 @@ func (s *Store) Keep(i int, r *results.Record, host results.Host) {
 			s.responses[k][i] = x
 		}
 	}
-	if s.IsTuning() {
-		s.seconds[i], _ = number.Parse(r.Notes[SecondsNote]) // 0 if it is not known
+	if seconds, noted := r.Notes[SecondsNote]; noted {
+		s.seconds[i], _ = number.Parse(seconds)
 	}
 	delete(s.reasons, i)
 	if status != Succeeded && len(s.reasons) < maxReasons {
 		s.reasons[i] = r.Notes[ErrorNote]
 	}
+}
+
+// Forget undoes [Store.Keep] for a record that was taken out of the log. earlier is
+// the outcome that run i had before, which was no success.
+func (s *Store) Forget(i int, earlier Outcome) {
+	s.outcomes[i] = earlier
+	for _, response := range s.responses {
+		response[i] = math.NaN()
+	}
+	delete(s.reasons, i)
 }
 
 // Outcome returns how run i ended.
@@ -299,7 +282,7 @@ func (s *Store) SomeFailures() []string {
 // that counts of each finished run.
 func (s *Store) Scan(visit func(i int, r *results.Record)) error {
 	finder := newFinder(s.Outline)
-	_, err := results.Scan(filepath.Join(s.Path, spec.LogsDir), func(r *results.Record, _ results.Host) {
+	_, err := results.Scan(s.logs(), func(r *results.Record, _ results.Host) {
 		i, planned := finder.find(r)
 		if planned && r.Finished.UnixMicro() == s.outcomes[i].Finished {
 			visit(i, r)

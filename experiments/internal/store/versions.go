@@ -10,25 +10,19 @@ import (
 
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/filelock"
 )
 
-// A ChangeError says that files which runs are made from have changed. It is an [ErrConflict].
-type ChangeError struct {
-	Files []string
-	// When follows "has changed", and Remedy ends the message.
-	When, Remedy string
-}
-
-func (e *ChangeError) Error() string {
+// Changed returns the [ErrConflict] which says that files that runs are made from have
+// changed. when follows "has changed", and remedy ends the message.
+func Changed(files []string, when string, remedy advice.Message) error {
 	verb := "has"
-	if len(e.Files) > 1 {
+	if len(files) > 1 {
 		verb = "have"
 	}
-	return fmt.Sprintf("%s %s changed %s. %s", ListFiles(e.Files), verb, e.When, e.Remedy)
+	return advice.Because(ErrConflict, advice.New("%s %s changed %s. %v", ListFiles(files), verb, when, remedy))
 }
-
-func (*ChangeError) Unwrap() error { return ErrConflict }
 
 // maxFilesShown is the number of changed files that a message names.
 const maxFilesShown = 5
@@ -42,8 +36,12 @@ func ListFiles(names []string) string {
 }
 
 // ChangeRemedy is what to do about a change that a sweep has refused.
-const ChangeRemedy = "Undo the change, or start afresh in another directory with RunOptions.Dir; " +
-	"or go on with RunOptions.AcceptChanges, and reports will tell the versions apart"
+var ChangeRemedy = advice.New("Undo the change, or start afresh in another directory with %v; or %v",
+	advice.Dir, acceptWith(advice.AcceptChanges))
+
+func acceptWith(option advice.Remedy) advice.Message {
+	return advice.New("go on with %v, and reports will tell the versions apart", option)
+}
 
 func (s *Store) logs() string { return filepath.Join(s.Path, spec.LogsDir) }
 
@@ -97,7 +95,7 @@ func (s *Store) CheckVersion() error {
 	if changed == nil {
 		return nil
 	}
-	return &ChangeError{changed, "since the runs in " + s.Path + " were made", ChangeRemedy}
+	return Changed(changed, "since the runs in "+s.Path+" were made", ChangeRemedy)
 }
 
 // CheckHandedOut refuses a version other than the one that the directory was last set up
@@ -111,8 +109,8 @@ func (s *Store) CheckHandedOut() (bool, error) {
 		return true, err
 	}
 	if changed := s.version().Differences(expected, s.history.outputs); changed != nil {
-		remedy := "Undo the change and submit again, or submit again with RunOptions.AcceptChanges"
-		return true, &ChangeError{changed, "since this work was handed out", remedy}
+		remedy := advice.New("Undo the change and submit again, or submit again with %v", advice.AcceptChanges)
+		return true, Changed(changed, "since this work was handed out", remedy)
 	}
 	return true, nil
 }
@@ -159,7 +157,7 @@ func (s *Store) checkNeighbours() error {
 		}
 		unlock, err := filelock.Try(filepath.Join(s.Path, livePrefix+id), false)
 		if errors.Is(err, filelock.ErrHeld) {
-			return &ChangeError{changed, "since another shard began its work in " + s.Path, ChangeRemedy}
+			return Changed(changed, "since another shard began its work in "+s.Path, ChangeRemedy)
 		}
 		if err != nil {
 			return err

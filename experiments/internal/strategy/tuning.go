@@ -156,7 +156,7 @@ func (t *Tuning) Expected() int {
 func (t *Tuning) budgetRuns() int {
 	budget := t.records.Spec.Tuning
 	most := cmp.Or(budget.MaxRuns, spec.MaxTuningRuns)
-	if budget.MaxTime == "" {
+	if budget.Time() == 0 {
 		return most
 	}
 	if t.seen == 0 { // enough for an opening batch, which measures a run

@@ -72,7 +72,7 @@ func (w *draft) runCommand() string {
 		if t := w.Spec.Tuning; t.MaxRuns != 0 {
 			command = append(command, "--max-runs", fmt.Sprint(t.MaxRuns))
 		}
-		if t := w.Spec.Tuning; t.MaxTime != "" {
+		if t := w.Spec.Tuning; t.Time() != 0 {
 			command = append(command, "--max-time", t.Time().String())
 		}
 	}

@@ -2,13 +2,13 @@ package sweep
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/runner"
 	"github.com/doelab/doelab/experiments/internal/store"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/results"
 )
 
@@ -84,15 +84,13 @@ func (s *sweep) noteOutput(change runner.Change) error {
 }
 
 func changedDuringSweep(changes []runner.Change) error {
-	refusal := &store.ChangeError{
-		When:   "during the sweep, which has stopped without recording the runs under way",
-		Remedy: store.ChangeRemedy,
-	}
+	var files []string
 	for _, change := range changes {
-		refusal.Files = append(refusal.Files, change.Name)
+		files = append(files, change.Name)
 	}
+	remedy := store.ChangeRemedy
 	if changes[0].MayBeOutput {
-		refusal.Remedy += fmt.Sprintf(". If the solver writes it, add %q to [solver] sources", "!"+changes[0].Name)
+		remedy = advice.New("%v. If the solver writes it, add %q to [solver] sources", remedy, "!"+changes[0].Name)
 	}
-	return refusal
+	return store.Changed(files, "during the sweep, which has stopped without recording the runs under way", remedy)
 }

@@ -186,29 +186,31 @@ func (r *Result) tabulate() (*Result, error) {
 	}
 	r.Residuals = r.fit.residuals()
 	total := sumOfSquares(d.y)
-	// What rounding leaves of an exact zero must not pass for an effect or an error.
-	clean := func(sumSq float64) float64 {
-		if sumSq < 1e-24*total {
-			return 0
-		}
-		return sumSq
-	}
 	r.Total = untested("Total", len(d.y)-1, total)
-	r.Residual = untested("Residual", residualDF, clean(sumOfSquares(r.Residuals)))
+	r.Residual = untested("Residual", residualDF, beyondRounding(sumOfSquares(r.Residuals), total))
 	r.Residual.MeanSq = r.Residual.SumSq / float64(residualDF)
 	if r.Residual.SumSq == 0 {
 		d.warn("the residual variance is zero, so the tests say nothing; the runs may all reach the same value, and harder instances or a smaller budget would tell them apart")
 	}
 	if d.block != nil {
 		sumSq, df := r.fit.test(-1, r.Type)
-		r.Rows = append(r.Rows, r.tested(d.block.Name, nil, clean(sumSq), df))
+		r.Rows = append(r.Rows, r.tested(d.block.Name, nil, beyondRounding(sumSq, total), df))
 	}
 	for i, t := range d.terms {
 		sumSq, df := r.fit.test(i, r.Type)
-		r.Rows = append(r.Rows, r.tested(t.name, d.names(t.factors), clean(sumSq), df))
+		r.Rows = append(r.Rows, r.tested(t.name, d.names(t.factors), beyondRounding(sumSq, total), df))
 	}
 	r.Warnings = d.warnings
 	return r, nil
+}
+
+// beyondRounding returns 0 for what rounding leaves of an exact zero among squares of some
+// size, which must not pass for an effect or an error.
+func beyondRounding(sumSq, size float64) float64 {
+	if sumSq < 1e-24*size {
+		return 0
+	}
+	return sumSq
 }
 
 func untested(source string, df int, sumSq float64) Row {

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/montanaflynn/stats"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat"
@@ -188,7 +187,7 @@ func BrownForsythe(samples [][]float64) Test {
 	var distances []float64
 	sample := Factor{Name: "sample"}
 	for code, s := range withSpread(samples) {
-		median, _ := stats.Median(s) // s is not empty
+		median := statistics.Median(s)
 		for _, x := range s {
 			distances, sample.Codes = append(distances, math.Abs(x-median)), append(sample.Codes, int32(code))
 		}

@@ -26,13 +26,12 @@ func (c Comparison) ownVarianceRules(means int) func(df float64) pairRule {
 	var criticals sync.Map // by df, which few pairs differ in
 	return func(df float64) pairRule {
 		df = math.Round(df*1e9) / 1e9
-		plain := func(t float64) float64 { return 2 * statistics.TSurvival(t, df) }
 		critical, known := criticals.Load(df)
 		if !known {
-			critical = invertFalling(plain, pairAlpha)
+			critical = statistics.TCritical(pairAlpha/2, df)
 			criticals.Store(df, critical)
 		}
-		return pairRule{critical.(float64), func(t float64) float64 { return adjusted(plain(t)) }}
+		return pairRule{critical.(float64), func(t float64) float64 { return adjusted(2 * statistics.TSurvival(t, df)) }}
 	}
 }
 

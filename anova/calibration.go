@@ -1,10 +1,11 @@
 package anova
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/doelab/doelab/internal/leastsquares"
 )
 
 // A calibration corrects a clustered variance for few instances, after Bell and
@@ -142,39 +143,17 @@ func (c *clustered) exactCalibration(contrast []float64) calibration {
 	solved := make([][]float64, len(scores))
 	var trace, squares float64
 	for i, score := range scores {
-		solved[i] = c.inverse.times(score)
+		solved[i] = c.inverse.Times(score)
 		fitted := floats.Dot(score, solved[i])
 		trace += own[i] - fitted
 		squares += own[i]*own[i] - 2*own[i]*fitted
 	}
-	squares += sumOfSquaredProducts(scores, solved)
+	squares += leastsquares.TraceOfSquare(scores, solved)
 	variance := floats.Sum(own)
 	if !(trace > negligible*variance) {
 		return calibration{inflation: 1}
 	}
 	return calibration{inflation: variance / trace, df: trace * trace / squares, variance: variance}
-}
-
-// sumOfSquaredProducts returns Σᵢⱼ(aᵢ·bⱼ)² where aᵢ·bⱼ = aⱼ·bᵢ. It works in the smaller of
-// two spaces: the vectors' or their entries'.
-func sumOfSquaredProducts(a, b [][]float64) float64 {
-	sum := 0.0
-	if len(a) <= len(a[0]) {
-		for i := range a {
-			for j := range i {
-				sum += 2 * math.Pow(floats.Dot(a[i], b[j]), 2)
-			}
-			sum += math.Pow(floats.Dot(a[i], b[i]), 2)
-		}
-		return sum
-	}
-	a, b = transpose(a), transpose(b)
-	for i := range a {
-		for j := range a {
-			sum += floats.Dot(a[i], b[j]) * floats.Dot(a[j], b[i])
-		}
-	}
-	return sum
 }
 
 // countedCalibration takes from the instances a degree of freedom for each column of

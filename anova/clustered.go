@@ -6,13 +6,13 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/doelab/doelab/internal/leastsquares"
 )
 
 // clustered analyses a design whose instances have different treatments. It fits all
-// of them together with the instance absorbed. An instance's influence is how far its
-// residuals pull the coefficients, and the influences' scatter is the variance of the
-// estimate (the sandwich of Liang and Zeger 1986). Fitting makes residuals too small,
-// so the variance is scaled up; calibration.go says how.
+// of them together with the instance absorbed. The variance comes from the instances'
+// influences, and calibration.go says how it is scaled up.
 type clustered struct {
 	*general
 	ss         Type
@@ -20,7 +20,7 @@ type clustered struct {
 	splits     []split
 	// influences has a change of β for each instance, and levels its response at the
 	// mean treatment.
-	influences [][]float64
+	influences leastsquares.Influences
 	levels     []float64
 	ownLevels  []float64 // what features are tested on
 	scale      float64   // of the response's variance, to tell rounding from an effect
@@ -74,7 +74,7 @@ func newClustered(l *layout, p *population) (*clustered, error) {
 		spreads:    map[int]spread{},
 	}
 	for instance, score := range c.influences {
-		c.influences[instance] = g.inverse.times(score)
+		c.influences[instance] = g.inverse.Times(score)
 	}
 	c.ownLevels, err = c.findOwnLevels(l)
 	return c, err

@@ -74,14 +74,10 @@ func newFactors(m Model) (*design, error) {
 	}
 	names := map[string]bool{}
 	if m.Block != nil {
-		block, err := newFactor(*m.Block, len(d.y))
-		if err != nil {
+		if err := checkBlock(*m.Block, len(d.y)); err != nil {
 			return nil, err
 		}
-		if block.conditional {
-			return nil, fmt.Errorf("the block %s must apply to every observation", block.Name)
-		}
-		names[block.Name] = true
+		names[m.Block.Name] = true
 	}
 	for _, given := range m.Factors {
 		if len(given.Levels) > MaxLevels {
@@ -98,6 +94,14 @@ func newFactors(m Model) (*design, error) {
 	}
 	d.relateFactors()
 	return d, nil
+}
+
+func checkBlock(given Factor, observations int) error {
+	block, err := newFactor(given, observations)
+	if err == nil && block.conditional {
+		return fmt.Errorf("the block %s must apply to every observation", block.Name)
+	}
+	return err
 }
 
 // unusable reports whether x is NaN, or so large that a sum of squares may overflow.
@@ -198,14 +202,16 @@ func (d *design) names(factors []int) []string {
 
 func (f Factor) key() groups.Key { return groups.Key{Codes: f.Codes, Levels: len(f.Levels)} }
 
-// group sorts the observations into the combinations of some factors.
-func (d *design) group(factors []int) groups.Grouping {
+func (d *design) keys(factors []int) []groups.Key {
 	keys := make([]groups.Key, len(factors))
 	for i, f := range factors {
 		keys[i] = d.factors[f].key()
 	}
-	return groups.Of(len(d.y), keys...)
+	return keys
 }
+
+// group sorts the observations into the combinations of some factors.
+func (d *design) group(factors []int) groups.Grouping { return groups.Of(len(d.y), d.keys(factors)...) }
 
 // balanced reports whether marginal sums are enough: every combination of the
 // block and the factors occurs equally often, and no margin is left out.

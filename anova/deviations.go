@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/doelab/doelab/internal/leastsquares"
 )
 
 // Deviations returns what the test of a factor takes to be normal: for each level, how
@@ -32,13 +32,7 @@ func (s *Sample) Deviations(factor string) ([][]float64, error) {
 	if len(lists) < 2 {
 		return lists, nil
 	}
-	common := make([]float64, s.Instances)
-	for _, list := range lists {
-		floats.AddScaled(common, 1/float64(len(lists)), list)
-	}
-	for _, list := range lists {
-		floats.Sub(list, common)
-	}
+	leastsquares.Influences(lists).Centre(1)
 	if len(lists) == 2 { // each mirrors the other
 		return lists[:1], nil
 	}
@@ -69,12 +63,8 @@ func (c *clustered) deviations(s split, cells [][]int32) [][]float64 {
 func (c *clustered) pulls(weights [][]float64) [][]float64 {
 	pulls := make([][]float64, len(weights))
 	for cell, w := range weights {
-		if w == nil {
-			continue
-		}
-		pulls[cell] = make([]float64, len(c.influences))
-		for instance, influence := range c.influences {
-			pulls[cell][instance] = floats.Dot(w, influence)
+		if w != nil {
+			pulls[cell] = c.influences.On(w)
 		}
 	}
 	return pulls

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/doelab/doelab/internal/groups"
+	"github.com/doelab/doelab/internal/leastsquares"
 )
 
 // general is the least-squares solution of any design.
@@ -27,13 +28,17 @@ type general struct {
 	sequential []float64 // squared, each column's sum of squares after those before it
 	beta       []float64
 	efficiency float64
-	inverse    square      // a generalised inverse of XᵀX
-	null       [][]float64 // for each skipped column, a vector v with X·v = 0
+	inverse    leastsquares.Square // a generalised inverse of XᵀX
+	null       [][]float64         // for each skipped column, a vector v with X·v = 0
 
 	// The sum of squares and the rank of the terms when the block is ignored.
 	unblockedSumSq float64
 	unblockedRank  int
 }
+
+// aliasTolerance is the share of a column's sum of squares below which the rest
+// of it is rounding error. A real column keeps about 1/observations at least.
+const aliasTolerance = 1e-10
 
 func solveGeneral(d *design) (*general, error) {
 	g := &general{design: d}
@@ -46,34 +51,42 @@ func solveGeneral(d *design) (*general, error) {
 	}
 	g.stratify()
 	e, total := g.crossTabulate()
-	scale, n := e.gram.diagonal(), float64(len(d.y))
+	squares := e.XX.Diagonal() // before absorbing cancels some
+	least := func(column int) float64 { return aliasTolerance * squares[column] }
+	n := float64(len(d.y))
 	if d.block == nil {
-		e.absorb(total, 0, n)
+		e.Absorb(total, 0, n)
 		g.strata[0].add(total, 0, n)
 	} else {
-		unblocked := e.clone()
-		unblocked.absorb(total, 0, n)
-		c := factorise(unblocked.gram, scale)
-		g.unblockedSumSq, g.unblockedRank = sumOfSquares(c.solveLower(unblocked.xy)), c.rank
+		unblocked := e.Clone()
+		unblocked.Absorb(total, 0, n)
+		components := leastsquares.Factorise(unblocked.XX, least).Components(unblocked.XY)
+		g.unblockedSumSq = sumOfSquares(components)
+		g.unblockedRank = len(components)
 		g.absorbBlocks(e)
 	}
-	c := factorise(e.gram, scale)
-	g.skipped, g.sequential = c.skipped, c.solveLower(e.xy)
-	g.beta = c.solveUpper(slices.Clone(g.sequential))
-	for j, skipped := range c.skipped {
+	c := leastsquares.Factorise(e.XX, least)
+	components := c.Components(e.XY)
+	g.beta = c.Coefficients(components)
+	g.skipped = c.Skipped
+	g.sequential = make([]float64, g.columns)
+	for i, column := range c.Kept {
+		g.sequential[column] = components[i]
+	}
+	for j, skipped := range c.Skipped {
 		if skipped {
-			g.null = append(g.null, c.dependency(j))
+			g.null = append(g.null, c.Dependency(j))
 		}
 	}
 	g.efficiency = g.compareWithBalanced(c)
-	g.inverse = c.invert()
+	g.inverse = c.Inverse()
 	return g, nil
 }
 
 // compareWithBalanced returns the geometric mean of the pivots of XᵀX over those
 // of a balanced design. There, column i of a factor with k levels has the pivot
 // (i+2)/(i+1)/k for each observation, and an interaction's are products of those.
-func (g *general) compareWithBalanced(c cholesky) float64 {
+func (g *general) compareWithBalanced(c *leastsquares.Cholesky) float64 {
 	logs, count := 0.0, 0.0
 	for i, t := range g.terms {
 		columns := g.codings[i]
@@ -86,8 +99,9 @@ func (g *general) compareWithBalanced(c cholesky) float64 {
 				place := float64(rest % part.columns)
 				ideal, rest = ideal*(place+2)/(place+1)/float64(len(part.rows)), rest/part.columns
 			}
-			if j := columns.offset + column; !c.skipped[j] {
-				logs, count = logs+math.Log(c.row(j)[j]*c.row(j)[j]/ideal), count+1
+			if j := columns.offset + column; !c.Skipped[j] {
+				logs += math.Log(c.Pivot(j) / ideal)
+				count++
 			}
 		}
 	}
@@ -116,10 +130,7 @@ func (g *general) withoutTerms(y, beta []float64) []float64 {
 // residualsFrom returns y − X·β, less its mean in each block.
 func (g *general) residualsFrom(y, beta []float64) []float64 {
 	residuals := g.withoutTerms(y, beta)
-	means := g.blocks.Means(residuals)
-	for observation, id := range g.blocks.ID {
-		residuals[observation] -= means[id]
-	}
+	g.blocks.Centre(residuals)
 	return residuals
 }
 
@@ -178,28 +189,28 @@ func (g *general) whitener(terms []*termCoding) (whiten func(beta []float64) []f
 			free = append(free, q)
 		}
 	}
-	v := square{n: len(gather(g.beta))}
-	df = v.n - len(free)
+	v := leastsquares.Square{N: len(gather(g.beta))}
+	df = v.N - len(free)
 	if df == 0 {
 		return func([]float64) []float64 { return nil }, 0
 	}
 	for _, c := range terms {
 		for column := range c.columns {
-			v.data = append(v.data, project(gather(g.inverse.row(c.offset+column)))...)
+			v.Data = append(v.Data, project(gather(g.inverse.Row(c.offset+column)))...)
 		}
 	}
-	size := floats.Max(v.diagonal())
+	size := floats.Max(v.Diagonal())
 	for _, q := range free { // projects from the left too
-		along := v.times(q)
+		along := v.Times(q)
 		for i, x := range q {
-			floats.AddScaled(v.row(i), -x, along)
+			floats.AddScaled(v.Row(i), -x, along)
 		}
 	}
 	for _, q := range free { // makes V invertible without touching the other directions
-		v.addOuter(size, q)
+		v.AddOuter(size, q)
 	}
-	root := factorise(v, make([]float64, v.n))
-	return func(beta []float64) []float64 { return root.solveLower(project(gather(beta))) }, df
+	root := leastsquares.Factorise(v, func(int) float64 { return 0 })
+	return func(beta []float64) []float64 { return root.Components(project(gather(beta))) }, df
 }
 
 // warnOfDeficiency names the empty cells and aliased terms, and reports whether

@@ -1,9 +1,9 @@
 package anova
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/doelab/doelab/internal/leastsquares"
 )
 
 // A hypothesis says that a term has no effect. It turns coefficients into effects: a
@@ -45,10 +45,6 @@ func (h hypothesis) sign(entry int) float64 {
 	return -1
 }
 
-func (h hypothesis) dot(a, b []float64) float64 {
-	return floats.Dot(a[:h.positive], b[:h.positive]) - floats.Dot(a[h.positive:], b[h.positive:])
-}
-
 // scatter returns the total size of some vectors of effects, and their sphericity
 //
 //	ε = tr(S)² / (df·tr(S²)),
@@ -62,32 +58,11 @@ func (h hypothesis) scatter(vectors [][]float64) (size, sphericity float64) {
 	if h.df == 1 || !(size > 0) {
 		return max(size, 0), 1
 	}
+	signed := newRows(len(vectors), len(vectors[0]))
+	for i, v := range vectors {
+		copy(signed[i], v)
+		floats.Scale(-1, signed[i][h.positive:])
+	}
 	df := float64(h.df)
-	return size, min(max(size*size/(df*h.traceOfSquare(vectors)), 1/df), 1)
-}
-
-// traceOfSquare works in the smaller of two spaces: the vectors' or their entries'.
-func (h hypothesis) traceOfSquare(vectors [][]float64) float64 {
-	trace := 0.0
-	entries := len(vectors[0])
-	if len(vectors) <= entries {
-		for i, a := range vectors {
-			for _, b := range vectors[:i] {
-				trace += 2 * math.Pow(h.dot(a, b), 2)
-			}
-			trace += math.Pow(h.size(a), 2)
-		}
-		return trace
-	}
-	s := newSquare(entries)
-	for _, v := range vectors {
-		s.addOuter(1, v)
-	}
-	for i := range entries {
-		for j, x := range s.row(i)[:i] {
-			trace += 2 * h.sign(i) * h.sign(j) * x * x
-		}
-		trace += math.Pow(s.row(i)[i], 2)
-	}
-	return trace
+	return size, min(max(size*size/(df*leastsquares.TraceOfSquare(vectors, signed)), 1/df), 1)
 }

@@ -29,7 +29,7 @@ func (g *general) estimate(t *term, cells [][]int32) estimates {
 			e.values[i] += share * g.strata[s].y / g.strata[s].blocks
 		}
 		e.values[i] += floats.Dot(weights[i], g.beta)
-		solved[i] = g.inverse.times(weights[i])
+		solved[i] = g.inverse.Times(weights[i])
 		if !g.estimable(weights[i]) {
 			e.values[i] = math.NaN()
 		}

@@ -53,18 +53,8 @@ func (c *counter) widen(factors []int) []int {
 }
 
 func (c *counter) margin(wide countTable, factors []int) countTable {
-	keys := make([]groups.Key, len(factors))
-	for i, f := range factors {
-		keys[i] = groups.Key{Codes: make([]int32, len(wide.first)), Levels: len(c.factors[f].Levels)}
-		for cell, observation := range wide.first {
-			keys[i].Codes[cell] = c.factors[f].Codes[observation]
-		}
-	}
-	merged := groups.Of(len(wide.first), keys...)
-	table := countTable{factors: factors, count: make([]int32, len(merged.First))}
-	for _, cell := range merged.First {
-		table.first = append(table.first, wide.first[cell])
-	}
+	merged := groups.Among(wide.first, c.keys(factors)...)
+	table := countTable{factors, groups.Pick(wide.first, merged.First), make([]int32, len(merged.First))}
 	for cell, id := range merged.ID {
 		table.count[id] += wide.count[cell]
 	}

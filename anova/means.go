@@ -282,7 +282,7 @@ func (m *Means) Compare(a, b int) Pair {
 	se, df := m.precision(a, b)
 	rule := m.rule(df)
 	p := 1.0
-	if beyondRounding := math.Abs(difference) > 1e-12*max(math.Abs(m.values[a]), m.scale); beyondRounding {
+	if rounding := 1e-12 * max(math.Abs(m.values[a]), m.scale); math.Abs(difference) > rounding {
 		p = rule.p(math.Abs(difference) / se)
 	}
 	return Pair{a, b, difference, difference - rule.critical*se, difference + rule.critical*se, p}

@@ -7,31 +7,15 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/doelab/doelab/internal/groups"
+	"github.com/doelab/doelab/internal/leastsquares"
 )
 
-// equations are the normal equations XᵀX·β = Xᵀy. Only the lower triangle of
-// gram is kept.
-type equations struct {
-	gram square
-	xy   []float64
-}
-
-func (e equations) clone() equations {
-	return equations{square{e.gram.n, slices.Clone(e.gram.data)}, slices.Clone(e.xy)}
-}
-
-// absorb takes the mean of a group of observations out of the equations. x is
-// the sum of its rows of the design matrix, and y the sum of its responses.
-func (e equations) absorb(x []float64, y, count float64) {
-	e.gram.addOuter(-1/count, x)
-	floats.AddScaled(e.xy, -y/count, x)
-}
-
-// crossTabulate builds the equations from counts, and returns the sum of all
+// crossTabulate builds the normal equations from counts, and returns the sum of all
 // rows of the design matrix with them. The part for two terms needs only the
 // counts of the combinations of their factors.
-func (g *general) crossTabulate() (e equations, total []float64) {
-	e, total = equations{newSquare(g.columns), make([]float64, g.columns)}, make([]float64, g.columns)
+func (g *general) crossTabulate() (e leastsquares.Equations, total []float64) {
+	e = leastsquares.NewEquations(g.columns)
+	total = make([]float64, g.columns)
 	type table struct {
 		factors []int
 		pairs   [][2]int
@@ -41,7 +25,7 @@ func (g *general) crossTabulate() (e equations, total []float64) {
 	for i, t := range g.terms {
 		for cell, row := range g.codings[i].rows {
 			for _, x := range row {
-				e.xy[x.column] += x.value * t.sums[cell]
+				e.XY[x.column] += x.value * t.sums[cell]
 				total[x.column] += x.value * float64(t.counts[cell])
 			}
 		}
@@ -62,7 +46,7 @@ func (g *general) crossTabulate() (e equations, total []float64) {
 			for id, observation := range cells.first {
 				second := g.rowAt(pair[1], observation)
 				for _, a := range g.rowAt(pair[0], observation) {
-					row, weight := e.gram.row(a.column), a.value*float64(cells.count[id])
+					row, weight := e.XX.Row(a.column), a.value*float64(cells.count[id])
 					for _, b := range second {
 						row[b.column] += weight * b.value
 					}
@@ -95,14 +79,14 @@ func (s *stratum) add(x []float64, y, count float64) {
 }
 
 // absorbBlocks takes the block means out of the equations, so that a block costs no column.
-func (g *general) absorbBlocks(e equations) {
+func (g *general) absorbBlocks(e leastsquares.Equations) {
 	sums := make([]float64, len(g.blocks.Count))
 	for observation, id := range g.blocks.ID {
 		sums[id] += g.y[observation]
 	}
 	g.eachBlockTotal(func(id int, x []float64) {
 		count := float64(g.blocks.Count[id])
-		e.absorb(x, sums[id], count)
+		e.Absorb(x, sums[id], count)
 		g.strata[g.stratumOf[g.blocks.First[id]]].add(x, sums[id], count)
 	})
 }
@@ -116,19 +100,10 @@ func (g *general) eachBlockTotal(visit func(id int, x []float64)) {
 		}
 		return
 	}
-	starts := make([]int32, len(g.blocks.Count)+1)
-	for id, count := range g.blocks.Count {
-		starts[id+1] = starts[id] + count
-	}
-	sorted, next := make([]int32, len(g.y)), slices.Clone(starts)
-	for observation, id := range g.blocks.ID {
-		sorted[next[id]] = int32(observation)
-		next[id]++
-	}
 	x := make([]float64, g.columns)
-	for id := range g.blocks.Count {
+	for id, observations := range g.blocks.Members() {
 		clear(x)
-		for _, observation := range sorted[starts[id]:starts[id+1]] {
+		for _, observation := range observations {
 			for i := range g.terms {
 				for _, a := range g.rowAt(i, observation) {
 					x[a.column] += a.value

@@ -4,22 +4,21 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/doelab/doelab/internal/groups"
 )
 
 // A design that has been solved once fits any other response at little cost.
 
 // coefficients returns β for another response.
 func (g *general) coefficients(y []float64) []float64 {
-	means := g.blocks.Means(y)
-	centred := make([]float64, len(y))
-	for observation, block := range g.blocks.ID {
-		centred[observation] = y[observation] - means[block]
-	}
+	centred := slices.Clone(y)
+	g.blocks.Centre(centred)
 	total := make([]float64, g.columns)
 	for _, score := range g.scores(centred) {
 		floats.Add(total, score)
 	}
-	return g.inverse.times(total)
+	return g.inverse.Times(total)
 }
 
 // residualsOf returns the residuals of another response.
@@ -53,7 +52,7 @@ func (g *general) scores(y []float64) [][]float64 {
 
 // observationWeights returns each observation's weight in the estimate of weights·β.
 func (g *general) observationWeights(weights []float64) []float64 {
-	u := g.residualsFrom(make([]float64, len(g.y)), g.inverse.times(weights))
+	u := g.residualsFrom(make([]float64, len(g.y)), g.inverse.Times(weights))
 	floats.Scale(-1, u)
 	return u
 }
@@ -84,10 +83,7 @@ func (d *design) restricted(observations []int32, factors []int, sets [][]int) (
 	m := Model{Response: make([]float64, len(observations))}
 	for _, f := range factors {
 		picked := d.factors[f].Factor
-		picked.Codes = make([]int32, len(observations))
-		for k, observation := range observations {
-			picked.Codes[k] = d.factors[f].Codes[observation]
-		}
+		picked.Codes = groups.Pick(picked.Codes, observations)
 		m.Factors = append(m.Factors, picked)
 	}
 	part, err := newFactors(m)

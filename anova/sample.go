@@ -101,11 +101,8 @@ func FitSample(m Model) (*Sample, error) {
 		return nil, errors.New("a sample needs its instances as the block")
 	}
 	instance := *m.Block
-	if _, err := newFactor(instance, len(m.Response)); err != nil {
+	if err := checkBlock(instance, len(m.Response)); err != nil {
 		return nil, err
-	}
-	if slices.Contains(instance.Codes, Inactive) {
-		return nil, fmt.Errorf("the block %s must apply to every observation", instance.Name)
 	}
 	if len(instance.Levels) < 2 {
 		return nil, ErrOneInstance
@@ -265,14 +262,7 @@ func (l *layout) typeFor(g *general) Type {
 	return TypeII
 }
 
-// ratio returns the F of two mean squares. What rounding leaves of an exact zero must
-// not pass for an effect or an error.
+// ratio returns the F of two mean squares.
 func ratio(effect, err, scale float64) float64 {
-	clean := func(x float64) float64 {
-		if x < 1e-24*scale {
-			return 0
-		}
-		return x
-	}
-	return clean(effect) / clean(err)
+	return beyondRounding(effect, scale) / beyondRounding(err, scale)
 }

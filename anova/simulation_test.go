@@ -3,6 +3,7 @@ package anova
 import (
 	"encoding/csv"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"testing"
@@ -13,6 +14,13 @@ import (
 	"github.com/doelab/doelab/internal/expect"
 	"github.com/doelab/doelab/internal/rng"
 )
+
+// The simulations keep next to nothing, so by default they would spend a third of their
+// time collecting garbage.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(1000)
+	m.Run()
+}
 
 // The simulated experiments have 30 instances of two sizes n, and the 24 treatments
 // of d, T and search, the last changing fastest. No factor or feature has any effect.

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/doelab/doelab/internal/leastsquares"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/statistics"
 )
@@ -86,7 +87,7 @@ type SurfaceTests struct {
 	// the instances as a sample, it needs each treatment once on each instance.
 	LackOfFit *LackOfFit
 
-	covariance square
+	covariance leastsquares.Square
 }
 
 // LackOfFit is an F-test. A small P says that the response is no quadratic.
@@ -120,9 +121,9 @@ func FitSurface(m SurfaceModel) (*Surface, error) {
 	return s, nil
 }
 
-func (s *Surface) tests(covariance square, df float64) *SurfaceTests {
+func (s *Surface) tests(covariance leastsquares.Square, df float64) *SurfaceTests {
 	tests := &SurfaceTests{DF: df, covariance: covariance}
-	for i, variance := range covariance.diagonal() {
+	for i, variance := range covariance.Diagonal() {
 		se := math.Sqrt(variance)
 		t := s.Coefficients[i] / se
 		tests.SE = append(tests.SE, se)
@@ -142,7 +143,7 @@ func (s *Surface) Predict(coded []float64) float64 {
 	return s.Coefficients[0] + floats.Dot(terms, s.Coefficients[1:][:len(terms)])
 }
 
-func (s *Surface) fitted() bool { return s != nil && s.Pooled != nil && s.Pooled.covariance.n > 0 }
+func (s *Surface) fitted() bool { return s != nil && s.Pooled != nil && s.Pooled.covariance.N > 0 }
 
 // secondOrder returns the terms at a point: each variable, and then their products.
 func secondOrder(x []float64) []float64 {
@@ -175,7 +176,7 @@ func (m SurfaceModel) check() error {
 		return fmt.Errorf("a surface needs 1 to %d numeric factors of three levels or more, and there are %d",
 			MaxVariables, len(m.Variables))
 	}
-	if len(m.Response) == 0 || slices.ContainsFunc(m.Response, func(y float64) bool { return !(math.Abs(y) <= 1e150) }) {
+	if len(m.Response) == 0 || anyUnusable(m.Response) {
 		return errors.New("the response must have values, all of them numbers within ±1e150")
 	}
 	levels := 0

@@ -2,12 +2,14 @@ package anova
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/doelab/doelab/internal/groups"
+	"github.com/doelab/doelab/internal/leastsquares"
 	"github.com/doelab/doelab/internal/number"
 )
 
@@ -16,21 +18,22 @@ type surfaceData struct {
 	// y is the response less its mean.
 	y    []float64
 	mean float64
-	// treatment and block number each observation's.
-	treatment, block []int32
+	// treatment numbers each observation's.
+	treatment []int32
+	blocks    groups.Grouping
 	// rows has the columns that names lists. The first shape of them are the variables'.
 	rows   [][]float64
 	names  []string
 	shape  int
 	points [][]float64
 	// instances has the observations of each block of each instance.
-	instances [][][]int
+	instances [][][]int32
 }
 
 func groupByLevels(observations int, factors []Factor) groups.Grouping {
 	keys := make([]groups.Key, len(factors))
 	for i, f := range factors {
-		keys[i] = groups.Key{Codes: f.Codes, Levels: len(f.Levels)}
+		keys[i] = f.key()
 	}
 	return groups.Of(observations, keys...)
 }
@@ -97,18 +100,14 @@ func (d *surfaceData) addCategory(f Factor, first []int32) {
 }
 
 func (d *surfaceData) addBlocks(m SurfaceModel) {
-	blocks := groupByLevels(len(d.y), m.blocks())
-	d.block = blocks.ID
-	members := make([][]int, len(blocks.First))
-	for row, block := range d.block {
-		members[block] = append(members[block], row)
-	}
+	d.blocks = groupByLevels(len(d.y), m.blocks())
+	members := d.blocks.Members()
 	if m.Instance == nil {
-		d.instances = [][][]int{members}
+		d.instances = [][][]int32{members}
 		return
 	}
 	instances := groupByLevels(len(d.y), []Factor{*m.Instance})
-	d.instances = make([][][]int, len(instances.First))
+	d.instances = make([][][]int32, len(instances.First))
 	for _, rows := range members {
 		instance := instances.ID[rows[0]]
 		d.instances[instance] = append(d.instances[instance], rows)
@@ -117,69 +116,58 @@ func (d *surfaceData) addBlocks(m SurfaceModel) {
 
 // surfaceSums are the normal equations of some blocks, each taken about its own means.
 type surfaceSums struct {
-	xx square
-	xy []float64
-	// xMeans and yMeans add up the blocks' means, and reciprocals one over their sizes.
-	xMeans                      []float64
-	yMeans, reciprocals, blocks float64
+	leastsquares.Equations
+	stratum
 }
 
-func (d *surfaceData) sums(blocks [][]int) surfaceSums {
-	p := len(d.names)
-	s := surfaceSums{xx: newSquare(p), xy: make([]float64, p), xMeans: make([]float64, p)}
+func (d *surfaceData) sums(blocks [][]int32) surfaceSums {
+	s := surfaceSums{leastsquares.NewEquations(len(d.names)), stratum{x: make([]float64, len(d.names))}}
 	counts := make([]float64, len(d.rows))
 	for _, rows := range blocks {
-		size := float64(len(rows))
-		xMean := make([]float64, p)
-		yMean := 0.0
+		xTotal := make([]float64, len(d.names))
+		yTotal := 0.0
 		for _, row := range rows {
 			x := d.rows[d.treatment[row]]
 			counts[d.treatment[row]]++
-			floats.AddScaled(s.xy, d.y[row], x)
-			floats.AddScaled(xMean, 1/size, x)
-			yMean += d.y[row] / size
+			floats.AddScaled(s.XY, d.y[row], x)
+			floats.Add(xTotal, x)
+			yTotal += d.y[row]
 		}
-		s.xx.addOuter(-size, xMean)
-		floats.AddScaled(s.xy, -size*yMean, xMean)
-		floats.Add(s.xMeans, xMean)
-		s.yMeans += yMean
-		s.reciprocals += 1 / size
-		s.blocks++
+		s.Absorb(xTotal, yTotal, float64(len(rows)))
+		s.add(xTotal, yTotal, float64(len(rows)))
 	}
 	for t, count := range counts {
 		if count > 0 {
-			s.xx.addOuter(count, d.rows[t])
+			s.XX.AddOuter(count, d.rows[t])
 		}
 	}
 	return s
 }
 
-// solveSums returns the intercept and the slopes, with the factor of the equations. It
-// overwrites s.
-func (d *surfaceData) solveSums(s surfaceSums) ([]float64, cholesky) {
+// solveSums returns the intercept and the slopes, with the factor of the equations.
+func (d *surfaceData) solveSums(s surfaceSums) ([]float64, *leastsquares.Cholesky) {
 	// No column exceeds 1, so the number of observations bounds its sum of squares.
-	c := factorise(s.xx, slices.Repeat([]float64{float64(len(d.y))}, s.xx.n))
-	slopes := c.solveUpper(c.solveLower(s.xy))
-	intercept := d.mean + (s.yMeans-floats.Dot(s.xMeans, slopes))/s.blocks
+	c := leastsquares.Factorise(s.XX, func(int) float64 { return aliasTolerance * float64(len(d.y)) })
+	slopes := c.Solve(s.XY)
+	intercept := d.mean + (s.y-floats.Dot(s.x, slopes))/s.blocks
 	return append([]float64{intercept}, slopes...), c
 }
 
 // A surfaceFit is the least-squares solution of some [surfaceData].
 type surfaceFit struct {
 	*surfaceData
+	all          surfaceSums
 	coefficients []float64
 	// inverse is that of the normal equations.
-	inverse   square
+	inverse   leastsquares.Square
 	residuals []float64
 	df        int
 }
 
-func (d *surfaceData) allSums() surfaceSums { return d.sums(slices.Concat(d.instances...)) }
-
 func (d *surfaceData) fit() (*surfaceFit, error) {
-	sums := d.allSums()
+	sums := d.sums(slices.Concat(d.instances...))
 	coefficients, c := d.solveSums(sums)
-	if skipped := slices.Index(c.skipped, true); skipped >= 0 {
+	if skipped := slices.Index(c.Skipped, true); skipped >= 0 {
 		if skipped >= d.shape && !d.confounded(c, skipped) {
 			d.dropColumn(skipped)
 			return d.fit()
@@ -187,7 +175,7 @@ func (d *surfaceData) fit() (*surfaceFit, error) {
 		return nil, fmt.Errorf("the tested points do not tell %s from the other terms; add points, "+
 			"as a central composite design has them, or leave a factor out", d.names[skipped])
 	}
-	f := &surfaceFit{surfaceData: d, coefficients: coefficients, inverse: c.invert()}
+	f := &surfaceFit{surfaceData: d, all: sums, coefficients: coefficients, inverse: c.Inverse()}
 	f.df = len(d.y) - int(sums.blocks) - len(d.names)
 	if f.df < 1 {
 		return nil, fmt.Errorf("%w: %d observations for %d parameters; add instances or replicates",
@@ -199,8 +187,8 @@ func (d *surfaceData) fit() (*surfaceFit, error) {
 
 // confounded reports whether a skipped column depends on those of the variables. One
 // that depends only on blocks and categories, as an instance's size does, says nothing new.
-func (d *surfaceData) confounded(c cholesky, column int) bool {
-	return floats.Norm(c.dependency(column)[:d.shape], 1) > 1e-6
+func (d *surfaceData) confounded(c *leastsquares.Cholesky, column int) bool {
+	return floats.Norm(c.Dependency(column)[:d.shape], 1) > 1e-6
 }
 
 func (d *surfaceData) dropColumn(column int) {
@@ -212,17 +200,11 @@ func (d *surfaceData) dropColumn(column int) {
 
 // residualsOf returns what some slopes and the blocks leave of the response.
 func (d *surfaceData) residualsOf(slopes []float64) []float64 {
-	residuals := slices.Clone(d.y)
-	for _, rows := range slices.Concat(d.instances...) {
-		mean := 0.0
-		for _, row := range rows {
-			residuals[row] -= floats.Dot(d.rows[d.treatment[row]], slopes)
-			mean += residuals[row] / float64(len(rows))
-		}
-		for _, row := range rows {
-			residuals[row] -= mean
-		}
+	residuals := make([]float64, len(d.y))
+	for row, t := range d.treatment {
+		residuals[row] = d.y[row] - floats.Dot(d.rows[t], slopes)
 	}
+	d.blocks.Centre(residuals)
 	return residuals
 }
 
@@ -232,55 +214,46 @@ func (d *surfaceData) negligible() float64 {
 }
 
 // covariance returns that of the coefficients, from the residual.
-func (f *surfaceFit) covariance() square {
-	sums := f.allSums()
-	floats.Scale(1/sums.blocks, sums.xMeans)
-	withIntercept := f.inverse.times(sums.xMeans)
-	v := newSquare(len(f.coefficients))
-	v.row(0)[0] = sums.reciprocals/(sums.blocks*sums.blocks) + floats.Dot(sums.xMeans, withIntercept)
+func (f *surfaceFit) covariance() leastsquares.Square {
+	meanRow := floats.ScaleTo(make([]float64, len(f.names)), 1/f.all.blocks, f.all.x)
+	withIntercept := f.inverse.Times(meanRow)
+	v := leastsquares.NewSquare(len(f.coefficients))
+	v.Row(0)[0] = f.all.precision/(f.all.blocks*f.all.blocks) + floats.Dot(meanRow, withIntercept)
 	for i, x := range withIntercept {
-		v.row(0)[i+1] = -x
-		v.row(i + 1)[0] = -x
-		copy(v.row(i + 1)[1:], f.inverse.row(i))
+		v.Row(0)[i+1] = -x
+		v.Row(i + 1)[0] = -x
+		copy(v.Row(i + 1)[1:], f.inverse.Row(i))
 	}
-	floats.Scale(max(sumOfSquares(f.residuals), f.negligible())/float64(f.df), v.data)
+	floats.Scale(max(sumOfSquares(f.residuals), f.negligible())/float64(f.df), v.Data)
 	return v
 }
 
 // jackknife returns the covariance of the coefficients from the fits that each leave out
 // an instance. Where all instances have the same treatments, it gives exactly the t-test
 // on the instances' own coefficients.
-func (f *surfaceFit) jackknife() (square, bool) {
+func (f *surfaceFit) jackknife() (leastsquares.Square, bool) {
 	n := float64(len(f.instances))
 	if n < 2 {
-		return square{}, false
+		return leastsquares.Square{}, false
 	}
-	all := f.allSums()
-	var fits [][]float64
-	mean := make([]float64, len(f.coefficients))
+	var fits leastsquares.Influences
 	for _, blocks := range f.instances {
 		rest := f.sums(blocks)
-		floats.SubTo(rest.xx.data, all.xx.data, rest.xx.data)
-		floats.SubTo(rest.xy, all.xy, rest.xy)
-		floats.SubTo(rest.xMeans, all.xMeans, rest.xMeans)
-		rest.yMeans = all.yMeans - rest.yMeans
-		rest.blocks = all.blocks - rest.blocks
+		floats.SubTo(rest.XX.Data, f.all.XX.Data, rest.XX.Data)
+		floats.SubTo(rest.XY, f.all.XY, rest.XY)
+		floats.SubTo(rest.x, f.all.x, rest.x)
+		rest.y = f.all.y - rest.y
+		rest.blocks = f.all.blocks - rest.blocks
 		coefficients, c := f.solveSums(rest)
-		if c.rank < c.n {
-			return square{}, false
+		if slices.Contains(c.Skipped, true) {
+			return leastsquares.Square{}, false
 		}
 		fits = append(fits, coefficients)
-		floats.AddScaled(mean, 1/n, coefficients)
 	}
-	v := newSquare(len(mean))
-	for _, coefficients := range fits {
-		floats.Sub(coefficients, mean)
-		for i, x := range coefficients {
-			floats.AddScaled(v.row(i), x*(n-1)/n, coefficients)
-		}
-	}
-	for i := range v.n { // so that the rounding of an exact fit does not pass for an effect
-		v.row(i)[i] = max(v.row(i)[i], f.negligible()/float64(f.df))
+	fits.Centre(math.Sqrt((n - 1) / n))
+	v := fits.Covariance()
+	for i := range v.N { // so that the rounding of an exact fit does not pass for an effect
+		v.Row(i)[i] = max(v.Row(i)[i], f.negligible()/float64(f.df))
 	}
 	return v, true
 }

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/doelab/doelab/internal/leastsquares"
 	"github.com/doelab/doelab/internal/statistics"
 )
 
@@ -47,7 +48,7 @@ func (f *surfaceFit) pureError() (sumSq float64, df int, ok bool) {
 		return factor
 	}
 	m := Model{Response: f.y, Factors: []Factor{numbered("treatment", f.treatment)}}
-	if block := numbered("block", f.block); len(block.Levels) > 1 {
+	if block := numbered("block", f.blocks.ID); len(block.Levels) > 1 {
 		m.Block = &block
 	}
 	means, err := Fit(m)
@@ -66,21 +67,13 @@ func (f *surfaceFit) sampledLackOfFit() *LackOfFit {
 		return nil
 	}
 	n := float64(len(f.instances))
-	mean := make([]float64, len(f.rows))
-	var misfits [][]float64
+	var misfits leastsquares.Influences
 	for _, blocks := range f.instances {
-		misfit := f.ownResiduals(blocks[0])
-		misfits = append(misfits, misfit)
-		floats.AddScaled(mean, 1/n, misfit)
+		misfits = append(misfits, f.ownResiduals(blocks[0]))
 	}
-	scatter := newSquare(len(mean))
-	for _, misfit := range misfits {
-		floats.Sub(misfit, mean)
-		scatter.addOuter(1, misfit)
-	}
-	trace := floats.Sum(scatter.diagonal())
-	traceOfSquare := 2*sumOfSquares(scatter.data) - sumOfSquares(scatter.diagonal()) // from one triangle
-	df := trace * trace / traceOfSquare
+	mean := misfits.Centre(1)
+	trace := sumOfSquares(slices.Concat(misfits...))
+	df := trace * trace / leastsquares.TraceOfSquare(misfits, misfits)
 	switch {
 	case trace <= f.negligible():
 		df = spare
@@ -106,13 +99,13 @@ func (d *surfaceData) complete() bool {
 
 // ownResiduals returns, by treatment, the residuals of one instance of complete data
 // from a surface of its own.
-func (f *surfaceFit) ownResiduals(rows []int) []float64 {
+func (f *surfaceFit) ownResiduals(rows []int32) []float64 {
 	moments := make([]float64, len(f.names))
 	for _, row := range rows {
 		// The instance has an equal part of the normal equations, so its inverse is a multiple.
 		floats.AddScaled(moments, float64(len(f.instances))*f.residuals[row], f.rows[f.treatment[row]])
 	}
-	shift := f.inverse.times(moments)
+	shift := f.inverse.Times(moments)
 	own := make([]float64, len(f.rows))
 	for _, row := range rows {
 		t := f.treatment[row]

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/doelab/doelab/internal/leastsquares"
 	"github.com/doelab/doelab/internal/statistics"
 )
 
@@ -41,21 +42,21 @@ type Stationary struct {
 // A quadratic is the function slope·x + xᵀ·curve·x, with a symmetric curve.
 type quadratic struct {
 	slope []float64
-	curve square
+	curve leastsquares.Square
 }
 
 func (q quadratic) at(x []float64) float64 {
-	return floats.Dot(q.slope, x) + floats.Dot(x, q.curve.times(x))
+	return floats.Dot(q.slope, x) + floats.Dot(x, q.curve.Times(x))
 }
 
 // quadratic returns the surface without its intercept, times a sign.
 func (s *Surface) quadratic(sign float64) quadratic {
 	k := len(s.Codings)
-	q := quadratic{floats.ScaleTo(make([]float64, k), sign, s.Coefficients[1:][:k]), newSquare(k)}
+	q := quadratic{floats.ScaleTo(make([]float64, k), sign, s.Coefficients[1:][:k]), leastsquares.NewSquare(k)}
 	for term, pair := range products(k) {
 		half := sign * s.Coefficients[1+k+term] / 2
-		q.curve.row(pair[0])[pair[1]] += half
-		q.curve.row(pair[1])[pair[0]] += half
+		q.curve.Row(pair[0])[pair[1]] += half
+		q.curve.Row(pair[1])[pair[0]] += half
 	}
 	return q
 }
@@ -70,7 +71,7 @@ func (s *Surface) Stationary(tests *SurfaceTests, alpha float64) (Stationary, er
 	k := len(s.Codings)
 	q := s.quadratic(1)
 	var eigen mat.EigenSym
-	if !eigen.Factorize(mat.NewSymDense(k, q.curve.data), true) {
+	if !eigen.Factorize(mat.NewSymDense(k, q.curve.Data), true) {
 		return Stationary{}, errors.New("the surface's curvatures cannot be computed; rescale the response")
 	}
 	var directions mat.Dense
@@ -104,9 +105,9 @@ func (s *Surface) Stationary(tests *SurfaceTests, alpha float64) (Stationary, er
 
 func (t *SurfaceTests) curvatureP(curvature float64, direction []float64) float64 {
 	k := len(direction)
-	weights := make([]float64, t.covariance.n)
+	weights := make([]float64, t.covariance.N)
 	copy(weights[1+k:], secondOrder(direction)[k:])
-	variance := floats.Dot(weights, t.covariance.times(weights))
+	variance := floats.Dot(weights, t.covariance.Times(weights))
 	return statistics.FSurvival(curvature*curvature/max(variance, 0), 1, t.DF)
 }
 
@@ -129,9 +130,9 @@ func (s *Surface) Covers(coded []float64) bool {
 	if !s.fitted() || len(coded) != len(s.Codings) || !(floats.Norm(coded, math.Inf(1)) <= 1+tolerance) {
 		return false
 	}
-	distance := quadratic{floats.ScaleTo(make([]float64, len(coded)), -2, coded), newSquare(len(coded))}
+	distance := quadratic{floats.ScaleTo(make([]float64, len(coded)), -2, coded), leastsquares.NewSquare(len(coded))}
 	for i := range coded {
-		distance.curve.row(i)[i] = 1
+		distance.curve.Row(i)[i] = 1
 	}
 	return floats.Distance(distance.descend(s.Points, 0), coded, 2) <= tolerance
 }
@@ -164,10 +165,10 @@ func (q quadratic) descend(points [][]float64, start int) []float64 {
 	x := slices.Clone(points[start])
 	weights := make([]float64, len(points))
 	weights[start] = 1
-	level := 1e-12 * (floats.Norm(q.slope, 1) + floats.Norm(q.curve.data, 1))
+	level := 1e-12 * (floats.Norm(q.slope, 1) + floats.Norm(q.curve.Data, 1))
 	heights := make([]float64, len(points))
 	for range maxSteps {
-		gradient := floats.AddScaledTo(make([]float64, len(x)), q.slope, 2, q.curve.times(x))
+		gradient := floats.AddScaledTo(make([]float64, len(x)), q.slope, 2, q.curve.Times(x))
 		from := -1
 		for i, point := range points {
 			heights[i] = floats.Dot(gradient, point)
@@ -182,7 +183,7 @@ func (q quadratic) descend(points [][]float64, start int) []float64 {
 		}
 		direction := floats.SubTo(make([]float64, len(x)), points[to], points[from])
 		step := weights[from]
-		if bend := floats.Dot(direction, q.curve.times(direction)); bend > 0 {
+		if bend := floats.Dot(direction, q.curve.Times(direction)); bend > 0 {
 			step = min(step, fall/(2*bend))
 		}
 		weights[from] -= step

@@ -22,6 +22,8 @@ type term struct {
 	// full marks the factors whose margin is not in the model. As in R, they get
 	// a column for every level, so that the term takes the margin's place.
 	full []bool
+	// cells has each observation's, if they are no more than a stretch.
+	cells []int32
 }
 
 func (d *design) chooseTerms(m Model) error {
@@ -60,6 +62,9 @@ func (d *design) addTerms(sets [][]int) error {
 		}
 		t.counts, t.sums = make([]int, cells+1), make([]float64, cells+1)
 		d.hierarchical = d.hierarchical && !slices.Contains(t.full, true)
+		if len(d.y) <= stretch {
+			t.cells = d.findCells(t, 0, make([]int32, len(d.y)))
+		}
 		d.terms = append(d.terms, t)
 	}
 	return nil
@@ -180,32 +185,42 @@ func (d *design) fittable(t *term) bool {
 	return !between
 }
 
+// stretch is the number of observations whose cells are held at one time.
+const stretch = 4096
+
 // eachCell calls visit with the cells of a term for one stretch of observations
 // after another.
 func (d *design) eachCell(t *term, visit func(start int, cells []int32)) {
-	buffer := make([]int32, min(len(d.y), 4096))
-	inactive := int32(len(t.counts) - 1)
-	for start := 0; start < len(d.y); start += len(buffer) {
-		cells := buffer[:min(len(buffer), len(d.y)-start)]
-		copy(cells, d.factors[t.factors[0]].Codes[start:])
-		for _, f := range t.factors[1:] {
-			levels := int32(len(d.factors[f].Levels))
-			for i, code := range d.factors[f].Codes[start:][:len(cells)] {
-				cells[i] = cells[i]*levels + code
-			}
-		}
-		for _, f := range t.factors {
-			if !d.factors[f].conditional {
-				continue
-			}
-			for i, code := range d.factors[f].Codes[start:][:len(cells)] {
-				if code == Inactive {
-					cells[i] = inactive
-				}
-			}
-		}
-		visit(start, cells)
+	if t.cells != nil {
+		visit(0, t.cells)
+		return
 	}
+	buffer := make([]int32, stretch)
+	for start := 0; start < len(d.y); start += stretch {
+		visit(start, d.findCells(t, start, buffer[:min(stretch, len(d.y)-start)]))
+	}
+}
+
+// findCells fills in the cells of the observations from start on, and returns them.
+func (d *design) findCells(t *term, start int, cells []int32) []int32 {
+	copy(cells, d.factors[t.factors[0]].Codes[start:])
+	for _, f := range t.factors[1:] {
+		levels := int32(len(d.factors[f].Levels))
+		for i, code := range d.factors[f].Codes[start:][:len(cells)] {
+			cells[i] = cells[i]*levels + code
+		}
+	}
+	for _, f := range t.factors {
+		if !d.factors[f].conditional {
+			continue
+		}
+		for i, code := range d.factors[f].Codes[start:][:len(cells)] {
+			if code == Inactive {
+				cells[i] = int32(len(t.counts) - 1)
+			}
+		}
+	}
+	return cells
 }
 
 // tally fills in the counts and sums of every term.

@@ -77,3 +77,43 @@ func (g Grouping) Means(values []float64) []float64 {
 	}
 	return means
 }
+
+// Centre takes its group's mean off each value.
+func (g Grouping) Centre(values []float64) {
+	means := g.Means(values)
+	for row, id := range g.ID {
+		values[row] -= means[id]
+	}
+}
+
+// Members lists the rows of each group.
+func (g Grouping) Members() [][]int32 {
+	members := make([][]int32, len(g.First))
+	room := make([]int32, len(g.ID))
+	for id, count := range g.Count {
+		members[id] = room[:0:count]
+		room = room[count:]
+	}
+	for row, id := range g.ID {
+		members[id] = append(members[id], int32(row))
+	}
+	return members
+}
+
+// Pick returns the codes of some rows.
+func Pick(codes, rows []int32) []int32 {
+	picked := make([]int32, len(rows))
+	for i, row := range rows {
+		picked[i] = codes[row]
+	}
+	return picked
+}
+
+// Among is [Of] for some of the rows, which it numbers by their place in that list.
+func Among(rows []int32, keys ...Key) Grouping {
+	picked := make([]Key, len(keys))
+	for i, key := range keys {
+		picked[i] = Key{Pick(key.Codes, rows), key.Levels}
+	}
+	return Of(len(rows), picked...)
+}

@@ -6,13 +6,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // A Difference is a treatment's mean less another's, without shrinking. SE is NaN if
 // the two cannot be compared.
-type Difference struct {
-	Value, SE, DF float64
-}
+type Difference = statistics.Estimate
 
 // MaxByModel is the most treatments that one call compares through the model's terms.
 const MaxByModel = 2_000
@@ -25,7 +25,7 @@ func (m *Model) Compare(treatments []Estimate, reference Estimate) []Difference 
 	differences := make([]Difference, len(treatments))
 	byModel := 0
 	for i, e := range treatments {
-		d := Difference{e.Mean - reference.Mean, math.NaN(), math.NaN()}
+		d := Difference{Value: e.Mean - reference.Mean, SE: math.NaN(), DF: math.NaN()}
 		switch {
 		case direct != nil && e.treatment >= 0 && direct[e.treatment].DF > 0:
 			d = direct[e.treatment]
@@ -108,7 +108,7 @@ func (m *Model) comparePaired(reference int32) []Difference {
 		if s.varianceSpread > 0 {
 			df = s.variance * s.variance / s.varianceSpread // Satterthwaite's
 		}
-		differences[t] = Difference{s.wd / s.w, math.Sqrt(s.variance) / s.w, df}
+		differences[t] = Difference{Value: s.wd / s.w, SE: math.Sqrt(s.variance) / s.w, DF: df}
 	}
 	return differences
 }
@@ -137,22 +137,16 @@ func (m *Model) pairMoments(stratum []int, reference int32) []moments {
 }
 
 func (m *Model) compareByModel(a, b Estimate) Difference {
-	contrast := make([]float64, m.basis.size)
+	contrast := make([]float64, len(m.average))
 	spread(contrast, a.columns, 1)
 	spread(contrast, b.columns, -1)
-	rank := m.basis.ranks[min(a.order, b.order)]
-	loadings := m.basis.components(contrast, rank)
-	d := Difference{Value: floats.Dot(loadings, m.components[:rank]), DF: m.df}
-	variance := m.variance * m.unitComponent * floats.Dot(loadings, loadings)
+	loadings := m.componentsOf(contrast, min(a.order, b.order))
+	d := Difference{Value: floats.Dot(loadings, m.components[:len(loadings)]), DF: m.df}
+	d.SE = math.Sqrt(m.variance * m.unitComponent * floats.Dot(loadings, loadings))
 	if m.options.Paired {
-		variance = 0
-		for _, score := range m.scores {
-			share := floats.Dot(loadings, score[:rank])
-			variance += share * share
-		}
+		d.SE = floats.Norm(m.scores.On(loadings), 2)
 		d.DF = float64(min(len(m.scores)-len(m.data.strata()), m.residualDF()))
 	}
-	d.SE = math.Sqrt(variance)
 	return d
 }
 
@@ -179,10 +173,8 @@ func NewYardstick(rivals int, alpha float64) Yardstick {
 			high = middle
 		}
 	}
-	return Yardstick{min(alpha/2, normalSurvival(high)), map[int]float64{}}
+	return Yardstick{min(alpha/2, statistics.NormalSurvival(high)), map[int]float64{}}
 }
-
-func normalSurvival(z float64) float64 { return math.Erfc(z/math.Sqrt2) / 2 }
 
 // dunnettSurvival returns the chance that any of k standardised differences from a common
 // control passes d: ∫φ(z)·[1 − Φ(z + d√2)^k]dz, by the trapezoid rule.
@@ -190,7 +182,7 @@ func dunnettSurvival(d float64, k int) float64 {
 	const step = 0.25
 	total := 0.0
 	for z := -9.0; z < 9; z += step {
-		none := float64(k) * math.Log1p(-normalSurvival(z+d*math.Sqrt2))
+		none := float64(k) * math.Log1p(-statistics.NormalSurvival(z+d*math.Sqrt2))
 		total += distuv.UnitNormal.Prob(z) * -math.Expm1(none)
 	}
 	return total * step
@@ -204,7 +196,7 @@ func (y Yardstick) Margin(d Difference) float64 {
 	df := max(1, int(d.DF+1e-6))
 	critical, known := y.critical[df]
 	if !known {
-		critical = -distuv.StudentsT{Sigma: 1, Nu: float64(df)}.Quantile(y.tail)
+		critical = statistics.TCritical(y.tail, float64(df))
 		y.critical[df] = critical
 	}
 	return critical * d.SE

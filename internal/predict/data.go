@@ -52,12 +52,11 @@ func New(response []float64, factors, blocks, classes []groups.Key) *Data {
 	}
 	d.terms = newTerms(factors, d.Treatments)
 	place := make([]int32, len(d.Treatments))
-	var firstRows []int32
-	for _, rows := range members(groups.Of(len(response), blocks...)) {
+	byBlock := groups.Of(len(response), blocks...)
+	for _, rows := range byBlock.Members() {
 		d.blocks = append(d.blocks, d.newBlock(rows, response, treatments.ID, place))
-		firstRows = append(firstRows, rows[0])
 	}
-	for b, class := range groups.Of(len(firstRows), pickKeys(classes, firstRows)...).ID {
+	for b, class := range groups.Among(byBlock.First, classes...).ID {
 		d.blocks[b].class = class
 	}
 	return d
@@ -69,29 +68,6 @@ func codesAt(keys []groups.Key, row int32) []int32 {
 		codes[i] = key.Codes[row]
 	}
 	return codes
-}
-
-func pickKeys(keys []groups.Key, rows []int32) []groups.Key {
-	picked := make([]groups.Key, len(keys))
-	for i, key := range keys {
-		picked[i].Levels = key.Levels
-		for _, row := range rows {
-			picked[i].Codes = append(picked[i].Codes, key.Codes[row])
-		}
-	}
-	return picked
-}
-
-// members lists the rows of each group.
-func members(g groups.Grouping) [][]int32 {
-	rows := make([][]int32, len(g.First))
-	for id, count := range g.Count {
-		rows[id] = make([]int32, 0, count)
-	}
-	for row, id := range g.ID {
-		rows[id] = append(rows[id], int32(row))
-	}
-	return rows
 }
 
 // newBlock averages each treatment's rows, by Welford's method. place is scratch space

@@ -2,8 +2,12 @@ package predict
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/doelab/doelab/internal/leastsquares"
+	"github.com/doelab/doelab/internal/rng"
 )
 
 // Options say what counts as noise.
@@ -22,7 +26,9 @@ type Options struct {
 type Model struct {
 	data    *Data
 	options Options
-	basis   *basis
+	// factor makes the columns orthonormal, so that a term's components give its sequential
+	// sum of squares.
+	factor *leastsquares.Cholesky
 	// blockWeights give each class the same total. weights are the treatments' totals.
 	blockWeights, weights []float64
 	cells, ran            int
@@ -31,6 +37,9 @@ type Model struct {
 	// order is the highest that is fitted, and reach the highest that is trusted for a
 	// treatment that did not run.
 	order, reach int
+	// blind has, for each order, coefficients that change no observed difference. They are
+	// a random mix of all such, so a treatment that they do change cannot be estimated.
+	blind [][]float64
 
 	// components are those of the fitted orders, and average is the mean of each column.
 	components, average []float64
@@ -49,10 +58,12 @@ type Model struct {
 func (d *Data) Fit(o Options) *Model {
 	o.Paired = o.Paired && len(d.blocks) > 1
 	m := &Model{data: d, options: o}
-	totals := m.weigh()
-	m.basis = newBasis(m.crossProducts(), d.terms.ends, floats.Sum(m.weights))
+	e := m.equations(m.weigh())
+	rounding := 1e-12 * floats.Sum(m.weights)
+	m.factor = leastsquares.Factorise(e.XX, func(j int) float64 { return 1e-8*e.XX.Row(j)[j] + rounding })
 	m.chooseOrders()
-	m.solve(totals)
+	m.findBlindSpots()
+	m.solve(e.XY)
 	m.measureNoise()
 	m.shrink()
 	return m
@@ -103,48 +114,41 @@ func (m *Model) blockMean(b int, effects []float64) float64 {
 	return total / weight
 }
 
-// crossProducts returns the lower triangle of the columns' cross products within blocks.
-// It sets their averages on the way.
-func (m *Model) crossProducts() [][]float64 {
+// equations returns the normal equations within blocks, given the totals of [Model.weigh].
+// It sets the columns' averages on the way.
+func (m *Model) equations(totals []float64) leastsquares.Equations {
 	ts := m.data.terms
-	products := make([][]float64, len(ts.termOf))
-	for i := range products {
-		products[i] = make([]float64, i+1)
-	}
-	m.average = make([]float64, len(products))
+	e := leastsquares.NewEquations(len(ts.termOf))
+	x := make([]float64, len(ts.termOf))
 	for t, columns := range ts.columns {
-		spread(m.average, columns, m.weights[t])
+		spread(x, columns, m.weights[t])
+		spread(e.XY, columns, totals[t])
 		for i, column := range columns {
-			spread(products[column], columns[:i+1], m.weights[t])
+			spread(e.XX.Row(int(column)), columns[:i+1], m.weights[t])
 		}
 	}
 	weight := floats.Sum(m.weights)
+	m.average = floats.ScaleTo(make([]float64, len(x)), 1/weight, x)
 	if m.cells == m.ran*len(m.data.blocks) { // the blocks are alike, and act as one
-		takeOffMean(products, m.average, weight)
-	} else {
-		m.takeOffBlockMeans(products)
+		e.Absorb(x, 0, weight)
+		return e
 	}
-	floats.Scale(1/weight, m.average)
-	return products
-}
-
-func (m *Model) takeOffBlockMeans(products [][]float64) {
-	totals := make([]float64, len(products))
 	for b, block := range m.data.blocks {
-		clear(totals)
+		clear(x)
 		for _, t := range block.treatments {
-			spread(totals, m.data.terms.columns[t], m.blockWeights[b])
+			spread(x, ts.columns[t], m.blockWeights[b])
 		}
-		takeOffMean(products, totals, m.blockWeights[b]*float64(len(block.treatments)))
+		e.Absorb(x, 0, m.blockWeights[b]*float64(len(block.treatments)))
 	}
+	return e
 }
 
-func takeOffMean(products [][]float64, totals []float64, weight float64) {
-	for i, total := range totals {
-		if total != 0 {
-			floats.AddScaled(products[i], -total/weight, totals[:i+1])
-		}
-	}
+// rank returns the number of components up to an order.
+func (m *Model) rank(order int) int { return m.factor.Rank(m.data.terms.ends[order]) }
+
+// componentsOf returns those up to an order of some totals by column.
+func (m *Model) componentsOf(totals []float64, order int) []float64 {
+	return m.factor.Components(totals[:m.data.terms.ends[order]])
 }
 
 // chooseOrders fits every order if the treatments are replicated. Otherwise the highest
@@ -158,8 +162,8 @@ func (m *Model) chooseOrders() {
 	}
 	ample := max(1, df/4)
 	m.replicated = df-(m.ran-1) >= ample
-	for order := 1; order < len(m.basis.ranks); order++ {
-		rank := m.basis.ranks[order]
+	for order := 1; order < len(m.data.terms.ends); order++ {
+		rank := m.rank(order)
 		asked := order == 1 || order <= m.options.Order && rank < df
 		if !asked && !m.replicated && df-rank < ample {
 			return
@@ -172,21 +176,30 @@ func (m *Model) chooseOrders() {
 	}
 }
 
-// solve finds the effects of the terms and the blocks by least squares.
-func (m *Model) solve(totals []float64) {
-	ts := m.data.terms
-	byColumn := make([]float64, len(ts.termOf))
-	for t, total := range totals {
-		spread(byColumn, ts.columns[t], total)
+func (m *Model) findBlindSpots() {
+	random := rng.New(1)
+	mix := make([]float64, len(m.average))
+	column := 0
+	for _, end := range m.data.terms.ends[:m.reach+1] {
+		for ; column < end; column++ {
+			if m.factor.Skipped[column] {
+				floats.AddScaled(mix, 1+random.Float64(), m.factor.Dependency(column))
+			}
+		}
+		m.blind = append(m.blind, slices.Clone(mix))
 	}
-	m.components = m.basis.components(byColumn, m.basis.ranks[m.order])
-	coefficients := m.basis.coefficients(m.components)
+}
+
+// solve finds the effects of the terms and the blocks by least squares.
+func (m *Model) solve(xy []float64) {
+	m.components = m.componentsOf(xy, m.order)
+	coefficients := m.factor.Coefficients(m.components)
 	centre := floats.Dot(coefficients, m.average)
-	m.fitted = make([]float64, len(totals))
-	for t, columns := range ts.columns {
+	m.fitted = make([]float64, len(m.weights))
+	for t, columns := range m.data.terms.columns {
 		m.fitted[t] = sum(coefficients, columns) - centre
 	}
-	m.remainder = make([]float64, len(totals))
+	m.remainder = make([]float64, len(m.weights))
 	m.blockEffects = make([]float64, len(m.data.blocks))
 	// With runs missing, the remainder and the blocks' effects depend on each other.
 	const maxSweeps = 20

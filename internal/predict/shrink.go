@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/doelab/doelab/internal/leastsquares"
 )
 
 // noise is what chance alone would put in the model.
@@ -19,7 +21,7 @@ type noise struct {
 	componentNoise []float64
 	remainderNoise float64
 	// scores has each block's share in the components' errors, if the blocks are a sample.
-	scores [][]float64
+	scores leastsquares.Influences
 }
 
 // residual returns that of the i-th mean of a block.
@@ -86,7 +88,7 @@ func (m *Model) measurePaired() {
 	// Residuals are smaller than errors, by what the fit took up.
 	inflation := (float64(m.cells) - blocks) / float64(m.residualDF())
 	m.remainderNoise = 0
-	totals := make([]float64, m.basis.size)
+	totals := make([]float64, len(m.average))
 	for b, block := range m.data.blocks {
 		clear(totals)
 		for i, t := range block.treatments {
@@ -94,21 +96,20 @@ func (m *Model) measurePaired() {
 			spread(totals, m.data.terms.columns[t], e)
 			m.remainderNoise += inflation * e * e / m.weights[t]
 		}
-		score := m.basis.components(totals, len(m.components))
+		score := m.componentsOf(totals, m.order)
 		m.remainderNoise -= inflation * floats.Dot(score, score)
 		m.scores = append(m.scores, score)
 	}
 	clear(m.componentNoise)
 	for _, stratum := range m.data.strata() {
-		n := float64(len(stratum))
-		mean := make([]float64, len(m.components))
+		var scores leastsquares.Influences
 		for _, b := range stratum {
-			floats.AddScaled(mean, 1/n, m.scores[b])
+			scores = append(scores, m.scores[b])
 		}
-		for _, b := range stratum {
-			floats.Sub(m.scores[b], mean)
-			floats.Scale(math.Sqrt(inflation*(blocks-1)/blocks*n/(n-1)), m.scores[b])
-			for i, z := range m.scores[b] {
+		n := float64(len(stratum))
+		scores.Centre(math.Sqrt(inflation * (blocks - 1) / blocks * n / (n - 1)))
+		for _, score := range scores {
+			for i, z := range score {
 				m.componentNoise[i] += z * z
 			}
 		}
@@ -131,7 +132,7 @@ func (m *Model) shrink() {
 	squares := make([]float64, len(ts.list))
 	noise := make([]float64, len(ts.list))
 	for i, z := range m.components {
-		term := ts.termOf[m.basis.kept[i]]
+		term := ts.termOf[m.factor.Kept[i]]
 		squares[term] += z * z
 		noise[term] += m.componentNoise[i]
 	}
@@ -146,13 +147,13 @@ func (m *Model) shrink() {
 	m.flat = m.remainderShrink == leastShrink
 	components := make([]float64, len(m.components))
 	for i, z := range m.components {
-		term := ts.termOf[m.basis.kept[i]]
+		term := ts.termOf[m.factor.Kept[i]]
 		factor := shrinkage(squares[term], noise[term])
 		components[i] = factor * z
 		m.flat = m.flat && factor == leastShrink
 	}
 	for order := range m.order + 1 {
-		m.shrunken = append(m.shrunken, m.basis.coefficients(components[:m.basis.ranks[order]]))
+		m.shrunken = append(m.shrunken, m.factor.Coefficients(components[:m.rank(order)]))
 	}
 }
 
@@ -195,7 +196,7 @@ func (m *Model) Observed(t int) Estimate {
 func (m *Model) Unobserved(codes []int32) Estimate {
 	e := Estimate{Mean: math.NaN(), Predicted: math.NaN(), treatment: -1}
 	e.columns, e.order = m.data.terms.columnsOf(codes, m.reach)
-	for e.order > 0 && math.Abs(m.centred(m.basis.blind[e.order], e.columns)) > 1e-6 {
+	for e.order > 0 && math.Abs(m.centred(m.blind[e.order], e.columns)) > 1e-6 {
 		e.order--
 	}
 	if e.order > 0 && !m.data.terms.partial {

@@ -42,6 +42,7 @@ linters:
           files: ["${config-path}/experiments/internal/tune/**", "!$test"]
           list-mode: lax
           allow:
+            - github.com/doelab/doelab/experiments/internal/penalty
             - github.com/doelab/doelab/experiments/internal/tune
           deny: *stages
         explain:

@@ -7,11 +7,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/doelab/doelab/experiments/internal/tune"
 	"github.com/doelab/doelab/experiments/report"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // A curve is an effect, with what is needed to judge it.
@@ -43,7 +43,7 @@ func (e *explainer) baseFor(parameter int) tune.Point {
 	if !math.IsNaN(e.best[parameter]) {
 		return e.best
 	}
-	donor := slices.IndexFunc(e.tried, func(t trial) bool { return !math.IsNaN(t.point[parameter]) })
+	donor := slices.IndexFunc(e.tried, func(t configuration) bool { return !math.IsNaN(t.point[parameter]) })
 	if donor < 0 {
 		return nil
 	}
@@ -104,13 +104,10 @@ func (e *explainer) curveOf(i int, base tune.Point) curve {
 		}
 	}
 	means, covariance := e.model.Predict(points)
-	standardError := func(a, b int) float64 {
-		return math.Sqrt(max(0, covariance.At(a, a)+covariance.At(b, b)-2*covariance.At(a, b)))
-	}
-	z := distuv.UnitNormal.Quantile(1 - e.Alpha/2)
+	z := statistics.NormalDeviate(e.Alpha)
 	lossOf := func(a, against int) report.Estimate {
 		behind := means[a] - means[against]
-		margin := z * standardError(a, against)
+		margin := z * tune.DifferenceError(covariance, a, against)
 		return report.Estimate{Value: e.loss(behind), Lower: e.loss(behind - margin), Upper: e.loss(behind + margin)}
 	}
 
@@ -167,7 +164,7 @@ func (e *explainer) tolerance(curves []curve) float64 {
 // judge gives each curve its finding and its harmless values, and returns them in order.
 func (e *explainer) judge(curves []curve, tolerance float64) []curve {
 	// Bonferroni's correction, since any of the parameters might seem to matter by chance.
-	needed := distuv.UnitNormal.Quantile(1 - e.Alpha/float64(2*max(1, len(curves))))
+	needed := statistics.NormalDeviate(e.Alpha / float64(max(1, len(curves))))
 	mayDiffer := func(p report.EffectPoint) bool { return p.Loss.Upper > tolerance || p.Loss.Lower < -tolerance }
 	var matter, rest []curve
 	for _, c := range curves {

@@ -6,12 +6,11 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
-	"slices"
 
 	"github.com/doelab/doelab/experiments/internal/penalty"
 	"github.com/doelab/doelab/experiments/internal/tune"
 	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/internal/advice"
 )
 
 // A Tuning is what an explanation is made from.
@@ -74,26 +73,26 @@ func Explain(t Tuning) (*report.Tuning, error) {
 	}
 	r.Around = e.around(curves, r.Tolerance)
 	r.Pairs = e.pairs(curves)
-	r.Warnings = e.warnings(r, curves)
+	r.Warnings = advice.Strings(e.warnings(r, curves))
 	return r, nil
 }
 
 // count fills in the numbers of runs, failures and instances.
 func (t Tuning) count(r *report.Tuning) {
 	instances := map[tune.Block]bool{}
+	var all penalty.Record
 	for _, result := range t.History {
-		r.Runs += result.Runs()
-		for b, block := range result.Blocks {
+		for i := range result.Points {
+			all.Add(i, result.Costs...)
+		}
+		for _, block := range result.Blocks {
 			instances[instanceOf(block)] = true
-			r.Failed += failuresIn(result.Costs[b])
 		}
 	}
+	r.Runs = all.Runs
+	r.Failed = all.Failures
 	r.Instances = len(instances)
 }
 
 // instanceOf returns what the blocks of one instance have in common.
 func instanceOf(b tune.Block) tune.Block { return tune.Block{Instance: b.Instance, Test: b.Test} }
-
-func failuresIn(costs []float64) int {
-	return len(costs) - len(slices.DeleteFunc(slices.Clone(costs), math.IsNaN))
-}

@@ -17,15 +17,15 @@ type explainer struct {
 	model *tune.Model
 	best  tune.Point
 	// tried has each configuration that has run, with the best prediction first.
-	tried []trial
+	tried []configuration
 	// spare has a value of every parameter, for when a change makes one apply.
 	spare tune.Point
-	// anyPositive and allNegative are of the costs.
-	anyPositive, allNegative bool
+	// leastCost and greatestCost are of the runs that succeeded.
+	leastCost, greatestCost float64
 }
 
-// A trial is a configuration with its predicted score, and the first batch that ran it.
-type trial struct {
+// A configuration is one that has run, with its predicted score, and the first batch that ran it.
+type configuration struct {
 	point tune.Point
 	score float64
 	batch int
@@ -33,24 +33,23 @@ type trial struct {
 
 func newExplainer(t Tuning, best tune.Point) *explainer {
 	model := t.Tuner.Model(t.History).ForEffects()
-	e := &explainer{Tuning: t, model: model, best: best, allNegative: true}
+	e := &explainer{Tuning: t, model: model, best: best}
+	var costs []float64
 	seen := map[string]bool{}
 	for batch, r := range t.History {
 		for _, p := range r.Points {
 			if key := fmt.Sprint(p); !seen[key] {
 				seen[key] = true
-				e.tried = append(e.tried, trial{p, e.model.Mean(p), batch})
+				e.tried = append(e.tried, configuration{p, e.model.Mean(p), batch})
 			}
 		}
-		for _, cost := range slices.Concat(r.Costs...) {
-			e.anyPositive = e.anyPositive || cost > 0
-			e.allNegative = e.allNegative && !(cost >= 0)
-		}
+		costs = append(costs, slices.DeleteFunc(slices.Concat(r.Costs...), math.IsNaN)...)
 	}
-	slices.SortStableFunc(e.tried, func(a, b trial) int { return cmp.Compare(a.score, b.score) })
+	e.leastCost, e.greatestCost = slices.Min(costs), slices.Max(costs)
+	slices.SortStableFunc(e.tried, func(a, b configuration) int { return cmp.Compare(a.score, b.score) })
 	e.spare = best
-	for _, trial := range e.tried {
-		e.spare = filled(e.spare, trial.point)
+	for _, c := range e.tried {
+		e.spare = filled(e.spare, c.point)
 	}
 	var middle tune.Point
 	for _, parameter := range t.Space.Parameters {
@@ -106,7 +105,7 @@ func (e *explainer) loss(behind float64) float64 { return e.percentWorse(e.ratio
 // percentWorse turns a factor into a percentage of the value with which it is compared.
 // A negative cost, such as a profit, gets worse by shrinking.
 func (e *explainer) percentWorse(ratio float64) float64 {
-	if !e.anyPositive {
+	if e.greatestCost <= 0 {
 		return 100 * (1 - 1/ratio)
 	}
 	return 100 * (ratio - 1)
@@ -131,7 +130,7 @@ func (e *explainer) progress() []plots.Step {
 	runs := 0
 	for batch, r := range e.History {
 		runs += r.Runs()
-		leader := slices.IndexFunc(e.tried, func(t trial) bool { return t.batch <= batch })
+		leader := slices.IndexFunc(e.tried, func(t configuration) bool { return t.batch <= batch })
 		loss := e.loss(e.tried[leader].score - bestScore)
 		steps = append(steps, plots.Step{Runs: runs, Value: loss, Phase: string(r.Phase)})
 	}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/doelab/doelab/experiments/internal/penalty"
 	"github.com/doelab/doelab/experiments/internal/tune"
 	"github.com/doelab/doelab/experiments/report"
 )
@@ -70,7 +71,7 @@ func (t Tuning) clusters() []report.FailureCluster {
 	var outcomes []outcome
 	for _, r := range t.History {
 		for _, costs := range r.Costs {
-			if failuresIn(costs) == len(costs) {
+			if !penalty.AnySucceeded(costs) {
 				continue
 			}
 			for i, cost := range costs {

@@ -7,11 +7,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/internal/penalty"
 	"github.com/doelab/doelab/experiments/internal/tune"
 	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/internal/groups"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // unknown is an estimate that cannot be made.
@@ -34,13 +35,14 @@ func (t Tuning) gain(best tune.Point) *report.Gain {
 
 // compare measures the gain in a confirming batch, given the other batches.
 func (t Tuning) compare(r tune.Result, others []tune.Result) *report.Gain {
-	g := &report.Gain{}
+	var winnerRecord, defaultsRecord penalty.Record
+	winnerRecord.Add(0, r.Costs...)
+	defaultsRecord.Add(1, r.Costs...)
+	g := &report.Gain{Failed: winnerRecord.Failures, DefaultsFailed: defaultsRecord.Failures}
 	var instances []tune.Block
-	var runs penalty.Runs // in pairs: the winner, then the defaults
+	runs := penalty.Runs{Maximise: t.Maximise} // in pairs: the winner, then the defaults
 	for b, costs := range r.Costs {
-		g.Failed += failuresIn(costs[:1])
-		g.DefaultsFailed += failuresIn(costs[1:])
-		if t.Failures.Kind == penalty.Drop && failuresIn(costs) > 0 {
+		if t.Failures.LeavesOut(costs) {
 			continue
 		}
 		instance := instanceOf(r.Blocks[b])
@@ -48,7 +50,7 @@ func (t Tuning) compare(r tune.Result, others []tune.Result) *report.Gain {
 			instances = append(instances, instance)
 		}
 		index := int32(slices.Index(instances, instance))
-		runs.Values = append(runs.Values, costs...)
+		runs.Values = append(runs.Values, t.responseOf(costs[0]), t.responseOf(costs[1]))
 		runs.Instance = append(runs.Instance, index, index)
 	}
 	runs.Instances = len(instances)
@@ -62,7 +64,7 @@ func (t Tuning) compare(r tune.Result, others []tune.Result) *report.Gain {
 		return g
 	}
 
-	winner, defaults := samples(runs)
+	winner, defaults := t.samples(runs)
 	g.Mean = t.responseOf(stat.Mean(winner, nil))
 	g.DefaultsMean = t.responseOf(stat.Mean(defaults, nil))
 	g.Difference = meanOf(floats.SubTo(make([]float64, len(winner)), defaults, winner), t.Alpha)
@@ -91,22 +93,12 @@ func countUnseen(instances []tune.Block, history []tune.Result) int {
 	return len(unseen)
 }
 
-// charge gives each failure its cost, and says what that was.
+// charge gives each failure its value, and says what that was.
 func (t Tuning) charge(runs penalty.Runs) string {
 	if t.Failures.Kind == penalty.Drop {
 		return "nothing, and its pair was left out"
 	}
-	price := t.Failures.Price(t.Limit)
-	if t.Failures.Kind == penalty.PAR10 && t.Limit <= 0 {
-		price = math.NaN()
-	}
-	var failures []penalty.Failure
-	for run, cost := range runs.Values {
-		if math.IsNaN(cost) {
-			failures = append(failures, penalty.Failure{Run: run, Price: t.responseOf(price)})
-		}
-	}
-	margin := runs.Charge(failures)
+	price, margin := t.Failures.ChargeAll(runs, t.Limit)
 	if math.IsNaN(price) {
 		return "worse by " + number.Format(number.Round(margin, 3)) + " than the worst success on its instance"
 	}
@@ -115,48 +107,24 @@ func (t Tuning) charge(runs penalty.Runs) string {
 
 // samples returns each side's mean cost on each instance. On a single instance, the
 // replicates are all the sample that there is.
-func samples(runs penalty.Runs) (winner, defaults []float64) {
-	size := runs.Instances
-	unitOf := func(pair int) int { return int(runs.Instance[2*pair]) }
+func (t Tuning) samples(runs penalty.Runs) (winner, defaults []float64) {
+	var instance []int32
+	for run := 0; run < len(runs.Values); run += 2 {
+		winner = append(winner, t.responseOf(runs.Values[run]))
+		defaults = append(defaults, t.responseOf(runs.Values[run+1]))
+		instance = append(instance, runs.Instance[run])
+	}
 	if runs.Instances == 1 {
-		size = len(runs.Values) / 2
-		unitOf = func(pair int) int { return pair }
+		return winner, defaults
 	}
-	winner = make([]float64, size)
-	defaults = make([]float64, size)
-	counts := make([]float64, size)
-	for pair := range len(runs.Values) / 2 {
-		winner[unitOf(pair)] += runs.Values[2*pair]
-		defaults[unitOf(pair)] += runs.Values[2*pair+1]
-		counts[unitOf(pair)]++
-	}
-	floats.Div(winner, counts)
-	floats.Div(defaults, counts)
-	return winner, defaults
+	byInstance := groups.Of(len(instance), groups.Key{Codes: instance, Levels: runs.Instances})
+	return byInstance.Means(winner), byInstance.Means(defaults)
 }
 
-// meanOf returns Student's interval for a mean, lengthened on the side of the longer tail.
-// Gains grow with the size of an instance, and the plain interval then often falls short.
-//
-// The length is from Hall's transformation, which removes the skewness γ from a studentised
-// mean u: g(u) = u + γu²/3 + γ²u³/27 + γ/(6n).
+// meanOf allows for skewness, since gains grow with the size of an instance.
 func meanOf(values []float64, alpha float64) report.Estimate {
-	const leastSkewness = 1e-6
-	test := anova.PairedT(values, alpha)
-	mean := report.Estimate{Value: test.Mean, Lower: test.Lower, Upper: test.Upper}
-	skewness := stat.Skew(values, nil)
-	size := math.Abs(skewness)
-	if len(values) < 3 || !(test.SD > 0 && size > leastSkewness) {
-		return mean
-	}
-	plain := (test.Upper - test.Mean) / test.SD
-	length := test.SD * 3 / size * (1 - math.Cbrt(1-size*(plain+size/float64(6*len(values)))))
-	if skewness > 0 {
-		mean.Upper = max(mean.Upper, mean.Value+length)
-	} else {
-		mean.Lower = min(mean.Lower, mean.Value-length)
-	}
-	return mean
+	lower, upper := statistics.SkewedInterval(values, alpha)
+	return report.Estimate{Value: stat.Mean(values, nil), Lower: lower, Upper: upper}
 }
 
 // percentGain returns the gain as a percentage of the defaults. It is a geometric mean, in

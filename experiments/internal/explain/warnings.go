@@ -1,12 +1,12 @@
 package explain
 
 import (
-	"fmt"
 	"math"
-	"slices"
 
 	"github.com/doelab/doelab/experiments/internal/penalty"
+	"github.com/doelab/doelab/experiments/internal/tune"
 	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 )
 
@@ -17,19 +17,22 @@ const (
 	leastRunsEach = 10
 )
 
-func (e *explainer) warnings(r *report.Tuning, curves []curve) []string {
-	var warnings []string
-	warn := func(format string, values ...any) { warnings = append(warnings, fmt.Sprintf(format, values...)) }
+// failuresKey has no flag, since the failures of a tuning are set in its file alone.
+var failuresKey = advice.Remedy{Section: advice.Failures.Section, Key: advice.Failures.Key}
+
+func (e *explainer) warnings(r *report.Tuning, curves []curve) []advice.Message {
+	var warnings []advice.Message
+	warn := func(format string, values ...any) { warnings = append(warnings, advice.New(format, values...)) }
 	if g := r.Gain; g != nil {
 		if g.Percent.Upper < 0 || g.Difference.Upper < 0 {
 			warn("the defaults did better on fresh runs; keep them, or tune again with a larger budget")
 		}
 		if e.Failures.Kind == penalty.Drop && g.Failed+g.DefaultsFailed > 0 {
-			warn("the gain leaves out the pairs with a failure, which favours the side that fails; " +
-				`count them with failures = "worst"`)
+			warn("the gain leaves out the pairs with a failure, which favours the side that fails; count them with %v",
+				failuresKey.To(string(penalty.Worst)))
 		}
 		if g.Failed+g.DefaultsFailed > 0 && e.Failures.Kind != penalty.Drop {
-			warn("the size of the gain depends on what a failure counts as; set that with failures under [analysis]")
+			warn("the size of the gain depends on what a failure counts as; set that with %v", failuresKey)
 		} else if predicted, differs := mispredicted(r); differs {
 			warn("the model predicts a gain of %v%%, where %v%% was measured; trust the order of its effects "+
 				"more than their sizes", number.Round(predicted, 2), number.Round(g.Percent.Value, 2))
@@ -41,14 +44,14 @@ func (e *explainer) warnings(r *report.Tuning, curves []curve) []string {
 				c.Parameter, c.Chosen, end)
 		}
 	}
-	if failed, runs := e.failuresOfBest(); failed > 0 {
-		warn("the best configuration failed in %d of its %s; see failures.csv", failed, number.Count(runs, "run"))
+	if best := tune.RecordOf(e.best, e.History); best.Failures > 0 {
+		warn("the best configuration failed in %d of its %s; see failures.csv", best.Failures, number.Count(best.Runs, "run"))
 	}
 	if n := len(e.Space.Parameters); r.Runs < leastRunsEach*n {
 		warn("with only %s for %s, the model's effects are rough; raise the budget",
 			number.Count(r.Runs, "run"), number.Count(n, "parameter"))
 	}
-	if !e.allNegative && e.leastCost() <= 0 {
+	if e.leastCost <= 0 && e.greatestCost >= 0 {
 		warn("the response reaches 0, so the model's percentages are of its typical size and not of the best's; " +
 			"use them to rank the parameters")
 	}
@@ -81,30 +84,4 @@ func (e *explainer) edgeOf(c curve) string {
 		return "upper"
 	}
 	return ""
-}
-
-func (e *explainer) failuresOfBest() (failed, runs int) {
-	for _, r := range e.History {
-		i := slices.IndexFunc(r.Points, e.best.Equal)
-		if i < 0 {
-			continue
-		}
-		for _, costs := range r.Costs {
-			runs++
-			failed += failuresIn(costs[i : i+1])
-		}
-	}
-	return failed, runs
-}
-
-func (e *explainer) leastCost() float64 {
-	least := math.Inf(1)
-	for _, r := range e.History {
-		for _, cost := range slices.Concat(r.Costs...) {
-			if cost < least {
-				least = cost
-			}
-		}
-	}
-	return least
 }

@@ -7,6 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/doelab/doelab/experiments/internal/penalty"
+	"github.com/doelab/doelab/internal/leastsquares"
 )
 
 // A row is a configuration's runs in one batch.
@@ -14,8 +17,7 @@ type row struct {
 	point Point
 	// batch is the place of its result among those that the model has.
 	batch int
-	// failures counts the runs that failed on a block where another succeeded.
-	runs, failures int
+	runs  int
 }
 
 // A Model predicts the score of any configuration. Less is better, and only differences
@@ -25,9 +27,8 @@ type Model struct {
 	results   []Result
 	rows      []row
 	locations []location
-	// factor is the lower Cholesky factor of the rows' covariance. It grows a row at a time,
-	// which gonum's can do only by copying itself.
-	factor [][]float64
+	// factor is that of the rows' covariance.
+	factor leastsquares.Cholesky
 	// waves has each row's random features, once they have been wanted.
 	waves *waves
 	// stretch is that of the scale, or 0 for none.
@@ -78,11 +79,7 @@ func (l *learner) modelOf(history []Result) *Model {
 	return l.model
 }
 
-func hasSuccess(r Result) bool { return slices.ContainsFunc(r.Costs, anySucceeded) }
-
-func anySucceeded(costs []float64) bool {
-	return slices.ContainsFunc(costs, func(cost float64) bool { return !math.IsNaN(cost) })
-}
+func hasSuccess(r Result) bool { return slices.ContainsFunc(r.Costs, penalty.AnySucceeded) }
 
 func (l *learner) learn(r Result) {
 	m := l.model
@@ -102,41 +99,12 @@ func (l *learner) learn(r Result) {
 
 // add takes in the configurations of a batch, but not yet their costs.
 func (m *Model) add(r Result) {
-	for i, p := range r.Points {
-		added := row{point: p, batch: len(m.results), runs: len(r.Blocks)}
-		for _, costs := range r.Costs {
-			if math.IsNaN(costs[i]) && anySucceeded(costs) {
-				added.failures++
-			}
-		}
-		m.rows = append(m.rows, added)
+	for _, p := range r.Points {
+		m.rows = append(m.rows, row{point: p, batch: len(m.results), runs: len(r.Blocks)})
 		m.locations = append(m.locations, m.locate(p))
-
-		line := m.covariances(m.rows, m.locations)
-		last := len(line) - 1
-		m.solveLower(line[:last])
-		line[last] = math.Sqrt(max(line[last]-floats.Dot(line[:last], line[:last]), leastNoise/float64(added.runs)))
-		m.factor = append(m.factor, line)
+		m.factor.Append(m.covariances(m.rows, m.locations), leastNoise/float64(len(r.Blocks)))
 	}
 	m.results = append(m.results, r)
-}
-
-// solveLower overwrites v with L⁻¹v.
-func (m *Model) solveLower(v []float64) {
-	for i := range v {
-		v[i] = (v[i] - floats.Dot(m.factor[i][:i], v[:i])) / m.factor[i][i]
-	}
-}
-
-// weightsFor returns K⁻¹y.
-func (m *Model) weightsFor(y []float64) []float64 {
-	v := slices.Clone(y)
-	m.solveLower(v)
-	for i := len(v) - 1; i >= 0; i-- {
-		v[i] /= m.factor[i][i]
-		floats.AddScaled(v[:i], -v[i], m.factor[i][:i])
-	}
-	return v
 }
 
 // centringPasses is how often the scores are made again, with centres from the fit before.
@@ -152,7 +120,7 @@ func (m *Model) solve() {
 		for b, r := range m.results {
 			m.scores = append(m.scores, m.scale.scores(r, shifts[b])...)
 		}
-		weights := m.weightsFor(m.scores)
+		weights := m.factor.Solve(m.scores)
 		m.fitted = m.withoutBlocksAndNoise(weights)
 		if pass == centringPasses {
 			m.mean = m.surfaceOf(weights)
@@ -234,12 +202,17 @@ func (m *Model) Predict(points []Point) ([]float64, *mat.SymDense) {
 			explained[k][i] = m.covariance(locations[k], other)
 		}
 		means[k] = floats.Dot(explained[k], m.mean.rows)
-		m.solveLower(explained[k])
+		explained[k] = m.factor.Components(explained[k])
 		for j := range k + 1 {
 			covariance.SetSym(j, k, m.covariance(locations[j], locations[k])-floats.Dot(explained[j], explained[k]))
 		}
 	}
 	return means, covariance
+}
+
+// DifferenceError returns the standard error of the difference of two predicted scores.
+func DifferenceError(covariance *mat.SymDense, a, b int) float64 {
+	return math.Sqrt(max(0, covariance.At(a, a)+covariance.At(b, b)-2*covariance.At(a, b)))
 }
 
 // Noise returns the standard deviation of one run's score.

@@ -1,12 +1,11 @@
 package tune
 
 import (
-	"cmp"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/doelab/doelab/experiments/internal/penalty"
 	"github.com/doelab/doelab/internal/rng"
 )
 
@@ -81,8 +80,7 @@ func (m *Model) contenders(points []Point) []Point {
 	best := floats.MinIdx(means)
 	var kept []Point
 	for i, p := range points {
-		variance := covariance.At(i, i) + covariance.At(best, best) - 2*covariance.At(i, best)
-		if means[i]-means[best] <= dropDeviations*math.Sqrt(max(0, variance)) {
+		if means[i]-means[best] <= dropDeviations*DifferenceError(covariance, i, best) {
 			kept = append(kept, p)
 		}
 	}
@@ -103,20 +101,25 @@ func (t *Tuner) Best(history []Result) Point {
 		model.sortByMean(survivors)
 		field = append(survivors, field...)
 	}
-	if i := slices.IndexFunc(field, func(p Point) bool { return model.failureRate(p) == 0 }); i >= 0 {
-		return field[i]
-	}
-	return slices.MinFunc(field, func(a, b Point) int { return cmp.Compare(model.failureRate(a), model.failureRate(b)) })
-}
-
-// failureRate returns the share of a configuration's runs that failed where another's succeeded.
-func (m *Model) failureRate(p Point) float64 {
-	var runs, failures int
-	for _, r := range m.rows {
-		if r.point.Equal(p) {
-			runs += r.runs
-			failures += r.failures
+	best, least := field[0], RecordOf(field[0], model.results)
+	for _, p := range field[1:] {
+		if least.Rate() == 0 { // none can do better
+			break
+		}
+		if record := RecordOf(p, model.results); penalty.Compare(record, least) < 0 {
+			best, least = p, record
 		}
 	}
-	return float64(failures) / float64(max(runs, 1))
+	return best
+}
+
+// RecordOf says how the runs of a configuration ended in some batches.
+func RecordOf(p Point, history []Result) penalty.Record {
+	var record penalty.Record
+	for _, r := range history {
+		if i := slices.IndexFunc(r.Points, p.Equal); i >= 0 {
+			record.Add(i, r.Costs...)
+		}
+	}
+	return record
 }

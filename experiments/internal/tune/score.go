@@ -1,11 +1,15 @@
 package tune
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/doelab/doelab/experiments/internal/penalty"
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // Costs differ in size between instances, and a bad configuration can cost a hundred times a
@@ -43,13 +47,13 @@ func (s scale) logarithm(cost float64) float64 { return math.Asinh(cost / s.floo
 
 func newScale(history []Result) scale {
 	var sizes []float64
-	signs := map[float64]bool{}
+	signs := map[int]bool{}
 	for _, r := range history {
 		for _, cost := range slices.Concat(r.Costs...) {
 			if math.IsNaN(cost) {
 				continue
 			}
-			signs[float64(compareWithZero(cost))] = true
+			signs[cmp.Compare(cost, 0)] = true
 			if cost != 0 {
 				sizes = append(sizes, math.Abs(cost))
 			}
@@ -57,22 +61,12 @@ func newScale(history []Result) scale {
 	}
 	s := scale{floor: 1}
 	if len(sizes) > 0 && len(signs) > 1 {
-		s.floor = quantile(sizes, 0.5)
+		s.floor = statistics.Median(sizes)
 	} else if len(sizes) > 0 {
 		s.floor = floats.Min(sizes) / 100
 	}
 	s.width = s.findWidth(history)
 	return s
-}
-
-func compareWithZero(x float64) int {
-	switch {
-	case x < 0:
-		return -1
-	case x > 0:
-		return 1
-	}
-	return 0
 }
 
 const (
@@ -95,7 +89,7 @@ func (s scale) findWidth(history []Result) float64 {
 			if len(logs) < 2 {
 				continue
 			}
-			if gap := quantile(logs, 0.5) - quantile(logs, 0.1); gap > 0 {
+			if gap := statistics.Median(logs) - statistics.Quantile(logs, 0.1); gap > 0 {
 				gaps = append(gaps, gap)
 			}
 			if spread := floats.Max(logs) - floats.Min(logs); spread > 0 {
@@ -105,9 +99,9 @@ func (s scale) findWidth(history []Result) float64 {
 	}
 	switch {
 	case len(gaps) > 0:
-		return widthFactor * quantile(gaps, 0.5)
+		return widthFactor * statistics.Median(gaps)
 	case len(ranges) > 0: // most runs tie
-		return quantile(ranges, 0.5)
+		return statistics.Median(ranges)
 	}
 	return 1
 }
@@ -123,40 +117,18 @@ func (s scale) logarithms(costs []float64) []float64 {
 	return logs
 }
 
-func quantile(values []float64, p float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	place := p * float64(len(sorted)-1)
-	below := int(place)
-	above := min(below+1, len(sorted)-1)
-	return sorted[below] + (place-float64(below))*(sorted[above]-sorted[below])
-}
-
-// A failure scores a margin above the worst success of its block, and at least failureScore.
-const (
-	failureMargin = 1
-	failureScore  = 3
-)
-
 // scores returns each point's mean score in a batch. shift moves the centres, which are
 // otherwise the blocks' lower quartiles.
 func (s scale) scores(r Result, shift float64) []float64 {
 	means := make([]float64, len(r.Points))
 	for _, costs := range r.Costs {
-		logs := s.logarithms(costs)
-		if len(logs) == 0 {
-			floats.AddConst(failureScore, means)
-			continue
-		}
-		centre := quantile(logs, 0.25) + shift
-		score := func(logarithm float64) float64 { return s.scoreOf(logarithm - centre) }
-		failed := max(score(floats.Max(logs))+failureMargin, failureScore)
+		centre := statistics.Quantile(s.logarithms(costs), 0.25) + shift
+		scores := make([]float64, len(costs))
 		for i, cost := range costs {
-			if math.IsNaN(cost) {
-				means[i] += failed
-			} else {
-				means[i] += score(s.logarithm(cost))
-			}
+			scores[i] = s.scoreOf(s.logarithm(cost) - centre)
 		}
+		penalty.OnScores.Charge(scores)
+		floats.Add(means, scores)
 	}
 	floats.Scale(1/float64(len(r.Costs)), means)
 	return means
@@ -169,11 +141,11 @@ func (s scale) shiftFor(r Result, behind []float64) float64 {
 	var spreads []float64
 	for _, costs := range r.Costs {
 		if logs := s.logarithms(costs); len(logs) > 1 {
-			spreads = append(spreads, quantile(logs, 0.75)-quantile(logs, 0.25))
+			spreads = append(spreads, statistics.Quantile(logs, 0.75)-statistics.Quantile(logs, 0.25))
 		}
 	}
 	if spreads == nil {
 		return 0
 	}
-	return -min(s.gapOf(quantile(behind, 0.25)), 2*stat.Mean(spreads, nil))
+	return -min(s.gapOf(statistics.Quantile(behind, 0.25)), 2*stat.Mean(spreads, nil))
 }

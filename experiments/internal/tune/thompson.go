@@ -70,7 +70,7 @@ func (m *Model) draw(spread float64, random *rng.Rand) surface {
 			math.Sqrt(blockVariance)*ofBlocks[r.batch] + math.Sqrt(m.noise/float64(r.runs))*random.Normal()
 		missed[i] = m.scores[i] - spread*imagined
 	}
-	s := m.surfaceOf(m.weightsFor(missed))
+	s := m.surfaceOf(m.factor.Solve(missed))
 	floats.AddScaled(s.basis, spread, ofBasis)
 	floats.Scale(spread, ofWaves)
 	s.waves = ofWaves

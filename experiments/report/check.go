@@ -6,17 +6,13 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/results"
 )
 
-// empty reports whether there is no analysis to present.
-func (r *Report) empty() bool {
-	return r == nil || r.Tuning == nil && (r.Result == nil || r.Fit == nil && r.Surface == nil && !r.OneTreatment())
-}
-
 // check refuses a report that cannot be written, before any file is touched.
-func (r *Report) check() error {
-	if r.empty() {
+func check(r *Report, doc document.Document) error {
+	if doc.Sections == nil {
 		return errors.New("the report has no analysis; set Report.Result to what analysis.Analyze returns")
 	}
 	if err := checkTable(r.Failures); err != nil {

@@ -3,21 +3,40 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"io"
-	"path/filepath"
 	"strings"
 
 	"github.com/doelab/doelab/experiments/analysis"
-	"github.com/doelab/doelab/internal/atomicfile"
+	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/number"
 )
 
 // deferred stands for the verdict on a claim that this profile cannot judge.
 const deferred = "left to another profile"
 
-func claimsGrid(judgements []analysis.Judgement) grid {
-	g := grid{
-		name:    "claims",
+// claimsSection has the verdicts on a study's claims.
+func claimsSection(study string, judgements []analysis.Judgement) document.Section {
+	if judgements == nil {
+		return document.Section{}
+	}
+	s := document.Section{
+		Rank:  document.Headline,
+		Text:  claimsText(judgements),
+		Title: "Claims",
+		Grids: []document.Grid{claimsGrid(judgements)},
+		Whole: true,
+		Files: []document.File{document.CSV(claimsFile, claimsTable, []Entry{{Study: study, Claims: judgements}})},
+	}
+	if causes := causesGrid(judgements); causes.Rows != nil {
+		s.Grids = append(s.Grids, causes)
+	}
+	return s
+}
+
+const claimsFile = "claims.csv"
+
+func claimsGrid(judgements []analysis.Judgement) document.Grid {
+	g := document.Grid{
+		Name:    "claims",
 		Caption: tally(judgements),
 		Header:  []string{"Claim", "Paper", "Measured", "Verdict", "On new instances"},
 		Labels:  5,
@@ -37,8 +56,8 @@ func claimsGrid(judgements []analysis.Judgement) grid {
 }
 
 // causesGrid has a row for each claim that is not reproduced, and says why.
-func causesGrid(judgements []analysis.Judgement) grid {
-	g := grid{name: "causes", Caption: "Why claims are not reproduced", Header: []string{"Claim", "Cause"}, Labels: 2, Prose: true}
+func causesGrid(judgements []analysis.Judgement) document.Grid {
+	g := document.Grid{Name: "causes", Caption: "Why claims are not reproduced", Header: []string{"Claim", "Cause"}, Labels: 2, Prose: true}
 	for _, j := range judgements {
 		if j.Cause != "" {
 			g.Rows = append(g.Rows, []string{j.Claim, j.Cause})
@@ -88,9 +107,9 @@ func claimsText(judgements []analysis.Judgement) string {
 			continue
 		}
 		line := fmt.Sprintf("  %-14s  %s [%s]%s", shortVerdict(j.Verdict), j.Claim, j.Measured, onNewInstances(j))
-		text += printable(line) + "\n"
+		text += document.Lines("", line)
 		if j.Cause != "" {
-			text += fmt.Sprintf("  %-14s  %s\n", "", printable(j.Cause))
+			text += document.Lines(fmt.Sprintf("  %-14s  ", ""), j.Cause)
 		}
 	}
 	return text
@@ -105,11 +124,11 @@ type Entry struct {
 	Claims  []analysis.Judgement
 }
 
-func claimsTable(entries ...Entry) sheet {
-	s := newSheet("study,claim,paper,measured,verdict,new_instances")
+func claimsTable(entries []Entry) document.Sheet {
+	s := document.NewSheet("study,claim,paper,measured,verdict,new_instances")
 	for _, e := range entries {
 		for _, j := range e.Claims {
-			s.add([]string{e.Study, j.Claim, j.Paper, j.Measured, string(j.Verdict), string(j.NewInstances)}, nil)
+			s.Add([]string{e.Study, j.Claim, j.Paper, j.Measured, string(j.Verdict), string(j.NewInstances)}, nil)
 		}
 	}
 	return s
@@ -118,16 +137,14 @@ func claimsTable(entries ...Entry) sheet {
 // WriteIndex writes index.html and claims.csv for the studies in dir, and returns
 // a sentence that counts the verdicts.
 func WriteIndex(dir, title string, entries []Entry) (summary string, err error) {
+	index := document.Index{Title: title, Table: claimsFile}
 	var all []analysis.Judgement
 	for _, e := range entries {
 		all = append(all, e.Claims...)
+		index.Entries = append(index.Entries, document.Entry{
+			Folder: e.Study, Description: e.Description, Trouble: e.Trouble, Grid: claimsGrid(e.Claims),
+		})
 	}
-	index := struct {
-		Title, Summary string
-		Entries        []Entry
-	}{title, tally(all), entries}
-	writePage := func(w io.Writer) error { return pageTemplate.ExecuteTemplate(w, "index", index) }
-	return index.Summary, cmp.Or(
-		atomicfile.Write(filepath.Join(dir, "claims.csv"), claimsTable(entries...).WriteCSV),
-		atomicfile.Write(filepath.Join(dir, "index.html"), writePage))
+	index.Summary = tally(all)
+	return index.Summary, cmp.Or(document.CSV(claimsFile, claimsTable, entries).Save(dir), index.File().Save(dir))
 }

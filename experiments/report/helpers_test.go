@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/expect"
 	"github.com/doelab/doelab/results"
 )
@@ -16,9 +17,9 @@ var noFigures = Options{Formats: []string{"none"}}
 // parse reads a table whose rows are parted by white space, and cells by commas.
 func parse(text string) *results.Table {
 	rows := strings.Fields(text)
-	table := newSheet(rows[0])
+	table := document.NewSheet(rows[0])
 	for _, row := range rows[1:] {
-		table.add(strings.Split(row, ","), nil)
+		table.Add(strings.Split(row, ","), nil)
 	}
 	return table.Table
 }

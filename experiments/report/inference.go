@@ -2,29 +2,28 @@ package report
 
 import (
 	"fmt"
-	"slices"
 	"strings"
-	"unicode/utf8"
 
-	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/number"
 )
 
-// inferenceTopic says what the findings rest on, and where the other inference differs.
-func (r *Report) inferenceTopic() topic {
+// inferenceSection says what the findings rest on, and where the other inference differs.
+func inferenceSection(r *analysis.Result) document.Section {
 	if r.Sample == nil {
-		return topic{}
+		return document.Section{}
 	}
-	sentences := append([]string{r.describeInference()}, r.describeDisagreement()...)
-	return topic{
-		text:    terminalLines(sentences),
-		answer:  []string{strings.Join(sentences, " ")},
-		methods: r.inferenceMethods(),
+	sentences := append([]string{describeInference(r)}, describeDisagreement(r)...)
+	return document.Section{
+		Rank:       document.Answer,
+		Text:       document.Wrapped(sentences...),
+		Paragraphs: []string{strings.Join(sentences, " ")},
+		Methods:    inferenceMethods(r),
 	}
 }
 
-func (r *Report) describeInference() string {
+func describeInference(r *analysis.Result) string {
 	instances := number.Count(r.Sample.Instances, "instance")
 	if r.Inference == analysis.Instances {
 		return `Findings rest on "p, instances", which takes the ` + instances + " as a sample of others like them."
@@ -32,7 +31,7 @@ func (r *Report) describeInference() string {
 	return "Findings rest on the pooled p, and are about these " + instances + " alone."
 }
 
-func (r *Report) describeDisagreement() []string {
+func describeDisagreement(r *analysis.Result) []string {
 	var sentences []string
 	if only := r.Disagreement.PooledOnly; only != nil {
 		sentences = append(sentences, fmt.Sprintf(
@@ -45,7 +44,7 @@ func (r *Report) describeDisagreement() []string {
 	return sentences
 }
 
-func (r *Report) inferenceMethods() string {
+func inferenceMethods(r *analysis.Result) string {
 	if r.Inference != analysis.Instances {
 		return "Terms and pairs were tested against the pooled residual."
 	}
@@ -67,37 +66,4 @@ func listSubjects(subjects []string) string {
 		return fmt.Sprintf("%s; and %d more", strings.Join(subjects[:maxSubjects], "; "), len(subjects)-maxSubjects)
 	}
 	return strings.Join(subjects, "; ")
-}
-
-// sentenceWidth is where the terminal's sentences are broken.
-const sentenceWidth = 100
-
-// terminalLines starts a line for each sentence, and indents the rest of a long one.
-func terminalLines(sentences []string) string {
-	var b strings.Builder
-	for _, sentence := range sentences {
-		words := strings.Split(printable(sentence), " ")
-		line := words[0]
-		for _, word := range words[1:] {
-			if utf8.RuneCountInString(line+word) >= sentenceWidth {
-				b.WriteString(line + "\n")
-				line = " "
-			}
-			line += " " + word
-		}
-		b.WriteString(line + "\n")
-	}
-	return b.String()
-}
-
-// testedRows returns the rows of the ANOVA with the F and p of the inference in use.
-func (r *Report) testedRows() []anova.Row {
-	rows := slices.Clone(r.Fit.Rows)
-	for i, row := range rows {
-		if test, ok := r.TestOf(row.Source); ok && row.Factors != nil {
-			rows[i].F = test.F
-			rows[i].P = test.P
-		}
-	}
-	return rows
 }

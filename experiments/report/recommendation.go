@@ -8,62 +8,62 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/experiments/report/internal/document"
+	"github.com/doelab/doelab/internal/advice"
+	"github.com/doelab/doelab/internal/spell"
 	"github.com/doelab/doelab/internal/tomltree"
 	"github.com/doelab/doelab/results"
 )
 
-// hasTreatments reports whether the analysis ranked the treatments, and no race did.
-func (r *Report) hasTreatments() bool {
-	return r.Race == nil && r.Recommendation != nil && len(r.Recommendation.Treatments) > 0
-}
-
-func (r *Report) recommendationTopic() topic {
-	if r.Fit == nil && r.Surface != nil {
-		return topic{} // no levels were compared
-	}
-	t := topic{files: []file{textFile("best.toml", r.best())}}
-	if !r.hasTreatments() {
-		if !r.OneTreatment() {
-			sentences := r.direction() + r.describeUnranked()
-			t.text = printable(sentences) + "\n"
-			t.answer = []string{sentences}
+// recommendationSection says which treatment to use, and what speaks for each of its levels.
+// After a race, which has chosen for itself, it only says which way is better.
+func recommendationSection(r *analysis.Result, raced bool, spelling advice.Spelling) document.Section {
+	s := document.Section{Rank: document.Answer}
+	better := direction(r.Label, r.Options.Maximise)
+	if raced || r.Recommendation == nil || len(r.Recommendation.Treatments) == 0 {
+		if r.Fit == nil || r.OneTreatment() {
+			return s // no levels were compared
 		}
-		return t
+		if !raced {
+			better += describeUnranked(r.Choices)
+		}
+		s.Text = document.Lines("", better)
+		s.Paragraphs = []string{better}
+		return s
 	}
-	t.files = append(t.files, file{"treatments.csv", r.treatmentsTable().WriteCSV})
-	t.methods = r.recommendationMethods()
-	sentences := r.describeTreatment()
-	t.answer = []string{strings.Join(sentences, " ")}
+	sentences := slices.Concat([]string{better}, describeTreatment(r, spelling), describeTies(r), describeFailing(r, spelling))
+	s.Paragraphs = []string{strings.Join(sentences, " ")}
 	for _, e := range r.Recommendation.Factors {
-		t.points = append(t.points, Fact{e.Factor + " = " + e.Level, r.explain(e)})
+		s.Points = append(s.Points, Fact{Name: e.Factor + " = " + e.Level, Value: describeLevel(r, e)})
 	}
-	for _, advice := range r.Recommendation.Classes {
-		t.points = append(t.points, r.describeClasses(advice)...)
+	for _, classes := range r.Recommendation.Classes {
+		s.Points = append(s.Points, describeClasses(r, classes)...)
 	}
-	t.text = fmt.Sprintf("Recommended levels (%s, α = %v)\n", r.Comparison.Intervals.Title(), r.Comparison.Alpha)
-	for _, sentence := range sentences {
-		t.text += "  " + printable(sentence) + "\n"
+	s.Text = fmt.Sprintf("Recommended levels (%s, α = %v)\n", r.Comparison.Intervals.Title(), r.Comparison.Alpha)
+	s.Text += document.Lines("  ", sentences...)
+	for _, point := range s.Points {
+		s.Text += document.Lines("  ", point.Name+": "+point.Value)
 	}
-	for _, point := range t.points {
-		t.text += "  " + printable(point.Name+": "+point.Value) + "\n"
-	}
-	return t
+	s.Methods = recommendationMethods(r)
+	s.MainFiles = []document.File{document.CSV("treatments.csv", treatmentsTable, r)}
+	return s
 }
 
-// describeUnranked names a recommendation that comes without a ranking, unless a race does.
-func (r *Report) describeUnranked() string {
-	if r.Race != nil || len(r.Choices) == 0 {
+// describeUnranked names a recommendation that comes without a ranking.
+func describeUnranked(choices []anova.Choice) string {
+	if len(choices) == 0 {
 		return ""
 	}
-	var levels []string
-	for _, c := range r.Choices {
-		levels = append(levels, c.Factor+" = "+c.Level)
+	var levels spell.Treatment
+	for _, c := range choices {
+		levels.Add(c.Factor, c.Level)
 	}
-	return " Use " + strings.Join(levels, ", ") + "."
+	return " Use " + levels.String() + "."
 }
 
-func (r *Report) recommendationMethods() string {
+func recommendationMethods(r *analysis.Result) string {
 	text := "The treatment with the best prediction was recommended, with each term shrunk by max(0, 1 − 1/F)."
 	if r.Options.Choose == analysis.ChooseStepwise {
 		text = "Levels were fixed in falling order of F (Ruiz, Maroto and Alcaraz 2006)."
@@ -72,8 +72,8 @@ func (r *Report) recommendationMethods() string {
 }
 
 // treatmentsTable has a row for each treatment, the recommended one first.
-func (r *Report) treatmentsTable() sheet {
-	s := newSheet("runs,failures,mean,predicted,lower,upper,tied")
+func treatmentsTable(r *analysis.Result) document.Sheet {
+	s := document.NewSheet("runs,failures,mean,predicted,lower,upper,tied")
 	own := s.Names()
 	for f, name := range r.Options.Factors {
 		for slices.ContainsFunc(own, func(taken string) bool { return strings.EqualFold(taken, name) }) {
@@ -83,13 +83,13 @@ func (r *Report) treatmentsTable() sheet {
 	}
 	for _, t := range r.Recommendation.Treatments {
 		numbers := []float64{float64(t.Runs), float64(t.Failures), t.Mean, t.Predicted, t.Lower, t.Upper}
-		s.add(t.Levels, numbers, strconv.FormatBool(t.Tied))
+		s.Add(t.Levels, numbers, strconv.FormatBool(t.Tied))
 	}
 	return s
 }
 
 // amount writes a difference on the model's scale.
-func (r *Report) amount(x float64) string {
+func amount(r *analysis.Result, x float64) string {
 	switch {
 	case r.FitLabel == analysis.RPDLabel:
 		return rounded(x, 3) + " RPD points"
@@ -99,8 +99,8 @@ func (r *Report) amount(x float64) string {
 	return rounded(x, 3)
 }
 
-// mean writes a mean with enough digits to tell it from those of the other treatments.
-func (r *Report) mean(x float64) string {
+// meanAmongTreatments writes a mean with enough digits to tell it from those of the other treatments.
+func meanAmongTreatments(r *analysis.Result, x float64) string {
 	const least, most = 3, 8
 	spread := 0.0
 	for _, t := range r.Recommendation.Treatments {
@@ -114,17 +114,19 @@ func (r *Report) mean(x float64) string {
 	return rounded(x, min(most, least+int(math.Log10(math.Abs(x)/spread))))
 }
 
-// best returns the text of best.toml.
-func (r *Report) best() string {
-	levels := r.Best
+// bestSection is best.toml. Without levels of its own it has the recommended ones.
+func bestSection(r *analysis.Result, levels map[string]string) document.Section {
+	if r.Fit == nil && r.Surface != nil {
+		return document.Section{} // no levels were compared
+	}
 	if levels == nil {
 		levels = r.Recommended()
 	}
-	return fixedLevels(levels, r.Options.Factors)
+	return document.Section{MainFiles: []document.File{bestFile(levels, r.Options.Factors)}}
 }
 
-// fixedLevels writes levels as a section of an experiment file.
-func fixedLevels(levels map[string]string, factors []string) string {
+// bestFile writes levels as a section of an experiment file.
+func bestFile(levels map[string]string, factors []string) document.File {
 	text := "# The recommended levels. To use them, put this in an experiment file in place\n" +
 		"# of these factors.\n[solver.fixed]\n"
 	// Factors come in their own order, after what a configuration stands for.
@@ -135,5 +137,5 @@ func fixedLevels(levels map[string]string, factors []string) string {
 	for _, name := range names {
 		text += fmt.Sprintf("%s = %s\n", tomltree.FormatKey(name), tomltree.FormatLevel(levels[name]))
 	}
-	return text
+	return document.TextFile("best.toml", text)
 }

@@ -7,35 +7,18 @@ import (
 	"strings"
 
 	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/spell"
 	"github.com/doelab/doelab/internal/suggest"
 )
 
-// direction says which way the response is taken to improve.
-func (r *Report) direction() string {
-	if r.Options.Maximise {
-		return "Higher " + r.Label + " is taken as better."
-	}
-	return "Lower " + r.Label + " is taken as better."
-}
-
-// spell writes a treatment as "d = 4, T = 0.5".
-func (r *Report) spell(levels []string) string {
-	var parts []string
-	for f, level := range levels {
-		if level != "" {
-			parts = append(parts, r.Options.Factors[f]+" = "+level)
-		}
-	}
-	return strings.Join(parts, ", ")
-}
-
 // spellSome lists the first few of some treatments.
-func (r *Report) spellSome(treatments []analysis.Treatment) string {
+func spellSome(r *analysis.Result, treatments []analysis.Treatment) string {
 	const shown = 3
 	var parts []string
 	for _, t := range treatments[:min(shown, len(treatments))] {
-		parts = append(parts, r.spell(t.Levels))
+		parts = append(parts, spell.Levels(r.Options.Factors, t.Levels).String())
 	}
 	if len(treatments) > shown {
 		parts = append(parts, fmt.Sprintf("and %s more in treatments.csv", number.Grouped(len(treatments)-shown)))
@@ -43,45 +26,44 @@ func (r *Report) spellSome(treatments []analysis.Treatment) string {
 	return strings.Join(parts, "; ")
 }
 
-// describeTreatment says what to use, how it did, and what does as well.
-func (r *Report) describeTreatment() []string {
-	advice := r.Recommendation
-	best := advice.Treatments[0]
-	sentences := []string{r.direction(), "Use " + r.spell(best.Levels) + ". " + r.describeRuns(best)}
-	if advice.NoEvidence && r.Options.Choose != analysis.ChooseStepwise {
+// describeTreatment says what to use and how it did.
+func describeTreatment(r *analysis.Result, spelling advice.Spelling) []string {
+	best := r.Recommendation.Treatments[0]
+	sentences := []string{"Use " + spell.Levels(r.Options.Factors, best.Levels).String() + ". " + describeRuns(r, best, spelling)}
+	if r.Recommendation.NoEvidence && r.Options.Choose != analysis.ChooseStepwise {
 		sentences = append(sentences,
 			"There is no evidence that any treatment is better on average; this one did best.")
 	}
-	if advice.Overruled {
+	if r.Recommendation.Overruled {
 		sentences = append(sentences,
 			"The stepwise procedure led to a treatment that is forbidden, failing or untried; this is the nearest other.")
 	}
-	if advice.Searched {
+	if r.Recommendation.Searched {
 		sentences = append(sentences, fmt.Sprintf(
 			"There are over %s combinations, so they were searched from the best that ran, a factor at a time.",
 			number.Grouped(analysis.MaxCandidates)))
 	}
-	return slices.Concat(sentences, r.describeTies(), r.describeFailing())
+	return sentences
 }
 
-func (r *Report) describeRuns(t analysis.Treatment) string {
+func describeRuns(r *analysis.Result, t analysis.Treatment, spelling advice.Spelling) string {
 	if t.Runs == 0 {
-		return fmt.Sprintf("It was never run: its predicted mean %s is %s. Run it before you rely on it, as --confirm does.",
-			r.FitLabel, r.mean(t.Predicted))
+		return fmt.Sprintf("It was never run: its predicted mean %s is %s. Run it before you rely on it, as %s does.",
+			r.FitLabel, meanAmongTreatments(r, t.Predicted), advice.Confirm.In(spelling))
 	}
-	text := fmt.Sprintf("Its mean is %s in %s", r.mean(t.Mean), number.Count(t.Runs, "run"))
+	text := fmt.Sprintf("Its mean is %s in %s", meanAmongTreatments(r, t.Mean), number.Count(t.Runs, "run"))
 	if t.Failures > 0 {
 		text += fmt.Sprintf(", of which %s failed", number.Grouped(t.Failures))
 	}
 	// The mean of a few runs is mostly luck, and that of some instances is not that of all.
 	const few = 3
 	if t.Runs < few || r.Sample != nil && !r.Sample.Complete {
-		text += fmt.Sprintf("; its predicted mean %s is %s", r.FitLabel, r.mean(t.Predicted))
+		text += fmt.Sprintf("; its predicted mean %s is %s", r.FitLabel, meanAmongTreatments(r, t.Predicted))
 	}
 	return text + "."
 }
 
-func (r *Report) describeTies() []string {
+func describeTies(r *analysis.Result) []string {
 	var tied, better []analysis.Treatment
 	var rivals, uncompared int
 	for _, t := range r.Recommendation.Treatments[1:] {
@@ -99,11 +81,11 @@ func (r *Report) describeTies() []string {
 	}
 	var sentences []string
 	if better != nil {
-		sentences = append(sentences, "These do significantly better: "+r.spellSome(better)+".")
+		sentences = append(sentences, "These do significantly better: "+spellSome(r, better)+".")
 	}
 	if tied != nil {
 		sentences = append(sentences, fmt.Sprintf("It ties with %s of %s: %s.",
-			number.Grouped(len(tied)), number.Count(rivals, "other treatment"), r.spellSome(tied)))
+			number.Grouped(len(tied)), number.Count(rivals, "other treatment"), spellSome(r, tied)))
 	}
 	if uncompared > 0 {
 		sentences = append(sentences, fmt.Sprintf("It was not compared with the %s with the worst predictions.",
@@ -115,7 +97,7 @@ func (r *Report) describeTies() []string {
 	return sentences
 }
 
-func (r *Report) describeFailing() []string {
+func describeFailing(r *analysis.Result, spelling advice.Spelling) []string {
 	best := r.Recommendation.Treatments[0]
 	var failing, tempting []analysis.Treatment
 	for _, t := range r.Recommendation.Treatments {
@@ -130,23 +112,23 @@ func (r *Report) describeFailing() []string {
 	if failing == nil {
 		return nil
 	}
-	sentences := []string{"Ruled out by failed runs: " + r.spellSome(failing) + "."}
+	sentences := []string{"Ruled out by failed runs: " + spellSome(r, failing) + "."}
 	if tempting != nil {
-		sentences = append(sentences, "Even with its failures, the mean is better for "+r.spellSome(tempting)+
-			". If those were accidents, make the runs again, or use --failures drop.")
+		sentences = append(sentences, "Even with its failures, the mean is better for "+spellSome(r, tempting)+
+			". If those were accidents, make the runs again, or use "+advice.Failures.To(analysis.FailuresDrop).In(spelling)+".")
 	}
 	return sentences
 }
 
-// explain says what speaks for a level, and how much.
-func (r *Report) explain(e analysis.FactorEvidence) string {
+// describeLevel says what speaks for a level, and how much.
+func describeLevel(r *analysis.Result, e analysis.FactorEvidence) string {
 	var parts []string
 	switch {
 	case e.Compared == 0:
 	case e.Matters:
-		parts = r.describeEffect(e)
+		parts = describeEffect(r, e)
 	default:
-		parts = []string{r.describeNoEffect(e)}
+		parts = []string{describeNoEffect(r, e)}
 	}
 	parts = append(parts, describeUnavailable(e)...)
 	if e.Edge {
@@ -155,15 +137,15 @@ func (r *Report) explain(e analysis.FactorEvidence) string {
 	return strings.Join(parts, "; ") + "."
 }
 
-// there qualifies a comparison that holds with the other factors as recommended.
-func (r *Report) there(e analysis.FactorEvidence) string {
+// asRecommended qualifies a comparison that holds with the other factors as recommended.
+func asRecommended(r *analysis.Result, e analysis.FactorEvidence) string {
 	if e.Local && len(r.Recommendation.Factors) > 1 {
 		return " with the other factors as recommended"
 	}
 	return ""
 }
 
-func (r *Report) describeNoEffect(e analysis.FactorEvidence) string {
+func describeNoEffect(r *analysis.Result, e analysis.FactorEvidence) string {
 	text := "no evidence that " + e.Factor + " matters"
 	if len(r.Options.By) > 0 {
 		text += " on average"
@@ -171,22 +153,22 @@ func (r *Report) describeNoEffect(e analysis.FactorEvidence) string {
 	if !math.IsNaN(e.P) {
 		text += " (p = " + rounded(e.P, 2) + ")"
 	}
-	text += fmt.Sprintf("; its levels' means differ by at most %s%s", r.amount(e.Spread), r.there(e))
+	text += fmt.Sprintf("; its levels' means differ by at most %s%s", amount(r, e.Spread), asRecommended(r, e))
 	if e.Lead > 0 && e.Lead < e.Spread {
 		text += ", and this one's from the worst by " + rounded(e.Lead, 2)
 	}
 	return text
 }
 
-func (r *Report) describeEffect(e analysis.FactorEvidence) []string {
+func describeEffect(r *analysis.Result, e analysis.FactorEvidence) []string {
 	if len(e.Ties) == e.Compared {
 		return []string{fmt.Sprintf("%s matters, but%s this level cannot be told from %s",
-			e.Factor, r.there(e), suggest.List(e.Ties))}
+			e.Factor, asRecommended(r, e), suggest.List(e.Ties))}
 	}
 	var parts []string
 	if e.Gain > 0 && !slices.Contains(e.Ties, e.Worst) {
-		parts = append(parts, fmt.Sprintf("about %s better than the worst level, %s", r.amount(e.Gain), e.Worst))
-		if there := r.there(e); there != "" {
+		parts = append(parts, fmt.Sprintf("about %s better than the worst level, %s", amount(r, e.Gain), e.Worst))
+		if there := asRecommended(r, e); there != "" {
 			parts[0] += "," + there
 		}
 	}
@@ -231,32 +213,32 @@ func describeUnavailable(e analysis.FactorEvidence) []string {
 }
 
 // describeClasses gives the best treatment for each class of a feature.
-func (r *Report) describeClasses(advice analysis.ClassAdvice) []Fact {
-	if !slices.ContainsFunc(advice.Classes, func(class analysis.ClassBest) bool { return class.Gain > 0 }) {
+func describeClasses(r *analysis.Result, found analysis.ClassAdvice) []Fact {
+	if !slices.ContainsFunc(found.Classes, func(class analysis.ClassBest) bool { return class.Gain > 0 }) {
 		return []Fact{{
-			"By " + advice.Feature,
-			advice.Term + " is significant, but a treatment for each class shows no gain.",
+			Name:  "By " + found.Feature,
+			Value: found.Term + " is significant, but a treatment for each class shows no gain.",
 		}}
 	}
 	how := "shrunken predictions"
-	if advice.CrossValidated {
+	if found.CrossValidated {
 		how = "measured on instances that had no part in the choice"
 	}
 	facts := []Fact{{
-		"The best may depend on " + advice.Feature,
-		fmt.Sprintf("%s is significant. The gains below are %s.", advice.Term, how),
+		Name:  "The best may depend on " + found.Feature,
+		Value: fmt.Sprintf("%s is significant. The gains below are %s.", found.Term, how),
 	}}
-	for _, class := range advice.Classes {
-		text := r.spell(class.Levels)
+	for _, class := range found.Classes {
+		text := spell.Levels(r.Options.Factors, class.Levels).String()
 		switch {
 		case slices.Equal(class.Levels, r.Recommendation.Treatments[0].Levels):
 			text = "as recommended."
 		case class.Gain > 0:
-			text += " gains about " + r.amount(class.Gain) + "."
+			text += " gains about " + amount(r, class.Gain) + "."
 		default:
 			text += " looks best, but shows no gain; keep the recommendation."
 		}
-		facts = append(facts, Fact{"For " + advice.Feature + " = " + class.Class, text})
+		facts = append(facts, Fact{Name: "For " + found.Feature + " = " + class.Class, Value: text})
 	}
 	return facts
 }

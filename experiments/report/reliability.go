@@ -5,42 +5,46 @@ import (
 	"strconv"
 
 	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/number"
 )
 
 // maxUnreliableShown is the number of treatments that the terminal lists.
 const maxUnreliableShown = 5
 
-// reliabilityTopic says how often each level succeeded, and how failures were counted.
-func (r *Report) reliabilityTopic() topic {
+// reliabilitySection says how often each level succeeded, and how failures were counted.
+func reliabilitySection(r *analysis.Result, raced bool) document.Section {
 	reliability := r.Reliability
 	if reliability == nil {
-		return topic{}
+		return document.Section{}
 	}
-	sentence := r.describeFailures()
-	t := topic{answer: []string{sentence}, title: "Failures", lead: sentence, methods: sentence}
+	sentence := describeFailures(r, raced)
+	s := document.Section{Rank: document.Answer, Paragraphs: []string{sentence}, Title: "Failures", Lead: sentence}
+	if r.Fit != nil {
+		s.Methods = sentence
+	}
 	if len(reliability.Levels) > 0 {
 		levels := successGrid("success-by-level", "Success rates by level", reliability.Levels, reliability.All)
-		t.grids = append(t.grids, levels)
-		t.text = levels.shortened().text() + "\n"
+		s.Grids = append(s.Grids, levels)
+		s.Text = levels.Shortened().Text() + "\n"
 	}
 	if len(r.Controllable()) > 1 {
 		treatments := successGrid("success-by-treatment", "Treatments that failed, the least reliable first",
 			reliability.Treatments, reliability.All)
-		t.grids = append(t.grids, treatments)
+		s.Grids = append(s.Grids, treatments)
 		if len(treatments.Rows) > maxUnreliableShown {
 			treatments.Caption += fmt.Sprintf(" (%d of %d; see tables/)", maxUnreliableShown, len(treatments.Rows))
 			treatments.Rows = treatments.Rows[:maxUnreliableShown]
 		}
-		t.text += treatments.text() + "\n"
+		s.Text += treatments.Text() + "\n"
 	}
-	t.text += printable(sentence) + "\n"
-	return t
+	s.Text += document.Lines("", sentence)
+	return s
 }
 
 // successGrid tabulates levels, or else treatments. Timeouts get a column if there are any.
-func successGrid(name, caption string, tallies []analysis.Tally, all analysis.Tally) grid {
-	g := grid{name: name, Caption: caption, Header: []string{"Treatment"}}
+func successGrid(name, caption string, tallies []analysis.Tally, all analysis.Tally) document.Grid {
+	g := document.Grid{Name: name, Caption: caption, Header: []string{"Treatment"}}
 	ofLevels := len(tallies) > 0 && tallies[0].Factor != ""
 	if ofLevels {
 		g.Header = []string{"Factor", "Level"}
@@ -66,7 +70,7 @@ func successGrid(name, caption string, tallies []analysis.Tally, all analysis.Ta
 			exact = append(exact, float64(count))
 		}
 		percent := 100 * t.SuccessRate()
-		g.exact = append(g.exact, append(exact, percent))
+		g.Exact = append(g.Exact, append(exact, percent))
 		if t.Failures > 0 {
 			percent = min(percent, 99.9) // a level that failed must not be rounded to 100
 		}
@@ -76,7 +80,7 @@ func successGrid(name, caption string, tallies []analysis.Tally, all analysis.Ta
 }
 
 // describeFailures says how many runs did not succeed, and what they counted as.
-func (r *Report) describeFailures() string {
+func describeFailures(r *analysis.Result, raced bool) string {
 	reliability := r.Reliability
 	all := reliability.All
 	what := "did not succeed"
@@ -84,7 +88,7 @@ func (r *Report) describeFailures() string {
 		what = "had no value, and were taken for failures"
 	}
 	runs := number.Count(all.Runs, "run")
-	if r.Race != nil {
+	if raced {
 		runs = "the " + runs + " that opened the race"
 	}
 	count := fmt.Sprintf("Of %s, %s %s.", runs, number.Grouped(all.Failures), what)
@@ -92,7 +96,7 @@ func (r *Report) describeFailures() string {
 	case analysis.FailuresDrop:
 		return count + " Failures were left out, which favours a treatment that fails on hard instances."
 	case analysis.FailuresWorst:
-		return count + " A failure counted as " + r.describeWorst() + "."
+		return count + " A failure counted as " + describeWorst(r) + "."
 	}
 	text := count + " A failure counted as " + describePrice(reliability)
 	if reliability.Measured != r.Options.Response {
@@ -100,12 +104,12 @@ func (r *Report) describeFailures() string {
 	}
 	if reliability.AsWorst > 0 {
 		text += fmt.Sprintf(". For %s the successes gave no reference, and it counted as %s",
-			number.Count(reliability.AsWorst, "failure"), r.describeWorst())
+			number.Count(reliability.AsWorst, "failure"), describeWorst(r))
 	}
 	return text + "."
 }
 
-func (r *Report) describeWorst() string {
+func describeWorst(r *analysis.Result) string {
 	label := r.Label
 	if r.Options.Transform == "log" || r.Options.Transform == "log1p" {
 		label = r.FitLabel

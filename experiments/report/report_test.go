@@ -188,7 +188,7 @@ func TestUsersTextStaysText(t *testing.T) {
 	table := strings.NewReplacer("algorithm", factor, "ig", level).Replace(twoAlgorithms)
 	r := reportOn(t, table, analysis.Options{Factors: []string{factor}})
 	r.Title, r.File, r.Commands = "<i>", "<i>", []string{"<i>"}
-	r.Facts, r.Warnings = []Fact{{"<i>", "<i>"}}, []string{"<i>"}
+	r.Facts, r.Warnings = []Fact{{Name: "<i>", Value: "<i>"}}, []string{"<i>"}
 	dir := write(t, r, noFigures)
 	for name, want := range map[string]string{
 		"tables/summary-____i_.md":  `=&lt;b&gt;\|a\_1&amp;{\$} `,
@@ -236,7 +236,7 @@ func TestMalformedReportsWriteNothing(t *testing.T) {
 		if entries, _ := os.ReadDir(dir); len(entries) > 0 {
 			t.Errorf("%s: wrote %v", want, entries)
 		}
-		if r.empty() && (r.Text() != "" || r.Files() != nil) {
+		if strings.Contains(want, "analysis") && (r.Text() != "" || r.Files() != nil) {
 			t.Errorf("%s: text %q, files %v", want, r.Text(), r.Files())
 		}
 	}

@@ -26,7 +26,7 @@ func WriteSideBySide(dir string, factors []string, sides []Side, o Options) (str
 	sides = slices.DeleteFunc(slices.Clone(sides), func(s Side) bool {
 		return !slices.ContainsFunc(factors, func(factor string) bool { return s.meansOf(factor) != nil })
 	})
-	if len(sides) < 2 || slices.Contains(o.Formats, "none") {
+	if len(sides) < 2 || o.AllFormats() == nil {
 		return "", nil
 	}
 	var names []string
@@ -40,7 +40,7 @@ func WriteSideBySide(dir string, factors []string, sides []Side, o Options) (str
 	figure := plots.SideBySide(names, meansByFactor(factors, sides), cmp.Or(o.YLabel, response))
 	figure.Labels = o.Labels
 	stem := filepath.Join(dir, "side-by-side.")
-	for _, format := range slices.Compact(slices.Sorted(slices.Values(append([]string{"png"}, o.Formats...)))) {
+	for _, format := range o.AllFormats() {
 		if err := figure.Save(stem + format); err != nil {
 			return "", err
 		}
@@ -50,10 +50,7 @@ func WriteSideBySide(dir string, factors []string, sides []Side, o Options) (str
 
 // meansOf returns nil if the side has no means of a factor.
 func (s Side) meansOf(factor string) *anova.Means {
-	if s.Report == nil || s.Report.Result == nil {
-		return nil
-	}
-	for _, m := range s.Report.Means {
+	for _, m := range s.Report.result().Means {
 		if m.Term == factor {
 			return m
 		}

@@ -6,24 +6,23 @@ import (
 	"strings"
 
 	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/spell"
 	"github.com/doelab/doelab/plots"
 )
 
-// addSurface draws the contours of each two variables, or of the pairs that matter most.
-func (s *studio) addSurface() {
-	if s.Surface == nil {
-		return
-	}
+// drawSurface draws the contours of each two variables, or of the pairs that matter most.
+func drawSurface(gallery *document.Gallery, r *analysis.Result) {
 	var pairs [][2]int
-	for x := range s.Surface.Codings {
-		for y := x + 1; y < len(s.Surface.Codings); y++ {
+	for x := range r.Surface.Codings {
+		for y := x + 1; y < len(r.Surface.Codings); y++ {
 			pairs = append(pairs, [2]int{x, y})
 		}
 	}
 	grids := map[[2]int]plots.Grid{}
 	for _, pair := range pairs {
-		grids[pair] = surfaceSlice(s.Surface, pair[0], pair[1])
+		grids[pair] = surfaceSlice(r.Surface, pair[0], pair[1])
 	}
 	span := func(pair [2]int) float64 {
 		heights := slices.Concat(grids[pair].Z...)
@@ -32,12 +31,12 @@ func (s *studio) addSurface() {
 	slices.SortStableFunc(pairs, func(a, b [2]int) int { return cmp.Compare(span(b), span(a)) })
 	for _, pair := range pairs[:min(len(pairs), maxOfAKind)] {
 		g := grids[pair]
-		g.Label = cmp.Or(s.options.YLabel, s.FitLabel)
+		g.Label = gallery.Response(r.FitLabel)
 		f := plots.Contour(g)
 		f.Title = "Second-order surface of " + g.Label
-		f.YLabel = cmp.Or(s.options.Labels[f.YLabel], f.YLabel)
-		f.Note = sliceNote(s.Surface, pair)
-		s.add(f, "contour", g.X.Label, g.Y.Label)
+		f.YLabel = gallery.Label(f.YLabel)
+		f.Note = sliceNote(r.Surface, pair)
+		gallery.Add(f, "contour", g.X.Label, g.Y.Label)
 	}
 }
 
@@ -75,17 +74,18 @@ func surfaceSlice(s *analysis.Surface, x, y int) plots.Grid {
 }
 
 func sliceNote(s *analysis.Surface, pair [2]int) string {
-	var sentences, held []string
+	var sentences []string
+	var held spell.Treatment
 	if slices.Contains(s.Doubts, analysis.DoubtLackOfFit) {
 		sentences = append(sentences, "The lack of fit is significant, so these contours may mislead.")
 	}
 	for i, c := range s.Codings {
 		if !slices.Contains(pair[:], i) {
-			held = append(held, c.Name+" = "+number.Format(s.Best[i]))
+			held.Add(c.Name, number.Format(s.Best[i]))
 		}
 	}
 	if held != nil {
-		sentences = append(sentences, "At "+strings.Join(held, ", ")+". Runs are marked whatever their other levels.")
+		sentences = append(sentences, "At "+held.String()+". Runs are marked whatever their other levels.")
 	}
 	return strings.Join(sentences, " ")
 }

@@ -9,14 +9,11 @@ import (
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/spell"
 	"github.com/doelab/doelab/internal/suggest"
 )
 
-// noANOVABesideSurface is for data whose only model is the surface.
-const noANOVABesideSurface = "There is no ANOVA of levels, because the points are too many or too seldom repeated."
-
-func (r *Report) describeFit() string {
-	s := r.Surface
+func describeFit(s *analysis.Surface) string {
 	text := "A second-order surface was fitted"
 	if !math.IsNaN(s.Explained) {
 		text = fmt.Sprintf("A second-order surface explains %.1f%% of the variation between treatments", 100*s.Explained)
@@ -29,12 +26,12 @@ func (r *Report) describeFit() string {
 	if slices.Contains(s.Doubts, analysis.DoubtLackOfFit) {
 		verdict = ", but its lack of fit is significant"
 	}
-	p := "p = " + pValue(l.P)
+	p := spell.PClause("%.4f", l.P)
 	if s.Tests.LackOfFit == nil {
 		p += ", pooled"
 	}
 	return fmt.Sprintf("%s%s (F = %s on %s and %s df, %s).",
-		text, verdict, rounded(l.F, 3), degrees(l.DF1), degrees(l.DF2), strings.Replace(p, "= <", "< ", 1))
+		text, verdict, rounded(l.F, 3), degrees(l.DF1), degrees(l.DF2), p)
 }
 
 func describeStationary(s *analysis.Surface) string {
@@ -60,15 +57,15 @@ func describeStationary(s *analysis.Surface) string {
 }
 
 func pointName(s *analysis.Surface, values []float64) string {
-	var parts []string
+	var point spell.Treatment
 	for i, c := range s.Codings {
-		parts = append(parts, c.Name+" = "+number.Format(values[i]))
+		point.Add(c.Name, number.Format(values[i]))
 	}
-	return strings.Join(parts, ", ")
+	return point.String()
 }
 
 // adviseOnSurface recommends the best predicted point, or says why it does not.
-func (r *Report) adviseOnSurface() []string {
+func adviseOnSurface(r *analysis.Result) []string {
 	s := r.Surface
 	predicted := r.FitLabel + " " + rounded(s.Predicted, 4)
 	if s.Categories != nil {
@@ -82,12 +79,13 @@ func (r *Report) adviseOnSurface() []string {
 		}
 		return sentences
 	}
-	advice := fmt.Sprintf("Try %s (%s). That is a prediction: run it beside the levels in best.toml before you adopt it.",
-		pointName(s, s.Best), predicted)
-	if r.Fit == nil {
-		advice = strings.Replace(advice, " beside the levels in best.toml", "", 1)
+	beside := ""
+	if r.Fit != nil {
+		beside = " beside the levels in best.toml"
 	}
-	if names := r.mayNeedRounding(); names != nil {
+	advice := fmt.Sprintf("Try %s (%s). That is a prediction: run it%s before you adopt it.",
+		pointName(s, s.Best), predicted, beside)
+	if names := mayNeedRounding(r); names != nil {
 		return []string{advice, "Round " + suggest.List(names) + " if only whole numbers will do."}
 	}
 	return []string{advice}
@@ -95,7 +93,7 @@ func (r *Report) adviseOnSurface() []string {
 
 // mayNeedRounding names the factors that were tested at whole numbers only, and whose best
 // value is none.
-func (r *Report) mayNeedRounding() (names []string) {
+func mayNeedRounding(r *analysis.Result) (names []string) {
 	isFraction := func(x float64) bool { return x != math.Round(x) }
 	for i, c := range r.Surface.Codings {
 		for _, f := range r.Controllable() {

@@ -3,6 +3,8 @@
 package drawing
 
 import (
+	"slices"
+
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/plots"
 )
@@ -37,4 +39,12 @@ func (o Options) Check() error {
 		}
 	}
 	return nil
+}
+
+// AllFormats returns each format to write once, PNG among them, or nil if nothing is drawn.
+func (o Options) AllFormats() []string {
+	if slices.Contains(o.Formats, "none") {
+		return nil
+	}
+	return slices.Compact(slices.Sorted(slices.Values(append([]string{"png"}, o.Formats...))))
 }

@@ -9,40 +9,40 @@ import (
 	"strings"
 
 	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/spell"
 	"github.com/doelab/doelab/internal/suggest"
 	"github.com/doelab/doelab/plots"
 )
 
-// rivalryTopic has the factors' shares, the profiles, the wins and the descriptive statistics.
-func (r *Report) rivalryTopic() topic {
+// comparisonsSection has the factors' shares, the profiles, the wins and the descriptive statistics.
+func comparisonsSection(r *analysis.Result, raced bool) document.Section {
 	if r.Rivalry == nil {
-		return topic{}
+		return document.Section{}
 	}
-	t := topic{title: "Comparisons", lead: r.rivalryLead(), figureKinds: []string{"profile"}}
-	if line := r.sharesLine(); line != "" {
-		t.text = printable(line) + "\n"
+	s := document.Section{Title: "Comparisons", Lead: comparisonsLead(r, raced)}
+	if line := sharesLine(r); line != "" {
+		s.Text = document.Lines("", line)
 	}
 	if r.Rivalry.Shares != nil {
-		t.grids = append(t.grids, r.sharesGrid())
+		s.Grids = append(s.Grids, sharesGrid(r))
 	}
-	contests := r.matchedContests()
+	contests := matchedContests(r)
 	for _, c := range contests {
-		t.grids = append(t.grids, r.winsGrid(c))
+		s.Grids = append(s.Grids, winsGrid(r, c))
 	}
 	for _, d := range r.Rivalry.Descriptions {
-		t.grids = append(t.grids, r.descriptionGrid(d))
+		s.Grids = append(s.Grids, descriptionGrid(r, d))
 	}
 	if contests != nil {
-		t.files = []file{{"profiles.csv", profilesTable(contests).WriteCSV}}
+		s.Draw = func(gallery *document.Gallery) { drawProfiles(gallery, r) }
+		s.Files = []document.File{document.CSV("profiles.csv", profilesTable, contests)}
 	}
-	return t
+	return s
 }
 
-func (r *Report) matchedContests() []analysis.Contest {
-	if r.Rivalry == nil {
-		return nil
-	}
+func matchedContests(r *analysis.Result) []analysis.Contest {
 	var matched []analysis.Contest
 	for _, c := range r.Rivalry.Contests {
 		if !c.Unmatched && len(c.Gaps) > 0 {
@@ -52,12 +52,12 @@ func (r *Report) matchedContests() []analysis.Contest {
 	return matched
 }
 
-func (r *Report) rivalryLead() string {
+func comparisonsLead(r *analysis.Result, raced bool) string {
 	var sentences, unmatched []string
-	if r.Race != nil {
+	if raced {
 		sentences = append(sentences, "These are from the opening of the race alone.")
 	}
-	if r.matchedContests() != nil {
+	if matchedContests(r) != nil {
 		sentences = append(sentences, "A performance profile shows on how many instances a level is within τ of "+
 			"the best level: higher is better, and the left end is how often it is best or tied.")
 	}
@@ -71,7 +71,7 @@ func (r *Report) rivalryLead() string {
 			", whose levels do not have results on each instance under the same settings of the other factors.")
 	}
 	if r.Rivalry.OnlyNoise {
-		sentences = append(sentences, r.sharesLine())
+		sentences = append(sentences, sharesLine(r))
 	}
 	return strings.Join(sentences, " ")
 }
@@ -79,11 +79,11 @@ func (r *Report) rivalryLead() string {
 // maxSharesInLine is the most factors that the terminal gives the share of.
 const maxSharesInLine = 5
 
-func (r *Report) sharesLine() string {
+func sharesLine(r *analysis.Result) string {
 	if r.Rivalry.OnlyNoise {
 		return "Shares of the controllable variation: not given, since noise could explain it all."
 	}
-	shares := r.sortedShares()
+	shares := sortedShares(r)
 	shares = slices.DeleteFunc(shares, func(s analysis.Share) bool { return math.IsNaN(s.Alone) })
 	if len(shares) == 0 {
 		return ""
@@ -106,15 +106,15 @@ func (r *Report) sharesLine() string {
 	return "Shares of the controllable variation" + legend + ": " + strings.Join(parts, ", ") + "."
 }
 
-func (r *Report) sortedShares() []analysis.Share {
+func sortedShares(r *analysis.Result) []analysis.Share {
 	return slices.SortedStableFunc(slices.Values(r.Rivalry.Shares), func(a, b analysis.Share) int {
 		return cmp.Compare(b.WithInteractions, a.WithInteractions)
 	})
 }
 
-func (r *Report) sharesGrid() grid {
-	g := grid{
-		name: "shares", Labels: 1,
+func sharesGrid(r *analysis.Result) document.Grid {
+	g := document.Grid{
+		Name: "shares", Labels: 1,
 		Header: []string{"Factor", "Main effect (%)", "With its interactions (%)"},
 		Caption: "Each factor's share of the variation in " + r.FitLabel + " that can be controlled, net of noise. " +
 			"An interaction counts for each of its factors",
@@ -122,16 +122,16 @@ func (r *Report) sharesGrid() grid {
 	if r.Fit != nil && !r.Fit.Balanced {
 		g.Caption += ". The design is not balanced, so the shares are approximate"
 	}
-	for _, s := range r.sortedShares() {
+	for _, s := range sortedShares(r) {
 		g.Rows = append(g.Rows, []string{s.Factor, fixed(100*s.Alone, 1), fixed(100*s.WithInteractions, 1)})
-		g.exact = append(g.exact, []float64{100 * s.Alone, 100 * s.WithInteractions})
+		g.Exact = append(g.Exact, []float64{100 * s.Alone, 100 * s.WithInteractions})
 	}
 	return g
 }
 
-func (r *Report) winsGrid(c analysis.Contest) grid {
-	g := grid{
-		name: "wins-" + c.Factor, Labels: 2,
+func winsGrid(r *analysis.Result, c analysis.Contest) document.Grid {
+	g := document.Grid{
+		Name: "wins-" + c.Factor, Labels: 2,
 		Header: []string{"A", "B", "Wins", "Ties", "Losses", "Not compared", "Sign test p", "Holm's p"},
 		Caption: fmt.Sprintf("Wins, ties and losses of level A against level B of %s, by mean %s on %s",
 			c.Factor, r.Label, number.Count(len(c.Gaps[0]), "instance")),
@@ -144,8 +144,8 @@ func (r *Report) winsGrid(c analysis.Contest) grid {
 			cells = append(cells, strconv.Itoa(count))
 			exact = append(exact, float64(count))
 		}
-		g.Rows = append(g.Rows, append(cells, pValue(d.P), pValue(d.Holm)))
-		g.exact = append(g.exact, append(exact, d.P, d.Holm))
+		g.Rows = append(g.Rows, append(cells, spell.P(d.P), spell.P(d.Holm)))
+		g.Exact = append(g.Exact, append(exact, d.P, d.Holm))
 	}
 	return g
 }
@@ -162,9 +162,9 @@ func contestCaveats(c analysis.Contest) []string {
 	return caveats
 }
 
-func (r *Report) descriptionGrid(d analysis.Description) grid {
-	g := grid{
-		name: "descriptives-" + d.Factor, Labels: 1,
+func descriptionGrid(r *analysis.Result, d analysis.Description) document.Grid {
+	g := document.Grid{
+		Name: "descriptives-" + d.Factor, Labels: 1,
 		Header:  []string{d.Factor, "n", "Mean", "SD", "Min", "Q1", "Median", "Q3", "Max"},
 		Caption: "Descriptive statistics of " + r.Label + " by " + d.Factor,
 	}
@@ -190,14 +190,14 @@ func (r *Report) descriptionGrid(d analysis.Description) grid {
 			exact = append(exact, float64(s.Failed))
 		}
 		g.Rows = append(g.Rows, cells)
-		g.exact = append(g.exact, exact)
+		g.Exact = append(g.Exact, exact)
 	}
 	return g
 }
 
 // profilesTable has a row for each step of each profile. A level that solved nothing has one, at 0.
-func profilesTable(contests []analysis.Contest) sheet {
-	s := newSheet("factor,level,measure,tau,share")
+func profilesTable(contests []analysis.Contest) document.Sheet {
+	s := document.NewSheet("factor,level,measure,tau,share")
 	for _, c := range contests {
 		measure := "difference"
 		best := 0.0
@@ -209,24 +209,24 @@ func profilesTable(contests []analysis.Contest) sheet {
 			labels := []string{c.Factor, name, measure}
 			gaps, shares := c.Profile(level)
 			if gaps == nil {
-				s.add(labels, []float64{best, 0})
+				s.Add(labels, []float64{best, 0})
 			}
 			for k, gap := range gaps {
-				s.add(labels, []float64{gap, shares[k]})
+				s.Add(labels, []float64{gap, shares[k]})
 			}
 		}
 	}
 	return s
 }
 
-func (s *studio) addProfiles() {
-	for _, c := range s.matchedContests() {
+func drawProfiles(gallery *document.Gallery, r *analysis.Result) {
+	for _, c := range matchedContests(r) {
 		curves := make([]plots.Curve, len(c.Levels))
 		for level, name := range c.Levels {
 			gaps, shares := c.Profile(level)
 			curves[level] = plots.Curve{Name: name, X: gaps, Y: shares}
 		}
-		f := plots.Profile(curves, cmp.Or(s.options.Labels[c.Factor], c.Factor), s.gapLabel(c), c.Ratios)
+		f := plots.Profile(curves, gallery.Label(c.Factor), gapLabel(c, gallery.Response(r.Label), r.Options.Maximise), c.Ratios)
 		f.Title += ", " + number.Count(len(c.Gaps[0]), "instance")
 		notes := contestCaveats(c)
 		if slices.Contains(slices.Concat(c.Gaps...), math.Inf(1)) {
@@ -235,16 +235,15 @@ func (s *studio) addProfiles() {
 		if notes != nil {
 			f.Note = strings.Join(notes, ". ") + "."
 		}
-		s.add(f, "profile", c.Factor)
+		gallery.Add(f, "profile", c.Factor)
 	}
 }
 
-func (s *studio) gapLabel(c analysis.Contest) string {
-	label := cmp.Or(s.options.YLabel, s.Label)
+func gapLabel(c analysis.Contest, label string, maximise bool) string {
 	switch {
 	case !c.Ratios:
 		return "τ: difference in " + label + " from the best level"
-	case s.Options.Maximise:
+	case maximise:
 		return "τ: ratio of the best level's " + label + " to this level's"
 	}
 	return "τ: ratio of " + label + " to the best level's"

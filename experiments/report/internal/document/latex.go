@@ -1,4 +1,4 @@
-package report
+package document
 
 import (
 	"fmt"
@@ -12,7 +12,7 @@ import (
 // booktabs, whatever the document's encoding.
 
 // latex returns a table for the booktabs package.
-func (g grid) latex() string {
+func (g Grid) latex() string {
 	var b strings.Builder
 	alignment := strings.Repeat("l", g.Labels) + strings.Repeat("r", len(g.Header)-g.Labels)
 	fmt.Fprintf(&b, "\\begin{table}\n\\centering\n\\caption{%s}\n", latexText(printable(g.Caption)))

@@ -1,19 +1,15 @@
-package report
+package document
 
 import (
 	"fmt"
-	"math"
-	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
-
-	"github.com/doelab/doelab/internal/number"
-	"github.com/doelab/doelab/results"
 )
 
-// A grid is a table for people: rounded, with a caption.
-type grid struct {
+// A Grid is a table for people: rounded, with a caption.
+type Grid struct {
+	// Name is that of its files.
+	Name    string
 	Caption string
 	Header  []string
 	Rows    [][]string
@@ -23,53 +19,37 @@ type grid struct {
 	Prose bool
 	// Bold marks cells by row and column.
 	Bold map[[2]int]bool
-
-	name string // of its files
-	// exact has the unrounded numbers of each row, where a CSV file should have them.
-	exact [][]float64
+	// Exact has the unrounded numbers of each row, where a CSV file should have them.
+	Exact [][]float64
+	// FileOnly keeps it off the page.
+	FileOnly bool
 }
 
-// rounded writes x to about a number of significant digits, and NaN as nothing.
-func rounded(x float64, digits int) string {
-	size := math.Abs(x)
-	switch {
-	case math.IsNaN(x):
-		return ""
-	case x == 0 || math.IsInf(x, 0):
-		return number.Format(x)
-	case size < 1e-4 || size >= 1e12:
-		return strconv.FormatFloat(x, 'e', min(digits, 4)-1, 64)
+// maxShownRows is the longest table that the terminal and the page show in full.
+const maxShownRows = 60
+
+// Shortened cuts a long table, and says where the rest is.
+func (g Grid) Shortened() Grid {
+	if len(g.Rows) > maxShownRows {
+		g.Caption += fmt.Sprintf(" (the first %d of %d rows; see tables/)", maxShownRows, len(g.Rows))
+		g.Rows = g.Rows[:maxShownRows]
 	}
-	return strconv.FormatFloat(x, 'f', max(0, digits-1-int(math.Floor(math.Log10(size)))), 64)
+	return g
 }
 
-func fixed(x float64, decimals int) string {
-	if math.IsNaN(x) {
-		return ""
+// ShortenedBeforeLast cuts a long table, but keeps its last row, the average.
+func (g Grid) ShortenedBeforeLast() Grid {
+	if len(g.Rows) <= maxShownRows {
+		return g
 	}
-	return strconv.FormatFloat(x, 'f', decimals, 64)
-}
-
-func pValue(p float64) string {
-	if p < 0.0001 {
-		return "<0.0001"
-	}
-	return fixed(p, 4)
-}
-
-// printable keeps a user's text from moving the cursor or colouring a terminal.
-func printable(s string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
-		}
-		return r
-	}, s)
+	g.Caption += fmt.Sprintf(" (the first %d and the last of %d rows; see tables/)", maxShownRows-1, len(g.Rows))
+	g.Rows = append(g.Rows[:maxShownRows-1:maxShownRows-1], g.Rows[len(g.Rows)-1])
+	return g
 }
 
 // aligned pads the escaped cells of the header and the rows to their columns'
 // widths. bold is the format of a bold cell.
-func (g grid) aligned(escape func(string) string, bold string) [][]string {
+func (g Grid) aligned(escape func(string) string, bold string) [][]string {
 	var lines [][]string
 	widths := make([]int, len(g.Header))
 	for r, row := range append([][]string{g.Header}, g.Rows...) {
@@ -97,7 +77,8 @@ func (g grid) aligned(escape func(string) string, bold string) [][]string {
 	return lines
 }
 
-func (g grid) text() string {
+// Text returns the table for a terminal.
+func (g Grid) Text() string {
 	text := printable(g.Caption) + "\n"
 	for _, cells := range g.aligned(strings.Clone, "%s") {
 		text += strings.TrimRight("  "+strings.Join(cells, "  "), " ") + "\n"
@@ -106,9 +87,10 @@ func (g grid) text() string {
 }
 
 var markdownEscapes = strings.NewReplacer(
-	`\`, `\\`, "|", `\|`, "*", `\*`, "_", `\_`, "`", "\\`", "[", `\[`, "]", `\]`, "~", `\~`, "$", `\$`, "<", "&lt;", ">", "&gt;", "&", "&amp;")
+	`\`, `\\`, "|", `\|`, "*", `\*`, "_", `\_`, "`", "\\`", "[", `\[`, "]", `\]`, "~", `\~`, "$", `\$`, "<", "&lt;", ">", "&gt;", "&", "&amp;",
+)
 
-func (g grid) markdown() string {
+func (g Grid) markdown() string {
 	text := markdownEscapes.Replace(printable(g.Caption)) + "\n\n"
 	for r, cells := range g.aligned(markdownEscapes.Replace, "**%s**") {
 		if text += "| " + strings.Join(cells, " | ") + " |\n"; r == 0 {
@@ -118,16 +100,13 @@ func (g grid) markdown() string {
 	return text
 }
 
-func (g grid) table() sheet {
-	s := sheet{&results.Table{}}
-	for _, name := range g.Header {
-		s.Columns = append(s.Columns, &results.Column{Name: name})
-	}
+func (g Grid) table() Sheet {
+	s := sheetOf(g.Header)
 	for r, row := range g.Rows {
-		if g.exact == nil {
-			s.add(row, nil)
+		if g.Exact == nil {
+			s.Add(row, nil)
 		} else {
-			s.add(row[:g.Labels], g.exact[r])
+			s.Add(row[:g.Labels], g.Exact[r])
 		}
 	}
 	return s

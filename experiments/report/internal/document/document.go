@@ -1,0 +1,70 @@
+// Package document renders a list of sections for a terminal, as a page and as files.
+//
+// A [Section] is a value that holds all that one subject adds to each output. The
+// renderers go through the same list, and know no subject. Each format escapes users'
+// text in its own way, so that it never becomes markup, a formula or a path.
+package document
+
+import "github.com/doelab/doelab/doe"
+
+// A Rank says how near a section is to the answer. The page is in the order of the ranks,
+// and within a rank in that of the list. The terminal is in the order of the list.
+type Rank int
+
+// The ranks.
+const (
+	// Headline is the verdict that the experiment was set up to give. Its paragraphs are bold.
+	Headline Rank = iota - 2
+	// Answer says what to use, and what that rests on.
+	Answer
+	// Detail is a further view, for a reader who looks for it. It is the zero value.
+	Detail
+)
+
+// A Section is what one subject adds to each output. Any of it may be empty.
+type Section struct {
+	Rank Rank
+
+	// Text is for the terminal, and ends in a line break. A blank line parts it from the
+	// text before, unless RunsOn is set.
+	Text   string
+	RunsOn bool
+
+	// Paragraphs open the page, and Points are a list below them.
+	Paragraphs []string
+	Points     []Fact
+	// Methods are its sentences of the methods paragraph.
+	Methods string
+
+	// Title and Lead head its figures and tables on the page. Neighbours with the same
+	// title share the heading of the first.
+	Title, Lead string
+	// Grids go to tables/ as well. The page cuts a long one, unless Whole is set.
+	Grids []Grid
+	Whole bool
+	// Draw adds its figures. It is called only if they are wanted, since that takes time.
+	Draw func(*Gallery)
+
+	// MainFiles are the outputs that a user is pointed to, and Files the others.
+	MainFiles, Files []File
+}
+
+// A Fact is a name with its value.
+type Fact struct{ Name, Value string }
+
+// A Document is sections with what frames them.
+type Document struct {
+	Title    string
+	Sections []Section
+	// Warnings are clauses, spelt for the page. It makes a sentence of each.
+	Warnings []string
+	// Facts, Commands and File are what is needed to repeat the work.
+	Facts    []Fact
+	Commands []string
+	File     string
+	// Response and Factors are the user's own words, which may be in any script.
+	Response string
+	Factors  []doe.Factor
+	// Inputs are files that must stay as they are; "-" is standard input.
+	Inputs []string
+}

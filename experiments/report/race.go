@@ -1,0 +1,15 @@
+package report
+
+import "github.com/doelab/doelab/experiments/report/internal/document"
+
+// raceSection names the winner of a race.
+func raceSection(race *Race) document.Section {
+	if race == nil {
+		return document.Section{}
+	}
+	s := tableSection("race.csv", race.Table)
+	s.Rank = document.Headline
+	s.Text = document.Lines("", race.Summary)
+	s.Paragraphs = []string{race.Summary}
+	return s
+}

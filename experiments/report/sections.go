@@ -1,0 +1,86 @@
+package report
+
+import (
+	"slices"
+
+	"github.com/doelab/doelab/doe"
+	"github.com/doelab/doelab/experiments/report/internal/document"
+	"github.com/doelab/doelab/internal/advice"
+	"github.com/doelab/doelab/results"
+)
+
+// compose lists the sections of a report. It has none if there is no analysis to present.
+// Their sentences name options in the given spelling.
+func compose(r *Report, spelling advice.Spelling) document.Document {
+	var doc document.Document
+	switch result := r.result(); {
+	case r != nil && r.Tuning != nil:
+		doc.Sections = tuningSections(r.Tuning, r.Best)
+		doc.Response = r.Tuning.Response
+		doc.Factors = r.Tuning.factors()
+	case result.Fit != nil || result.Surface != nil || result.OneTreatment():
+		doc.Sections = analysisSections(r, spelling)
+		doc.Response = result.Label
+		for _, f := range result.Rows.Factors {
+			doc.Factors = append(doc.Factors, doe.Factor{Name: f.Name, Levels: f.Levels})
+		}
+	default:
+		return doc
+	}
+	doc.Sections = slices.Concat(
+		[]document.Section{{Methods: r.Origin}},
+		doc.Sections,
+		[]document.Section{tableSection("traces.csv", r.Traces), tableSection("failures.csv", r.Failures)})
+	doc.Title = r.Title
+	doc.Facts = r.Facts
+	doc.Commands = r.Commands
+	doc.File = r.File
+	doc.Inputs = r.Inputs
+	return doc
+}
+
+func analysisSections(r *Report, spelling advice.Spelling) []document.Section {
+	result := r.Result
+	raced := r.Race != nil
+	return []document.Section{
+		anovaSection(result, raced),
+		noModelSection(result),
+		meansSection(result),
+		interactionsSection(result),
+		inferenceSection(result),
+		recommendationSection(result, raced, spelling),
+		surfaceSection(result),
+		bestSection(result, r.Best),
+		reliabilitySection(result, raced),
+		comparisonsSection(result, raced),
+		raceSection(r.Race),
+		confirmationSection(r.Confirmation, result.Comparison.Alpha),
+		summariesSection(result),
+		convergenceSection(r.Convergence),
+		testsSection(result),
+		planningSection(result),
+		claimsSection(r.Title, r.Claims),
+		assumptionsSection(result),
+	}
+}
+
+func tuningSections(t *Tuning, best map[string]string) []document.Section {
+	return []document.Section{
+		configurationSection(t, best),
+		gainSection(t),
+		parametersSection(t),
+		clustersSection(t),
+		effectsSection(t),
+		pairsSection(t),
+		ablationSection(t),
+		progressSection(t),
+	}
+}
+
+// tableSection is a table that only goes to a file, if there is one.
+func tableSection(path string, t *results.Table) document.Section {
+	if t == nil {
+		return document.Section{}
+	}
+	return document.Section{Files: []document.File{{Path: path, Write: t.WriteCSV}}}
+}

@@ -14,6 +14,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/internal/expect"
 )
 
@@ -165,6 +166,44 @@ func TestATuningMaximisesAndOutlastsFailures(t *testing.T) {
 	expect.OK(t, err)
 	wantBestNear3(t, outcomes[0].Directory)
 	expect.Match(t, strings.Join(outcomes[0].Report.AllWarnings(), "\n"), `\d+ runs failed`)
+}
+
+func TestATuningsReportAnswersLikeAnyOther(t *testing.T) {
+	e := loadTuning(t, bowlFile, LoadOptions{Func: bowl, MaxRuns: 39})
+	dir := t.TempDir()
+	outcomes, err := e.Calibrate(t.Context(), RunOptions{Dir: dir, Workers: 1})
+	expect.OK(t, err)
+	r := outcomes[0].Report
+	expect.Match(t, strings.Join(r.Warnings, "\n"), `with only \d+ runs for 4 parameters`)
+	if !slices.Equal(r.Warnings, r.Tuning.Warnings) || !slices.Equal(r.Warnings, r.AllWarnings()) {
+		t.Errorf("warnings %q, the tuning's %q, all %q", r.Warnings, r.Tuning.Warnings, r.AllWarnings())
+	}
+	if best := r.Recommended(); best["x"] == "" || !maps.Equal(best, r.Tuning.Levels) {
+		t.Errorf("recommended %v, and the tuning found %v", best, r.Tuning.Levels)
+	}
+
+	// What needs a model says that there is none.
+	_, tested := r.TestOf("x")
+	_, err = r.MeansOf("x")
+	if tested || err == nil || r.OneTreatment() || r.RowFailed(0) || r.ResidualsInOrder() != nil || len(r.Controllable()) > 0 {
+		t.Error("a tuning has passed for an ANOVA")
+	}
+	if r.Under(analysis.Instances) != nil || r.Under(analysis.Pooled).Fit != nil || r.VerdictOn(analysis.Normality) != analysis.Unknown {
+		t.Error("a tuning has an inference")
+	}
+	mean := 1.0
+	for _, claim := range []analysis.Claim{{}, {Factor: "mode", Level: "fast", Mean: &mean}} {
+		if j := r.Judge(claim, ""); j.Verdict != analysis.Inconclusive {
+			t.Errorf("%+v is %s", claim, j.Verdict)
+		}
+	}
+
+	r.Warnings = append(r.Warnings, "added to the report")
+	r.Tuning.Warnings = append(r.Tuning.Warnings, "added to the tuning")
+	expect.OK(t, r.Write(t.Context(), dir, outcomes[0].Directory.Options().Plots))
+	page, err := os.ReadFile(filepath.Join(dir, "report.html"))
+	expect.OK(t, err)
+	expect.Match(t, string(page), `<li>Added to the tuning\.</li><li>Added to the report\.</li></ul>`)
 }
 
 // A run takes at least 2 ms, so 100 ms buy at most 50, however slow the machine is.

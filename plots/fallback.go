@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -19,7 +20,7 @@ import (
 // MissingGlyphs returns the characters of a text that a figure would leave blank, because
 // neither the built-in font nor any of the system's has them.
 func MissingGlyphs(s string) []rune {
-	face := builtInFace(labelSize)
+	face := plot.DefaultTextHandler.Cache().Lookup(textStyle(labelSize).Font, labelSize)
 	var missing []rune
 	for _, r := range s {
 		if lacks(face, r) && systemGlyph(r) == nil && !slices.Contains(missing, r) {
@@ -27,10 +28,6 @@ func MissingGlyphs(s string) []rune {
 		}
 	}
 	return missing
-}
-
-func builtInFace(size vg.Length) font.Face {
-	return plot.DefaultTextHandler.Cache().Lookup(textStyle(size).Font, size)
 }
 
 func lacks(face font.Face, r rune) bool {
@@ -41,40 +38,39 @@ func lacks(face font.Face, r rune) bool {
 	return err != nil || index == 0
 }
 
-// A piece is a stretch of text in the built-in font, or one borrowed glyph.
-type piece struct {
-	text     string
-	borrowed *glyph
-}
-
-func (p piece) width(face font.Face) vg.Length {
-	if p.borrowed != nil {
-		return p.borrowed.advance * face.Font.Size
+// setLine goes along a line from a point, and returns where it ends. A character for which
+// outlineOf has a glyph is drawn as that, and the rest as text. With no canvas it only measures.
+func setLine(c vg.Canvas, face font.Face, at vg.Point, line string, outlineOf func(font.Face, rune) *glyph) vg.Point {
+	write := func(s string) {
+		if c != nil && s != "" {
+			c.FillString(face, at, s)
+		}
+		at.X += face.Width(s)
 	}
-	return face.Width(p.text)
-}
-
-func splitLine(face font.Face, line string) []piece {
-	var pieces []piece
 	start := 0
 	for i, r := range line {
-		if !lacks(face, r) {
-			continue
-		}
-		if g := systemGlyph(r); g != nil {
-			pieces = append(pieces, piece{text: line[start:i]}, piece{borrowed: g})
-			start = i + len(string(r))
+		if g := outlineOf(face, r); g != nil {
+			write(line[start:i])
+			if c != nil {
+				c.Fill(g.placed(at, face.Font.Size))
+			}
+			at.X += g.advance * face.Font.Size
+			start = i + utf8.RuneLen(r)
 		}
 	}
-	return append(pieces, piece{text: line[min(start, len(line)):]})
+	write(line[start:])
+	return at
 }
 
 func lineWidth(face font.Face, line string) vg.Length {
-	var width vg.Length
-	for _, p := range splitLine(face, line) {
-		width += p.width(face)
+	return setLine(nil, face, vg.Point{}, line, borrowedGlyph).X
+}
+
+func borrowedGlyph(face font.Face, r rune) *glyph {
+	if !lacks(face, r) {
+		return nil
 	}
-	return width
+	return systemGlyph(r)
 }
 
 // borrowing is a text handler that measures and draws borrowed glyphs too.
@@ -89,7 +85,7 @@ func (b borrowing) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
 	b.Handler.Draw(borrowingCanvas{c, style.XAlign}, strings.ToValidUTF8(s, "?"), style, at)
 }
 
-// A borrowingCanvas draws a line piece by piece.
+// A borrowingCanvas draws the glyphs that the built-in font lacks as outlines.
 type borrowingCanvas struct {
 	vg.Canvas
 	align text.XAlignment
@@ -98,14 +94,7 @@ type borrowingCanvas struct {
 func (c borrowingCanvas) FillString(face font.Face, at vg.Point, line string) {
 	// The line was aligned by its width in the built-in font alone.
 	at.X += vg.Length(c.align) * (lineWidth(face, line) - face.Width(line))
-	for _, p := range splitLine(face, line) {
-		if p.borrowed != nil {
-			c.Fill(p.borrowed.placed(at, face.Font.Size))
-		} else if p.text != "" {
-			c.Canvas.FillString(face, at, p.text)
-		}
-		at.X += p.width(face)
-	}
+	setLine(c.Canvas, face, at, line, borrowedGlyph)
 }
 
 // An asciiCanvas draws every character beyond ASCII as an outline. The PDF writer would
@@ -113,19 +102,10 @@ func (c borrowingCanvas) FillString(face font.Face, at vg.Point, line string) {
 type asciiCanvas struct{ vg.CanvasWriterTo }
 
 func (c asciiCanvas) FillString(face font.Face, at vg.Point, line string) {
-	for line != "" {
-		plain := strings.IndexFunc(line, func(r rune) bool { return r > unicode.MaxASCII })
-		if plain < 0 {
-			c.CanvasWriterTo.FillString(face, at, line)
-			return
+	setLine(c.CanvasWriterTo, face, at, line, func(face font.Face, r rune) *glyph {
+		if r <= unicode.MaxASCII {
+			return nil
 		}
-		c.CanvasWriterTo.FillString(face, at, line[:plain])
-		at.X += face.Width(line[:plain])
-		r, size := utf8.DecodeRuneInString(line[plain:])
-		if g := glyphOf(face.Face, r); g != nil {
-			c.Fill(g.placed(at, face.Font.Size))
-		}
-		at.X += face.Width(string(r))
-		line = line[plain+size:]
-	}
+		return cmp.Or(glyphOf(face.Face, r), &glyph{advance: face.Width(string(r)) / face.Font.Size})
+	})
 }

@@ -139,11 +139,13 @@ func show(cmd *cobra.Command, r *report.Report, dir string, err error) error {
 
 func showReport(cmd *cobra.Command, r *report.Report, dir string, saved bool) {
 	fmt.Fprint(cmd.OutOrStdout(), r.Text())
-	warn(cmd, advice.Behind(r.AllWarnings(), nil)...)
-	if saved {
-		fmt.Fprintf(cmd.OutOrStdout(), "\nFiles in %s: %s\n", dir, strings.Join(r.Files(), ", "))
+	warn(cmd, advice.Behind(r.AllWarnings(), r.Cautions)...)
+	if !saved {
+		return
 	}
-	if factorial := "factorial.toml"; saved && slices.Contains(r.Files(), factorial) {
+	files := r.Files()
+	fmt.Fprintf(cmd.OutOrStdout(), "\nFiles in %s: %s\n", dir, strings.Join(files, ", "))
+	if factorial := "factorial.toml"; slices.Contains(files, factorial) {
 		command := shellwords.Join("doelab", "run", filepath.Join(dir, factorial))
 		fmt.Fprintln(cmd.OutOrStdout(), "For an ANOVA and means plots around this configuration:", command)
 	}

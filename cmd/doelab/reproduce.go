@@ -9,6 +9,7 @@ import (
 
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/internal/advice"
 )
 
 func reproduceCommand() *cobra.Command {
@@ -54,7 +55,7 @@ func writeIndex(cmd *cobra.Command, dir, title string, outcomes []experiments.Ou
 		folder, _ := filepath.Rel(dir, outcome.Part.Dir) // every part is within dir
 		entry := report.Entry{Study: filepath.ToSlash(folder), Description: outcome.Part.Experiment.Description()}
 		if outcome.Err != nil {
-			entry.Trouble = worded(outcome.Err.Error())
+			entry.Trouble = advice.Of(outcome.Err).In(advice.Flags)
 		}
 		if outcome.Saved {
 			entry.Claims = outcome.Report.Claims

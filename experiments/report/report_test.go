@@ -12,6 +12,7 @@ import (
 
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/expect"
 	"github.com/doelab/doelab/plots"
 	"github.com/doelab/doelab/results"
@@ -204,6 +205,19 @@ func TestUsersTextStaysText(t *testing.T) {
 	}
 	if strings.Contains(read(t, dir, "report.html"), "<i>") || strings.Contains(r.Text(), "\x1b") {
 		t.Error("users' text became markup in the page, or a control code in the terminal")
+	}
+}
+
+func TestThePageSpellsARemedyForItsReader(t *testing.T) {
+	for file, want := range map[string]string{
+		"":         `<li>Use --failures drop or --factors\.</li><li>Mind Options\.Failures\.</li>`,
+		"seed = 1": `<li>Use \[analysis\] failures = &#34;drop&#34; or --factors\.</li><li>Mind Options\.Failures\.</li>`,
+	} {
+		r := known(t)
+		r.File = file
+		r.Cautions = []advice.Message{advice.New("use %v or %v", advice.Failures.To("drop"), advice.Factors)}
+		r.Warnings = append(advice.Strings(r.Cautions), "mind Options.Failures") // a caller's words stay its own
+		expect.Match(t, read(t, write(t, r, noFigures), "report.html"), want)
 	}
 }
 

@@ -2,7 +2,6 @@ package summary
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"path/filepath"
 
@@ -27,14 +26,13 @@ func (w *draft) addConfirmation(r *report.Report) error {
 		return err
 	}
 	if !c.confirms(r.Best) {
-		r.Warnings = append(r.Warnings,
-			"the confirmation is unfinished or of other levels, and is not shown; run the experiment again to renew it")
+		w.warn("the confirmation is unfinished or of other levels, and is not shown; run the experiment again to renew it")
 		return nil
 	}
-	r.Warnings = append(r.Warnings, c.confirmationFailures()...)
+	w.warnOfFailuresIn(c)
 	result, err := c.resultOf(w.confirmationOptions(c))
 	if err != nil || len(result.PairTests) == 0 {
-		r.Warnings = append(r.Warnings, "the confirmation has too few results to compare; see doelab status "+c.Path)
+		w.warn("the confirmation has too few results to compare; see doelab status %s", c.Path)
 		return nil
 	}
 	test := result.PairTests[0]
@@ -56,8 +54,8 @@ func (w *draft) confirmationOptions(c *Directory) analysis.Options {
 	return options
 }
 
-// confirmationFailures warns if either side of a confirmation had runs that did not succeed.
-func (d *Directory) confirmationFailures() []string {
+// warnOfFailuresIn warns if either side of a confirmation had runs that did not succeed.
+func (w *draft) warnOfFailuresIn(d *Directory) {
 	const recommendation, baseline = 0, 1 // levels of the first factor
 	var failures [2]int
 	for i := range d.Runs.Len() {
@@ -65,13 +63,12 @@ func (d *Directory) confirmationFailures() []string {
 			failures[d.Runs.Design.Treatment(d.Runs.Run(i).Treatment)[0]]++
 		}
 	}
-	if failures == [2]int{} {
-		return nil
+	if failures != [2]int{} {
+		w.warn("in the confirmation, %s of the recommendation and %s of the baseline "+
+			"did not succeed, out of %s in all; they count as the experiment's failures do, and doelab status %s says why",
+			number.Count(failures[recommendation], "run"), number.Grouped(failures[baseline]),
+			number.Grouped(d.Runs.Len()), shellwords.Join(d.Path))
 	}
-	return []string{fmt.Sprintf("in the confirmation, %s of the recommendation and %s of the baseline "+
-		"did not succeed, out of %s in all; they count as the experiment's failures do, and doelab status %s says why",
-		number.Count(failures[recommendation], "run"), number.Grouped(failures[baseline]),
-		number.Grouped(d.Runs.Len()), shellwords.Join(d.Path))}
 }
 
 // confirms reports whether the directory is a finished confirmation of some values.

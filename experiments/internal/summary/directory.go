@@ -1,9 +1,9 @@
 // Package summary turns a run directory into a report.
 //
 // A [Directory] is the records together with what their strategy makes of them.
-// [Directory.Analyze] tabulates the runs, fits the model, and then goes through a
-// list of sections, each of which adds one thing to the report. Only after that is
-// the report written.
+// [Directory.Analyze] tabulates the runs, has the strategy's account explain them, and only
+// then writes the report. Runs from a design, raced or not, are explained by an ANOVA, and
+// those of a tuning by its model. [New] is the one place that chooses.
 package summary
 
 import (
@@ -14,18 +14,37 @@ import (
 
 	"github.com/doelab/doelab/experiments/internal/store"
 	"github.com/doelab/doelab/experiments/internal/strategy"
+	"github.com/doelab/doelab/experiments/report"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/results"
 )
 
 // A Directory is a run directory as it stood when it was read.
 type Directory struct {
 	*store.Store
 	strategy strategy.Strategy
+	account
+}
+
+// An account explains the runs of one kind of strategy.
+type account interface {
+	// check refuses an analysis before anything is written.
+	check(Options) error
+	// columns returns what runs.csv says of how some runs were chosen.
+	columns(runs []int32) []*results.Column
+	// explain starts the report, with all that the strategy has to say.
+	explain(*draft) (*report.Report, error)
+	// TuningStatus is nil unless the directory holds a tuning.
+	TuningStatus() *TuningStatus
 }
 
 // New returns the directory of some records, whose strategy is up to date with them.
 func New(records *store.Store, decider strategy.Strategy) *Directory {
-	return &Directory{records, decider}
+	d := &Directory{records, decider, designAccount{records, decider}}
+	if t, ok := decider.(*strategy.Tuning); ok {
+		d.account = tuningAccount{records, t}
+	}
+	return d
 }
 
 // Open reads a run directory.
@@ -89,7 +108,8 @@ func (d *Directory) recordWarnings(incomplete bool) []string {
 			warnings = append(warnings, damage.String()+"; its run counts as not done")
 		}
 	}
-	if d.Unplanned > 0 && !d.IsTuning() { // a running tuning may have added a batch since it was read
+	// A plan that is not the design's may have grown since it was read.
+	if d.Unplanned > 0 && !strategy.MethodOf(d.Outline).IgnoresDesign {
 		warnings = append(warnings, fmt.Sprintf(
 			"the logs keep %s that the experiment no longer lists; they count again if it does",
 			number.Count(d.Unplanned, "run")))

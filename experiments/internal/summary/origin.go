@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/experiments/report"
@@ -16,8 +17,8 @@ import (
 // maxHostsShown is the number of machines that a report lists.
 const maxHostsShown = 20
 
-// addOrigin says how the runs were made, and how to make them again.
-func (w *draft) addOrigin(r *report.Report) error {
+// describeOrigin says how the runs of a design were made.
+func (w *draft) describeOrigin(r *analysis.Result) string {
 	sentences := []string{w.describeSize(), w.DescribeDesign(r.Fit), describeBudget(w.Spec.Solver)}
 	if w.Spec.CommonSeeds {
 		sentences = append(sentences, "Treatments shared their random seeds.")
@@ -25,11 +26,7 @@ func (w *draft) addOrigin(r *report.Report) error {
 	if response := r.Options.Response; response == spec.RPDColumn || response == w.reference.Response() {
 		sentences = append(sentences, w.reference.Describe())
 	}
-	r.Origin = strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
-	r.Facts = w.facts()
-	r.Commands = append([]string{w.runCommand()}, w.options.Commands()...)
-	r.File = w.Text
-	return nil
+	return strings.Join(slices.DeleteFunc(sentences, func(s string) bool { return s == "" }), " ")
 }
 
 func (w *draft) describeSize() string {
@@ -64,18 +61,9 @@ func (w *draft) facts() []report.Fact {
 	return facts
 }
 
-// runCommand returns the command line that makes the runs.
-func (w *draft) runCommand() string {
-	command := []string{"doelab", "run", w.Source}
-	if w.IsTuning() {
-		command[1] = "tune"
-		if t := w.Spec.Tuning; t.MaxRuns != 0 {
-			command = append(command, "--max-runs", fmt.Sprint(t.MaxRuns))
-		}
-		if t := w.Spec.Tuning; t.Time() != 0 {
-			command = append(command, "--max-time", t.Time().String())
-		}
-	}
+// command returns the command line that makes the runs.
+func (w *draft) command(name string, flags ...string) string {
+	command := append([]string{"doelab", name, w.Source}, flags...)
 	if w.Profile != "" {
 		command = append(command, "--profile", w.Profile)
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/doelab/doelab/experiments/internal/strategy"
 	"github.com/doelab/doelab/experiments/internal/transform"
 	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/results"
 )
@@ -29,22 +30,19 @@ func (d *Directory) openingRows(standing *strategy.Standing, runs []int32) []int
 }
 
 // addRace tells how a race went.
-func (w *draft) addRace(r *report.Report) error {
+func (w *draft) addRace(r *report.Report) {
 	standing := w.strategy.Standing()
 	if standing == nil {
-		return nil
+		return
 	}
-	opening := w.Spec.Racing.Opening()
 	r.Race = &report.Race{Summary: w.describeRace(standing), Table: w.raceTable(standing)}
-	r.Warnings = slices.Insert(r.Warnings, 0, fmt.Sprintf(
-		"this was a race, not a full factorial: the ANOVA, the tables and the figures cover only "+
-			"the first %d instances, on which every treatment ran; race.csv has the rest", opening))
 	r.Origin += " " + w.describeRule(standing)
+	w.warnings = slices.Insert(w.warnings, 0, advice.New(
+		"this was a race, not a full factorial: the ANOVA, the tables and the figures cover only "+
+			"the first %d instances, on which every treatment ran; race.csv has the rest", w.Spec.Racing.Opening()))
 	if raced := standing.Response; !standing.FirstRule && !w.isResponse(raced, r.Options.Response) {
-		r.Warnings = append(r.Warnings, fmt.Sprintf(
-			"the race was judged by %s, so its winner need not be the best in %s", raced, r.Options.Response))
+		w.warn("the race was judged by %s, so its winner need not be the best in %s", raced, r.Options.Response)
 	}
-	return nil
 }
 
 // isResponse reports whether two names are one response, given that runs.csv has any

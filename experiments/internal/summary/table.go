@@ -41,9 +41,7 @@ func (d *Directory) RunsTable(from reference.Reference) (*results.Table, error) 
 		t.Columns = append(t.Columns, &results.Column{Name: name, Numbers: results.Pick(d.Response(k), runs)})
 	}
 	t.Columns = append(t.Columns, host)
-	if d.IsTuning() {
-		t.Columns = append(t.Columns, d.batchColumns(runs)...)
-	}
+	t.Columns = append(t.Columns, d.columns(runs)...)
 	if versions := d.Versions(); versions.Runs != nil {
 		t.Columns = append(t.Columns, d.versionColumn(versions, runs))
 	}
@@ -53,4 +51,26 @@ func (d *Directory) RunsTable(from reference.Reference) (*results.Table, error) 
 		t.Columns = append(t.Columns, &results.Column{Name: name, Numbers: results.Pick(areas, runs)})
 	}
 	return t, err
+}
+
+// References returns each instance's value of a reference, or nil if it is not fixed.
+// The file that the experiment names is read as it is now; the values in the manifest
+// stand in for it only when it is not found.
+func (d *Directory) References(from reference.Reference) ([]float64, error) {
+	if !d.isOwnFile(from) {
+		return d.Outline.References(from)
+	}
+	path := d.Locate(from.Name)
+	if path == "" {
+		return d.Outline.References(from)
+	}
+	names := make([]string, len(d.Instances))
+	for i, in := range d.Instances {
+		names[i] = in.Name
+	}
+	return reference.ReadFile(path, names)
+}
+
+func (d *Directory) isOwnFile(from reference.Reference) bool {
+	return from.Kind == reference.File && from.Name == d.Spec.Analysis.Reference
 }

@@ -1,30 +1,31 @@
 package summary
 
 import (
-	"context"
 	"fmt"
 	"reflect"
-	"slices"
 	"strings"
 
+	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/internal/explain"
 	"github.com/doelab/doelab/experiments/internal/followup"
 	"github.com/doelab/doelab/experiments/internal/penalty"
 	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/experiments/internal/store"
 	"github.com/doelab/doelab/experiments/internal/strategy"
 	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/results"
 )
 
-// tuning returns the directory's strategy if it is one, or else nil.
-func (d *Directory) tuning() *strategy.Tuning {
-	t, _ := d.strategy.(*strategy.Tuning)
-	return t
+// tuningAccount explains the runs of a tuning by its model, since they are no factorial.
+type tuningAccount struct {
+	*store.Store
+	tuning *strategy.Tuning
 }
 
-// batchColumns says in which phase and batch of a tuning some runs were made.
-func (d *Directory) batchColumns(runs []int32) []*results.Column {
+// columns says in which phase and batch of a tuning some runs were made.
+func (d tuningAccount) columns(runs []int32) []*results.Column {
 	phase := &results.Column{Name: d.FreeColumn("phase", "tuning_")}
 	batch := &results.Column{Name: d.FreeColumn("batch", "tuning_"), Numbers: make([]float64, len(runs))}
 	b, first := 0, 0
@@ -39,8 +40,8 @@ func (d *Directory) batchColumns(runs []int32) []*results.Column {
 	return []*results.Column{phase, batch}
 }
 
-// checkTuningOptions refuses the options that belong to an ANOVA.
-func (d *Directory) checkTuningOptions(o Options) error {
+// check refuses the options that belong to an ANOVA.
+func (d tuningAccount) check(o Options) error {
 	given := o.Analysis
 	given.Alpha = d.Spec.Analysis.Alpha
 	given.Reference = d.Spec.Analysis.Reference
@@ -51,19 +52,18 @@ func (d *Directory) checkTuningOptions(o Options) error {
 		return nil
 	}
 	return fmt.Errorf("%s holds a tuning, whose runs were placed by their predecessors' results and are no factorial, "+
-		"so of the analysis only alpha and the reference can change; for an ANOVA, run its %s", d.Path, factorialFile)
+		"so of the analysis only alpha and the reference can change; for an ANOVA, run its factorial.toml", d.Path)
 }
 
-// explainTuning takes the place of the ANOVA and its sections.
-func (w *draft) explainTuning(ctx context.Context, out string) (*report.Report, error) {
-	t := w.tuning()
+func (d tuningAccount) explain(w *draft) (*report.Report, error) {
+	t := d.tuning
 	if len(t.History) == 0 {
 		return nil, fmt.Errorf("the tuning in %s has not finished its first batch yet", w.Path)
 	}
 	if t.Tuner.Best(t.History) == nil {
 		return nil, fmt.Errorf("no run of the finished batches in %s gave a value of %s", w.Path, t.Response)
 	}
-	failures, limit, err := w.tuningFailures()
+	failures, limit, err := d.tuningFailures()
 	if err != nil {
 		return nil, err
 	}
@@ -87,24 +87,32 @@ func (w *draft) explainTuning(ctx context.Context, out string) (*report.Report, 
 	if err != nil {
 		return nil, err
 	}
-	tuning.Warnings = slices.Concat(w.runWarnings(), tuning.Warnings)
-	r := &report.Report{
-		Title:    w.Name(),
+	w.warnings = append(w.warnings, advice.Behind(tuning.Warnings, nil)...)
+	tuning.Warnings = advice.Strings(w.warnings)
+	return &report.Report{
+		Result: &analysis.Result{
+			Options:        analysis.Options{Response: t.Response, Maximise: t.Maximise},
+			Label:          t.Response,
+			Recommendation: &analysis.Recommendation{Levels: tuning.Levels},
+		},
 		Origin:   w.describeTuning(),
-		Facts:    w.facts(),
-		Commands: append([]string{w.runCommand()}, w.options.Commands()...),
-		File:     w.Text,
+		Commands: []string{w.command("tune", budgetFlags(w.Spec.Tuning)...)},
 		Best:     w.Spec.SpellOut(tuning.Levels),
 		Tuning:   tuning,
-	}
-	if err := w.addFailures(r); err != nil {
-		return nil, err
-	}
-	return r, r.Write(ctx, out, w.options.Plots)
+	}, nil
 }
 
-// factorialFile is the experiment around a tuning's optimum.
-const factorialFile = "factorial.toml"
+// budgetFlags give the tuning's budget on a command line.
+func budgetFlags(t *spec.Tuning) []string {
+	var flags []string
+	if t.MaxRuns != 0 {
+		flags = append(flags, "--max-runs", fmt.Sprint(t.MaxRuns))
+	}
+	if t.Time() != 0 {
+		flags = append(flags, "--max-time", t.Time().String())
+	}
+	return flags
+}
 
 func (w *draft) describeTuning() string {
 	tests := w.Search.TestInstances
@@ -135,16 +143,11 @@ type TuningStatus struct {
 	Finished bool
 }
 
-// TuningStatus is nil unless the directory holds a tuning.
-func (d *Directory) TuningStatus() *TuningStatus {
-	t := d.tuning()
-	if t == nil {
-		return nil
-	}
+func (d tuningAccount) TuningStatus() *TuningStatus {
 	status := &TuningStatus{
 		Batches:  len(d.Batches),
 		Best:     d.Prospect().Leader,
-		Finished: t.IsOver(),
+		Finished: d.tuning.IsOver(),
 	}
 	if status.Batches > 0 {
 		status.Phase = string(d.Batches[status.Batches-1].Phase)
@@ -154,7 +157,7 @@ func (d *Directory) TuningStatus() *TuningStatus {
 
 // tuningFailures returns what a failure counts as in the gain and, for PAR10, the greatest
 // time limit in the last batch.
-func (d *Directory) tuningFailures() (rule penalty.Policy, limit float64, err error) {
+func (d tuningAccount) tuningFailures() (rule penalty.Policy, limit float64, err error) {
 	rule, err = penalty.Parse(d.Spec.Analysis.Failures)
 	if err != nil {
 		return rule, 0, err

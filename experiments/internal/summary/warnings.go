@@ -2,35 +2,53 @@ package summary
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/doelab/doelab/experiments/internal/store"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 )
 
-// runWarnings says what a reader of the analysis must know about the runs.
-func (w *draft) runWarnings() []string {
-	c := w.counts
-	warnings := c.Warnings
-	if c.Pending() > 0 {
-		warnings = append(warnings, fmt.Sprintf(
-			"the experiment is incomplete: %s of %s are missing; run it again to finish it",
-			number.Grouped(c.Pending()), number.Count(c.Planned, "run")))
-	}
-	if c.Unsuccessful() > 0 {
-		warnings = append(warnings, fmt.Sprintf(
-			"%s failed and %s timed out; failures.csv says why, and --retry-failed runs them again",
-			number.Count(c.Failed, "run"), number.Grouped(c.TimedOut)))
-	}
-	warnings = append(warnings, w.referenceWarnings()...)
-	return append(warnings, w.beatenReferences()...)
+func (w *draft) warn(format string, args ...any) {
+	w.warnings = append(w.warnings, advice.New(format, args...))
 }
 
-// beatenReferences warns of runs that did better than a fixed reference.
-func (w *draft) beatenReferences() []string {
-	references, _ := w.References(w.reference) // the table of runs was made with them
-	if references == nil {
-		return nil
+// warnOfRuns says what a reader of the analysis must know about the runs.
+func (w *draft) warnOfRuns() {
+	c := w.counts
+	for _, warning := range c.Warnings {
+		w.warn("%s", warning)
 	}
+	if c.Pending() > 0 {
+		w.warn("the experiment is incomplete: %s of %s are missing; run it again to finish it",
+			number.Grouped(c.Pending()), number.Count(c.Planned, "run"))
+	}
+	if c.Unsuccessful() > 0 {
+		w.warn("%s failed and %s timed out; failures.csv says why, and %v runs them again",
+			number.Count(c.Failed, "run"), number.Grouped(c.TimedOut), advice.RetryFailed)
+	}
+	if references, _ := w.References(w.reference); references != nil { // the table of runs was made with them
+		w.warnOfReferenceFile(references)
+		w.warnOfBeaten(references)
+	}
+}
+
+// warnOfReferenceFile says when the file of references and the manifest's copy part ways.
+func (w *draft) warnOfReferenceFile(references []float64) {
+	if !w.isOwnFile(w.reference) {
+		return
+	}
+	stored, _ := w.Outline.References(w.reference) // the manifest has them
+	if w.Locate(w.reference.Name) == "" {
+		w.warn("%s was not found beside the experiment file, so the references are those "+
+			"that it had at the last run; for others, give the file's path as the reference", w.reference.Name)
+	} else if !slices.Equal(stored, references) {
+		w.warn("%s has been edited since the last run; its new values are used", w.reference.Name)
+	}
+}
+
+// warnOfBeaten warns of runs that did better than a fixed reference.
+func (w *draft) warnOfBeaten(references []float64) {
 	count, example := 0, ""
 	for i := range w.Runs.Len() {
 		outcome := w.Outcome(i)
@@ -44,11 +62,9 @@ func (w *draft) beatenReferences() []string {
 				w.Describe(i), number.Format(outcome.Objective), number.Format(reference))
 		}
 	}
-	if count == 0 {
-		return nil
+	if count > 0 {
+		w.warn("%s beat the reference, and count with a negative RPD (%s)", number.Count(count, "run"), example)
 	}
-	return []string{fmt.Sprintf("%s beat the reference, and count with a negative RPD (%s)",
-		number.Count(count, "run"), example)}
 }
 
 func isBetter(a, b float64, maximise bool) bool {

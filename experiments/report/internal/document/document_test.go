@@ -1,0 +1,41 @@
+package document
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/doelab/doelab/experiments/internal/drawing"
+	"github.com/doelab/doelab/internal/expect"
+)
+
+func TestEveryOutputRendersTheSameSections(t *testing.T) {
+	grid := func(name string) []Grid {
+		return []Grid{{Name: name, Caption: name, Header: []string{"h"}, Rows: [][]string{{"1"}}}}
+	}
+	d := Document{Sections: []Section{
+		{Text: "a\n", Paragraphs: []string{"detail"}, Methods: "First.", Title: "Shared", Grids: grid("one")},
+		{Text: "b\n", RunsOn: true, Title: "Shared", Grids: grid("two"), Files: []File{TextFile("other.txt", "")}},
+		{Rank: Answer, Paragraphs: []string{"answer"}, Title: "Empty", MainFiles: []File{TextFile("main.txt", "")}},
+		{Rank: Headline, Text: "c\n", Paragraphs: []string{"verdict"}, Methods: "Last.", Title: "Top", Grids: grid("one")},
+	}}
+	expect.Match(t, d.Text(), "^a\nb\n\nc\n$")
+	expect.Match(t, strings.Join(d.MainFiles(), " "), "^report.html main.txt tables/$")
+
+	dir := t.TempDir()
+	expect.OK(t, d.Write(t.Context(), dir, drawing.Options{}))
+	for _, path := range []string{"main.txt", "other.txt", "tables/one.md", "tables/two.tex", "tables/one-2.csv"} {
+		_, err := os.Stat(filepath.Join(dir, path))
+		expect.OK(t, err)
+	}
+	page, err := os.ReadFile(filepath.Join(dir, "report.html"))
+	expect.OK(t, err)
+	for _, want := range []string{
+		`<nav><a href="#s0">Top</a><a href="#s1">Shared</a><a href="#methods">`,
+		`<p><b>verdict</b></p>\n<p>answer</p>\n<p>detail</p>`,
+		`Shared</h2>.*>one\.<.*>two\.<.*<p>First\. Last\.</p>`,
+	} {
+		expect.Match(t, string(page), want)
+	}
+}

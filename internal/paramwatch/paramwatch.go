@@ -5,6 +5,10 @@
 // first, an accessor that finds no usable value calls [Missing] or [Unusable],
 // and the watch's stop function returns the first such fault. Maps are told
 // apart by identity. A read that succeeds never comes here.
+//
+// There is no plainer place for the fault. A key in the map would show to code that
+// ranges over it, and would make reads from several goroutines a race. A panic would end
+// the program if the read is in a goroutine of the search's own, or outside any run.
 package paramwatch
 
 import (
@@ -26,34 +30,25 @@ type watch struct {
 
 var (
 	mu sync.Mutex
-	// watches has the open watches by the address of their map.
-	watches = map[uintptr][]*watch{}
+	// watches has each open watch by the address of its map.
+	watches = map[uintptr]*watch{}
 )
 
 func address(values map[string]string) uintptr { return reflect.ValueOf(values).Pointer() }
 
 // Watch notes bad reads of values until stop is called, which returns the first.
 // The names in inactive are absent on purpose, and reading one is no fault.
-//
-// Give each run a map of its own: all the watches of one map hear of every
-// fault. A nil map has no identity and is not watched; use an empty one.
+// Each run must have a map of its own, which is not nil.
 func Watch(values map[string]string, inactive []string) (stop func() error) {
-	if values == nil {
-		return func() error { return nil }
-	}
 	w := &watch{values: values, inactive: inactive}
-	key := address(values)
 	mu.Lock()
 	defer mu.Unlock()
-	watches[key] = append(watches[key], w)
+	watches[address(values)] = w
 
 	return func() error {
 		mu.Lock()
 		defer mu.Unlock()
-		watches[key] = slices.DeleteFunc(watches[key], func(other *watch) bool { return other == w })
-		if len(watches[key]) == 0 {
-			delete(watches, key)
-		}
+		delete(watches, address(values))
 		return w.fault
 	}
 }
@@ -63,14 +58,11 @@ func Watch(values map[string]string, inactive []string) (stop func() error) {
 func Missing(values map[string]string, name string) (inactive bool) {
 	mu.Lock()
 	defer mu.Unlock()
-	for _, w := range watches[address(values)] {
-		switch {
-		case slices.Contains(w.inactive, name):
-			inactive = true
-		case w.fault == nil:
-			known := append(slices.Sorted(maps.Keys(values)), w.inactive...)
-			w.fault = fmt.Errorf("it read the parameter %q, which does not exist; %s", name, suggest.Hint(name, known))
-		}
+	w := watches[address(values)]
+	inactive = w != nil && slices.Contains(w.inactive, name)
+	if w != nil && !inactive && w.fault == nil {
+		known := append(slices.Sorted(maps.Keys(values)), w.inactive...)
+		w.fault = fmt.Errorf("it read the parameter %q, which does not exist; %s", name, suggest.Hint(name, known))
 	}
 	return inactive
 }
@@ -79,10 +71,8 @@ func Missing(values map[string]string, name string) (inactive bool) {
 func Unusable(values map[string]string, name, wanted string) {
 	mu.Lock()
 	defer mu.Unlock()
-	for _, w := range watches[address(values)] {
-		if w.fault == nil {
-			w.fault = fmt.Errorf("it read %s = %q as %s, which that is not; for the text, index the map",
-				name, values[name], wanted)
-		}
+	if w := watches[address(values)]; w != nil && w.fault == nil {
+		w.fault = fmt.Errorf("it read %s = %q as %s, which that is not; for the text, index the map",
+			name, values[name], wanted)
 	}
 }

@@ -43,8 +43,7 @@ func (o *Outline) AddBatches(more ...Batch) error {
 		return nil
 	}
 	batches := slices.Concat(o.Batches, more)
-	levels := newLevelIndex(Factors(&o.Spec))
-	var treatments []doe.Treatment
+	var configurations []map[string]string
 	var runs []doe.Run
 	instances := o.InstanceNumbers()
 	for _, b := range batches {
@@ -57,14 +56,13 @@ func (o *Outline) AddBatches(more ...Batch) error {
 				return fmt.Errorf("there is no instance %q", block.Instance)
 			}
 			for k := range b.Configurations {
-				runs = append(runs, doe.Run{Instance: instance, Treatment: len(treatments) + k, Replicate: block.Replicate - 1})
+				runs = append(runs, doe.Run{Instance: instance, Treatment: len(configurations) + k, Replicate: block.Replicate - 1})
 			}
 		}
-		for _, configuration := range b.Configurations {
-			treatments = append(treatments, levels.treatment(configuration))
-		}
+		configurations = append(configurations, b.Configurations...)
 	}
-	sequence, err := doe.Sequence(levels.factors, treatments, len(o.Instances), runs)
+	factors, treatments := numberLevels(o.Spec.FactorNames(), configurations)
+	sequence, err := doe.Sequence(factors, treatments, len(o.Instances), runs)
 	if err != nil {
 		return err
 	}
@@ -82,42 +80,29 @@ func (o *Outline) InstanceNumbers() map[string]int {
 	return numbers
 }
 
-// A levelIndex numbers the levels of some factors, and adds those that it has not met.
-type levelIndex struct {
-	factors []doe.Factor
-	numbers []map[string]int
-}
-
-func newLevelIndex(factors []doe.Factor) *levelIndex {
-	x := &levelIndex{}
-	for _, f := range factors {
-		x.factors = append(x.factors, doe.Factor{Name: f.Name})
-		x.numbers = append(x.numbers, map[string]int{})
-	}
-	return x
-}
-
-func (x *levelIndex) treatment(levels map[string]string) doe.Treatment {
-	t := make(doe.Treatment, len(x.factors))
-	for f := range x.factors {
-		factor := &x.factors[f]
-		level, applies := levels[factor.Name]
-		if !applies {
-			t[f] = doe.Inactive
-			continue
+// numberLevels returns factors with the levels that some configurations have, in the order of
+// their first use, and the treatment of each configuration.
+func numberLevels(names []string, configurations []map[string]string) ([]doe.Factor, []doe.Treatment) {
+	factors := make([]doe.Factor, len(names))
+	treatments := make([]doe.Treatment, len(configurations))
+	for f, name := range names {
+		factors[f].Name = name
+		numbers := map[string]int{"": doe.Inactive}
+		for k, levels := range configurations {
+			level := levels[name]
+			if _, seen := numbers[level]; !seen {
+				numbers[level] = len(factors[f].Levels)
+				factors[f].Levels = append(factors[f].Levels, level)
+			}
+			treatments[k] = append(treatments[k], numbers[level])
 		}
-		if _, seen := x.numbers[f][level]; !seen {
-			x.numbers[f][level] = len(factor.Levels)
-			factor.Levels = append(factor.Levels, level)
-		}
-		t[f] = x.numbers[f][level]
 	}
-	return t
+	return factors, treatments
 }
 
 // Spell turns a tuner's batch into one to store. A configuration that it has twice is run once.
 func (o *Outline) Spell(b tune.Batch) Batch {
-	space := tune.Space{Parameters: o.Search.parameters()}
+	space := o.Search.space()
 	spelled := Batch{Phase: b.Phase}
 	for k, p := range b.Points {
 		if !slices.ContainsFunc(b.Points[:k], p.Equal) {
@@ -148,6 +133,6 @@ func (o *Outline) Unspell(b Batch) (tune.Batch, error) {
 		batch.Blocks = append(batch.Blocks, block)
 	}
 	var err error
-	batch.Points, err = points(tune.Space{Parameters: o.Search.parameters()}, b.Configurations)
+	batch.Points, err = points(o.Search.space(), b.Configurations)
 	return batch, err
 }

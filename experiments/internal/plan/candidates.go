@@ -76,34 +76,23 @@ func (o *Outline) constraints() *constraints {
 	if o.solver == nil {
 		return o.plannedConstraints()
 	}
-	return &constraints{o.formulas, o.solver}
+	return &constraints{o.formulas, o.solver.Takes}
 }
 
-func (o *Outline) plannedConstraints() *constraints { return &constraints{o.formulas, o.usage()} }
-
-// A usage stands in for a solver that is not at hand: an algorithm takes the factors that
-// some planned treatment gives it. It answers only [Solver.Takes].
-type usage struct {
-	Solver
-	// takes is by algorithm and factor. It is nil for a user's solver, which takes all.
-	takes map[[2]string]bool
-}
-
-func (o *Outline) usage() usage {
+// plannedConstraints does without the solver. A user's takes every factor, and an algorithm
+// those that some planned treatment gives it.
+func (o *Outline) plannedConstraints() *constraints {
 	if o.Spec.Solver.IsUsers() {
-		return usage{}
+		return &constraints{o.formulas, func(map[string]string, string) bool { return true }}
 	}
-	u := usage{takes: map[[2]string]bool{}}
+	type use struct{ algorithm, factor string }
+	used := map[use]bool{}
 	for t := range o.Runs.Design.Len() {
 		algorithm := o.Values(t)[spec.AlgorithmKey]
 		for name := range o.Levels(t) {
-			u.takes[[2]string{algorithm, name}] = true
+			used[use{algorithm, name}] = true
 		}
 	}
-	return u
-}
-
-// Takes reports whether a run with these values has any use for the named one.
-func (u usage) Takes(values map[string]string, name string) bool {
-	return u.takes == nil || u.takes[[2]string{values[spec.AlgorithmKey], name}]
+	takes := func(values map[string]string, name string) bool { return used[use{values[spec.AlgorithmKey], name}] }
+	return &constraints{o.formulas, takes}
 }

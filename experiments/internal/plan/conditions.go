@@ -63,7 +63,8 @@ func (c *condition) holds(value func(string) string) (bool, error) {
 // constraints decide which treatments exist, and which factors apply to each.
 type constraints struct {
 	*formulas
-	solver Solver
+	// takes is [Solver.Takes].
+	takes func(values map[string]string, name string) bool
 }
 
 // treatmentRule returns the rule that the file's conditions and forbidden
@@ -136,7 +137,7 @@ func (c *constraints) settle(values map[string]string, drop func(factor int)) (b
 // hasUseFor reports whether a factor means anything to a run with some values. A
 // parameter means nothing to an algorithm that lacks it.
 func (c *constraints) hasUseFor(values map[string]string, factor string) bool {
-	return slices.Contains(c.budget.Variables(), factor) || c.solver.Takes(values, factor)
+	return slices.Contains(c.budget.Variables(), factor) || c.takes(values, factor)
 }
 
 // mixesAlgorithms reports whether some factor is a parameter of only some algorithms.

@@ -9,14 +9,8 @@ import (
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/spec"
-	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/suggest"
 )
-
-var designTypes = []string{
-	string(spec.Factorial), string(spec.TwoLevel), string(spec.PlackettBurman),
-	string(spec.CentralComposite), string(spec.BoxBehnken),
-}
 
 // defaultResolution keeps main effects clear of two-factor interactions.
 const defaultResolution = 4
@@ -33,22 +27,19 @@ func Factors(s *spec.Spec) []doe.Factor {
 // chooseRuns makes the design that the file asks for. features has an entry for
 // each instance.
 func chooseRuns(f *spec.File, rule doe.Rule, features [][]int) (*doe.Plan, error) {
-	kind := cmp.Or(f.Design.Type, spec.Factorial)
-	if !slices.Contains(designTypes, string(kind)) {
-		return nil, f.At("design", "type").Wrap(suggest.Unknown("type of design", string(kind), designTypes))
-	}
-	if err := checkAxes(f); err != nil {
+	if err := cmp.Or(f.At("design", "type").Wrap(f.Design.Type.Check()), checkAxes(f)); err != nil {
 		return nil, err
 	}
 	at := f.At("design")
 	if !f.Has("design") {
 		at = f.At("factors")
 	}
-	runs, err := designRuns(&f.Spec, kind, rule, features)
+	runs, err := designRuns(&f.Spec, rule, features)
 	return runs, at.Wrap(err)
 }
 
-func designRuns(s *spec.Spec, kind spec.DesignType, rule doe.Rule, features [][]int) (*doe.Plan, error) {
+func designRuns(s *spec.Spec, rule doe.Rule, features [][]int) (*doe.Plan, error) {
+	kind := cmp.Or(s.Design.Type, spec.Factorial)
 	if s.Design.MaxRuns != 0 && kind != spec.Factorial || s.Design.Resolution != 0 && kind != spec.TwoLevel {
 		return nil, errors.New(`max_runs is for the type "factorial", and resolution for "two-level"; ` +
 			`remove the one that does not apply`)
@@ -63,7 +54,7 @@ func designRuns(s *spec.Spec, kind spec.DesignType, rule doe.Rule, features [][]
 			Seed:       uint64(s.Seed),
 		})
 	}
-	whole, err := unconstrained(s, kind)
+	whole, err := unconstrained(s)
 	if err != nil {
 		return nil, err
 	}
@@ -74,8 +65,8 @@ func designRuns(s *spec.Spec, kind spec.DesignType, rule doe.Rule, features [][]
 	return doe.Cross(allowed, len(features), s.Replicates)
 }
 
-func unconstrained(s *spec.Spec, kind spec.DesignType) (*doe.Design, error) {
-	switch kind {
+func unconstrained(s *spec.Spec) (*doe.Design, error) {
+	switch s.Design.Type {
 	case spec.TwoLevel:
 		return doe.TwoLevel(Factors(s), cmp.Or(s.Design.Resolution, defaultResolution))
 	case spec.PlackettBurman:
@@ -125,26 +116,15 @@ func (o *Outline) DescribeDesign(fit *anova.Result) string {
 }
 
 func (o *Outline) nameDesign() string {
-	treatments := number.Count(o.Runs.Design.Len(), "treatment")
-	switch {
-	case !o.Runs.IsCrossed():
-		whole := 1.0
-		for _, f := range o.Spec.Factors {
-			whole *= float64(len(f.Levels))
-		}
-		each := o.Runs.Len() / o.Runs.Instances / o.Runs.Replicates
-		return fmt.Sprintf("a balanced fraction, with %d of the %.0f combinations of levels on each instance", each, whole)
-	case o.Spec.Design.Type == spec.CentralComposite:
-		return "a central composite design of " + treatments
-	case o.Spec.Design.Type == spec.BoxBehnken:
-		return "a Box-Behnken design of " + treatments
-	case o.Spec.Design.Type == spec.TwoLevel:
-		return "a two-level fractional factorial of " + treatments
-	case o.Spec.Design.Type == spec.PlackettBurman:
-		return "a Plackett-Burman design of " + treatments +
-			", in which main effects are partly aliased with interactions"
+	if o.Runs.IsCrossed() {
+		return o.Spec.Design.Type.Describe(o.Runs.Design.Len())
 	}
-	return ""
+	whole := 1.0
+	for _, f := range o.Spec.Factors {
+		whole *= float64(len(f.Levels))
+	}
+	each := o.Runs.Len() / o.Runs.Instances / o.Runs.Replicates
+	return fmt.Sprintf("a balanced fraction, with %d of the %.0f combinations of levels on each instance", each, whole)
 }
 
 // AliasWarnings names the effects that a screening design cannot tell apart.

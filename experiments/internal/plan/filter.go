@@ -9,20 +9,18 @@ import (
 	"github.com/doelab/doelab/internal/suggest"
 )
 
-// A selection keeps the instances whose value of something is among those wanted.
+// A selection keeps the instances whose value under a key is among those wanted.
 type selection struct {
-	key     string
-	wanted  []string // nil keeps all
-	valueOf func(generators.Instance) string
+	key    string
+	wanted []string // nil keeps all
 }
 
-func featureSelection(name string, wanted []string) selection {
-	return selection{name, wanted, func(in generators.Instance) string { return in.Feature(name) }}
-}
-
-// sizeOf writes an instance's size as fmt prints a pair of the key "sizes".
-func sizeOf(in generators.Instance) string {
-	return "[" + in.Feature("n") + " " + in.Feature("m") + "]"
+// valueOf returns an instance's feature, or its size as fmt prints a pair of the key "sizes".
+func (s selection) valueOf(in generators.Instance) string {
+	if s.key == "sizes" {
+		return "[" + in.Feature("n") + " " + in.Feature("m") + "]"
+	}
+	return in.Feature(s.key)
 }
 
 func printed[T int | []int](values []T) []string {
@@ -36,11 +34,11 @@ func printed[T int | []int](values []T) []string {
 // filter keeps the listed sizes of a set, and the first per_size of each.
 func (s section) filter(set []generators.Instance) ([]generators.Instance, error) {
 	selections := []selection{
-		featureSelection("n", printed(s.N)),
-		featureSelection("m", printed(s.M)),
-		{"sizes", printed(s.Sizes), sizeOf},
-		featureSelection("distribution", s.Distribution),
-		featureSelection("setup", printed(s.Setup)),
+		{"n", printed(s.N)},
+		{"m", printed(s.M)},
+		{"sizes", printed(s.Sizes)},
+		{"distribution", s.Distribution},
+		{"setup", printed(s.Setup)},
 	}
 	for _, selection := range selections {
 		kept, err := selection.apply(set)

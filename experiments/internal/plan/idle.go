@@ -15,11 +15,10 @@ const maxSearched = 100_000
 func (p *Plan) idle() []string {
 	f := p.formulas.File
 	var warnings []string
-	for factor, applies := range p.factorsThatApply() {
-		if !applies && !isHeld(f, f.Factors[factor]) {
-			name := f.Factors[factor].Name
-			warnings = append(warnings, f.At("factors", name).Errorf(
-				"%s applies to no treatment, so its levels are ignored; check the conditions", name).Error())
+	for k, factor := range f.Factors {
+		if !p.applies(k) && !isHeld(f, factor) {
+			warnings = append(warnings, f.At("factors", factor.Name).Errorf(
+				"%s applies to no treatment, so its levels are ignored; check the conditions", factor.Name).Error())
 		}
 	}
 	for rule, applies := range p.rulesThatApply() {
@@ -37,18 +36,14 @@ func isHeld(f *spec.File, factor spec.Factor) bool {
 	return len(factor.Levels) == 1 && f.Analysis.Factors != nil && !slices.Contains(f.Analysis.Factors, factor.Name)
 }
 
-func (p *Plan) factorsThatApply() []bool {
-	design := p.Runs.Design
-	if design.IsFull() {
-		return nil
-	}
-	applies := make([]bool, len(design.Factors))
-	for t := range design.Len() {
-		for factor, level := range design.Treatment(t) {
-			applies[factor] = applies[factor] || level != doe.Inactive
+// applies reports whether a factor applies to some treatment.
+func (p *Plan) applies(factor int) bool {
+	for t := range p.Runs.Design.Len() {
+		if p.Runs.Design.Treatment(t)[factor] != doe.Inactive {
+			return true
 		}
 	}
-	return applies
+	return false
 }
 
 // rulesThatApply is nil if the plan is too large to tell.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"iter"
 	"slices"
 	"strings"
 	"time"
@@ -80,26 +79,25 @@ func (o *Outline) limit(values map[string]string, instance int) (l limit, err er
 
 func (l *limit) evaluateTimeout(timeout *solver.BudgetFormula, value func(string) string) {
 	budget := number.Format(l.budget.Milliseconds)
-	allowed, err := timeout.Budget(func(name string) string { return cmp.Or(value(name), budget) })
+	evaluate := func(standIn string) (solver.Budget, error) {
+		return timeout.Budget(func(name string) string {
+			if name == budgetVariable {
+				return cmp.Or(value(name), budget)
+			}
+			return cmp.Or(value(name), standIn)
+		})
+	}
+	allowed, err := evaluate(budget)
 	if allowed.Iterations > 0 {
 		err = errors.New("a timeout must be a time")
 	}
 	l.milliseconds = allowed.Milliseconds
 	l.timeout = Seconds(allowed.Milliseconds / 1000)
 	l.fault = err
-
-	// A formula that steers round what a run lacks comes to the same without the stand-in.
-	isLacking := func(name string) bool { return name != budgetVariable && value(name) == "" }
-	strict, err := timeout.Budget(func(name string) string {
-		if isLacking(name) {
-			return ""
-		}
-		return cmp.Or(value(name), budget)
-	})
-	for _, name := range timeout.Variables() {
-		if isLacking(name) && (err != nil || strict != allowed) {
-			l.lacking = append(l.lacking, name)
-		}
+	// A formula that steers round what a run lacks comes to the same without a stand-in.
+	if strict, err := evaluate(""); err != nil || strict != allowed {
+		isKnown := func(name string) bool { return name == budgetVariable || value(name) != "" }
+		l.lacking = slices.DeleteFunc(slices.Clone(timeout.Variables()), isKnown)
 	}
 }
 
@@ -107,11 +105,11 @@ func (l *limit) evaluateTimeout(timeout *solver.BudgetFormula, value func(string
 func Seconds(s float64) time.Duration { return time.Duration(min(s, 9e9) * float64(time.Second)) }
 
 // lackingWarnings says what becomes of the runs that lack a variable of the timeout.
-func (c *formulas) lackingWarnings(limits iter.Seq[*limit]) []string {
+func (c *formulas) lackingWarnings(limits []*limit) []string {
 	var names []string
 	var timeouts []time.Duration
-	for l := range limits {
-		if l.lacking != nil {
+	for _, l := range limits {
+		if len(l.lacking) > 0 {
 			names = append(names, l.lacking...)
 			timeouts = append(timeouts, l.timeout)
 		}

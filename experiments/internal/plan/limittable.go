@@ -33,14 +33,10 @@ func (t *limitTable) of(r doe.Run) *limit { return t.cells[t.cell(r)] }
 // tabulateLimits works out the limits of the plan's runs. name tells of one whose budget has no value.
 func (p *Plan) tabulateLimits(name func(run int) string) error {
 	t := limitTable{runs: p.Runs, cells: map[cell]*limit{}}
-	if varying := p.formulas.limitVariables(); len(varying) > 0 {
-		numbers := map[string]int32{}
-		for treatment := range p.Runs.Design.Len() {
-			key := variantKey(p.Values(treatment), varying)
-			if _, seen := numbers[key]; !seen {
-				numbers[key] = int32(len(numbers))
-			}
-			t.variantOf = append(t.variantOf, numbers[key])
+	if variants := p.formulas.newVariants(); len(variants.varying) > 0 {
+		t.variantOf = make([]int32, p.Runs.Design.Len())
+		for treatment := range t.variantOf {
+			t.variantOf[treatment], _ = variants.number(p.Values(treatment))
 		}
 	}
 	for i := range p.Runs.Len() {
@@ -63,24 +59,35 @@ func (p *Plan) tabulateLimits(name func(run int) string) error {
 	return nil
 }
 
-// limitVariables returns the values of a treatment that its limits may depend on.
-func (c *formulas) limitVariables() []string {
+// variants numbers the combinations of those values of a treatment that its limits may depend on.
+type variants struct {
+	varying []string
+	numbers map[string]int32
+}
+
+func (c *formulas) newVariants() variants {
 	names := slices.Concat(c.budget.Variables(), c.timeout.Variables())
 	for _, r := range slices.Backward(c.rules) { // a condition may read what an earlier rule sets
-		if slices.ContainsFunc(names, func(name string) bool { return r.sets(name) }) {
+		if slices.ContainsFunc(names, r.sets) {
 			names = append(names, r.when.Variables...)
 		}
 	}
 	own := c.Variables(nil)
-	return slices.DeleteFunc(names, func(name string) bool { return !slices.Contains(own, name) })
+	names = slices.DeleteFunc(names, func(name string) bool { return !slices.Contains(own, name) })
+	return variants{names, map[string]int32{}}
 }
 
-func variantKey(values map[string]string, varying []string) string {
+func (v variants) number(values map[string]string) (n int32, isNew bool) {
 	var key strings.Builder
-	for _, name := range varying {
+	for _, name := range v.varying {
 		key.WriteString(values[name] + "\x00")
 	}
-	return key.String()
+	n, seen := v.numbers[key.String()]
+	if !seen {
+		n = int32(len(v.numbers))
+		v.numbers[key.String()] = n
+	}
+	return n, !seen
 }
 
 // Timeout returns the time that a run may take, or 0 for any.

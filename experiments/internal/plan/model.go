@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -22,9 +23,10 @@ func (o *Outline) ModelOptions(a analysis.Options) analysis.Options {
 	if a.Order == 0 && o.screens() {
 		a.Order = 1
 	}
-	if a.Response == "" {
-		a.Response = defaultResponse(reference.Parse(a.Reference))
+	if reference.Parse(a.Reference).Kind == reference.None {
+		a.Response = cmp.Or(a.Response, spec.ObjectiveColumn)
 	}
+	a.Response = cmp.Or(a.Response, spec.RPDColumn)
 	a.Maximise = o.Spec.Solver.Maximise && strings.EqualFold(a.Response, spec.ObjectiveColumn)
 	if o.Spec.Racing != nil {
 		a = openingOptions(a)
@@ -40,13 +42,6 @@ func (o *Outline) ModelOptions(a analysis.Options) analysis.Options {
 		a.Average = analysis.AverageReplicates
 	}
 	return o.surfaceOptions(a)
-}
-
-func defaultResponse(r reference.Reference) string {
-	if r.Kind == reference.None {
-		return spec.ObjectiveColumn
-	}
-	return spec.RPDColumn
 }
 
 // openingOptions adapts a model to the few instances that open a race, whose
@@ -85,7 +80,11 @@ type Model struct {
 }
 
 // Model fits the file's model to noise, which shows its degrees of freedom before any run.
+// A plan that starts without runs has none.
 func (o *Outline) Model() (Model, error) {
+	if o.Runs.Len() == 0 {
+		return Model{}, nil
+	}
 	options := o.ModelOptions(o.Spec.Analysis)
 	// Averaged replicates add no observations, so one of each is enough.
 	step := 1

@@ -36,7 +36,9 @@ type Outline struct {
 }
 
 // Restore completes an outline of which a run directory has given the exported fields.
+// It has no runs yet.
 func Restore(o Outline) (*Outline, error) {
+	o.Runs = noRuns(&o.Spec, len(o.Instances))
 	f := spec.Stored(o.Document, o.Spec)
 	budget, err := ParseBudget(f, o.Features)
 	if err == nil {
@@ -130,18 +132,16 @@ func (o *Outline) variables(values map[string]string, instance int) func(name st
 
 // Seed returns the seed of a run.
 func (o *Outline) Seed(r doe.Run) int {
-	if o.Spec.CommonSeeds {
-		return o.seed(r, "")
-	}
-	return o.seed(r, o.Runs.Design.Key(o.Runs.Design.Treatment(r.Treatment)))
-}
-
-// seed returns the seed of a run whose treatment has a key.
-func (o *Outline) seed(r doe.Run, key string) int {
-	if o.Spec.CommonSeeds {
-		key = ""
+	key := ""
+	if !o.Spec.CommonSeeds {
+		key = o.key(r)
 	}
 	return doe.Seed(uint64(o.Spec.Seed), o.Instances[r.Instance].Name, r.Replicate+1, key)
+}
+
+// key names a run's treatment by its content.
+func (o *Outline) key(r doe.Run) string {
+	return o.Runs.Design.Key(o.Runs.Design.Treatment(r.Treatment))
 }
 
 // Describe names run i, as in "ta001 d=4 T=0.4 replicate 1".
@@ -159,11 +159,6 @@ func (o *Outline) Describe(i int) string {
 
 // IsFeature reports whether a name is that of a feature of the instances.
 func (o *Outline) IsFeature(name string) bool { return slices.Contains(o.Features, name) }
-
-// References returns each instance's value of a reference, or nil if it is not fixed.
-func (o *Outline) References(r reference.Reference) ([]float64, error) {
-	return referenceValues(r, o.Instances)
-}
 
 // HasReferenceFile reports whether the analysis takes its references from a file.
 func (o *Outline) HasReferenceFile() bool { return o.formulas.Reference.Kind == reference.File }

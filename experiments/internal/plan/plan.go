@@ -4,7 +4,7 @@
 // [New] then applies the conditions, chooses the design, and works out every
 // run's values, budget and timeout, so that no fault waits for its run.
 //
-// A plan may also grow by a [Batch] at a time. That of a tuning, from [NewTuning], has no
+// A plan may also grow by a [Batch] at a time. That of a tuning, from [Tuning.New], has no
 // other runs. However a run came to be planned, its values, seed and limits follow from its
 // treatment and its instance in the same way.
 //
@@ -16,6 +16,7 @@ package plan
 import (
 	"cmp"
 	"maps"
+	"slices"
 
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/reference"
@@ -58,7 +59,9 @@ func New(f *spec.File, sources []generators.Instance, budget *solver.BudgetFormu
 	if err != nil {
 		return nil, err
 	}
-	p.Warnings = func() []string { return append(p.idle(), p.formulas.lackingWarnings(maps.Values(p.limits.cells))...) }
+	p.Warnings = func() []string {
+		return append(p.idle(), p.formulas.lackingWarnings(slices.Collect(maps.Values(p.limits.cells)))...)
+	}
 	return p, p.checkRuns(func(i int) string { return "instance " + p.Instances[p.Runs.Run(i).Instance].Name })
 }
 
@@ -72,23 +75,22 @@ func withoutRuns(f *spec.File, sources []generators.Instance, budget *solver.Bud
 	if err != nil {
 		return nil, err
 	}
-	instances, err := describeInstances(f, sources, s)
 	outline := Outline{
 		Document:  f.Document,
 		Base:      f.Base,
 		Spec:      f.Spec,
 		Features:  features,
-		Instances: instances,
 		Responses: s.Responses(),
-		Runs:      NoRuns(&f.Spec, len(sources)),
+		Runs:      noRuns(&f.Spec, len(sources)),
 		formulas:  formulas,
 		solver:    s,
 	}
-	return &Plan{Outline: outline, sources: sources}, err
+	p := &Plan{Outline: outline, sources: sources}
+	return p, p.describeInstances(sources)
 }
 
-// NoRuns returns the runs of a plan before any are chosen.
-func NoRuns(s *spec.Spec, instances int) *doe.Plan {
+// noRuns returns the runs of a plan before any are chosen.
+func noRuns(s *spec.Spec, instances int) *doe.Plan {
 	return &doe.Plan{Design: &doe.Design{Factors: Factors(s)}, Instances: instances}
 }
 
@@ -135,7 +137,6 @@ func (p *Plan) Run(i int) Run {
 	r := p.Runs.Run(i)
 	values := p.Values(r.Treatment)
 	_ = p.applyRules(values, r.Instance, nil) // a condition that cannot be evaluated is false
-	key := p.Runs.Design.Key(p.Runs.Design.Treatment(r.Treatment))
 	budget := p.limits.of(r).budget
-	return Run{Run: r, Source: p.sources[r.Instance], Key: key, Values: values, Seed: p.seed(r, key), Budget: budget}
+	return Run{Run: r, Source: p.sources[r.Instance], Key: p.key(r), Values: values, Seed: p.Seed(r), Budget: budget}
 }

@@ -2,58 +2,50 @@ package plan
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/doelab/doelab/experiments/internal/reference"
-	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/generators"
 )
 
-// describeInstances returns what is stored of the instances, with every value that
+// describeInstances stores what an outline keeps of the instances, with every value that
 // their RPD can be measured from.
-func describeInstances(f *spec.File, sources []generators.Instance, s Solver) ([]Instance, error) {
-	features := sources[0].FeatureNames()
-	instances := make([]Instance, len(sources))
-	for i, source := range sources {
-		references, err := s.References(source)
+func (o *Outline) describeInstances(sources []generators.Instance) error {
+	for _, source := range sources {
+		references, err := o.solver.References(source)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		instances[i] = Instance{Name: source.Name, Checksum: source.Checksum, References: references}
-		for _, feature := range features {
-			instances[i].Features = append(instances[i].Features, source.Feature(feature))
+		in := Instance{Name: source.Name, Checksum: source.Checksum, References: references}
+		for _, feature := range o.Features {
+			in.Features = append(in.Features, source.Feature(feature))
 		}
+		o.Instances = append(o.Instances, in)
 	}
-	return instances, f.At("analysis", "reference").Wrap(addReference(f, instances))
-}
-
-// addReference gives the instances their values of the reference that the analysis asks
-// for, if that is fixed.
-func addReference(f *spec.File, instances []Instance) error {
+	f := o.formulas.File
 	wanted := f.Reference
 	if wanted.Kind == reference.File {
 		wanted.Name = f.Path(wanted.Name)
 	}
-	values, err := referenceValues(wanted, instances)
-	if err != nil {
-		return err
+	values, err := o.References(wanted)
+	if i := slices.Index(values, 0); err == nil && i >= 0 {
+		err = fmt.Errorf("the reference of instance %s is 0, so its RPD is undefined; "+
+			"use the reference none or rdi", o.Instances[i].Name)
 	}
 	for i, value := range values {
-		if value == 0 {
-			return fmt.Errorf("the reference of instance %s is 0, so its RPD is undefined; "+
-				"use the reference none or rdi", instances[i].Name)
-		}
-		instances[i].References[f.Reference.Name] = value
+		o.Instances[i].References[f.Reference.Name] = value
 	}
-	return nil
+	return f.At("analysis", "reference").Wrap(err)
 }
 
-func referenceValues(r reference.Reference, instances []Instance) ([]float64, error) {
+// References returns each instance's value of a reference, or nil if it is not fixed.
+func (o *Outline) References(r reference.Reference) ([]float64, error) {
 	if !r.IsFixed() {
 		return nil, nil
 	}
-	names := make([]string, len(instances))
-	known := make([]reference.Known, len(instances))
-	for i, in := range instances {
+	names := make([]string, len(o.Instances))
+	known := make([]reference.Known, len(o.Instances))
+	for i, in := range o.Instances {
 		names[i] = in.Name
 		known[i] = in.References
 	}

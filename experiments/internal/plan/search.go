@@ -25,7 +25,8 @@ type Search struct {
 // IsTuning reports whether the runs are planned batch by batch, by a tuner.
 func (o *Outline) IsTuning() bool { return o.Search != nil }
 
-func (s *Search) parameters() []tune.Parameter {
+// space returns the parameters, without their conditions.
+func (s *Search) space() tune.Space {
 	parameters := make([]tune.Parameter, len(s.Factors))
 	for i, f := range s.Factors {
 		if r := f.Range; r != nil {
@@ -35,19 +36,13 @@ func (s *Search) parameters() []tune.Parameter {
 			parameters[i] = tune.Parameter{Name: f.Name, Levels: f.Levels, Ordered: isOrdered(f)}
 		}
 	}
-	return parameters
+	return tune.Space{Parameters: parameters}
 }
 
 // isOrdered reports whether a factor's levels are numbers, and not names.
 func isOrdered(f spec.Factor) bool {
 	_, numeric := number.ParseAll(f.Levels)
 	return numeric && f.Name != spec.ConfigurationFactor
-}
-
-// Space returns what a tuning searches.
-func (o *Outline) Space() (tune.Space, error) {
-	parameters := o.Search.parameters()
-	return tune.Space{Parameters: parameters, Settle: o.constraints().settler(parameters)}, nil
 }
 
 // settler returns the constraints as [tune.Space.Settle]. A point for which a condition
@@ -75,22 +70,23 @@ func (c *constraints) settler(parameters []tune.Parameter) func(tune.Point) bool
 // BatchSize returns the number of configurations that a tuning tries at once.
 func (o *Outline) BatchSize() int { return cmp.Or(o.Spec.Tuning.Batch, tune.DefaultBatchSize) }
 
-// TunerOptions returns the options of the tuner of [Outline.Space].
-func (o *Outline) TunerOptions() (tune.Options, error) {
+// Tuner returns what a tuning searches, and the options of its tuner.
+func (o *Outline) Tuner() (tune.Space, tune.Options, error) {
 	s := o.Search
+	space := s.space()
+	space.Settle = o.constraints().settler(space.Parameters)
 	options := tune.Options{
 		Seed:          uint64(o.Spec.Seed),
 		Instances:     len(o.Instances) - s.TestInstances,
 		TestInstances: s.TestInstances,
 		BatchSize:     o.BatchSize(),
 	}
-	space := tune.Space{Parameters: s.parameters()}
 	var err error
 	options.Initial, err = points(space, s.Initial)
 	if err == nil && s.Defaults != nil {
 		options.Defaults, err = space.Point(s.Defaults)
 	}
-	return options, err
+	return space, options, err
 }
 
 func points(space tune.Space, configurations []map[string]string) ([]tune.Point, error) {

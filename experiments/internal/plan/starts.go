@@ -23,11 +23,11 @@ type start struct {
 }
 
 // newSearch settles what a tuning searches, and where it starts. It returns warnings too.
-func (c *constraints) newSearch() (*Search, []string, error) {
+func (c *constraints) newSearch(solver Solver) (*Search, []string, error) {
 	s := &Search{}
 	var warnings []string
 	if defaults, known := c.defaults(); known {
-		levels, err := c.startLevels(defaults)
+		levels, err := c.startLevels(defaults, solver)
 		if err != nil && !defaults.borrowed {
 			return nil, nil, err
 		}
@@ -38,7 +38,7 @@ func (c *constraints) newSearch() (*Search, []string, error) {
 		s.Defaults = levels
 	}
 	for i, values := range c.Tuning.Initial {
-		levels, err := c.startLevels(start{values: values, at: c.ItemAt(i, "tuning", "initial")})
+		levels, err := c.startLevels(start{values: values, at: c.ItemAt(i, "tuning", "initial")}, solver)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -82,13 +82,13 @@ func (c *constraints) defaults() (start, bool) {
 
 // startLevels returns a start's level of each factor that applies. Where it gives none,
 // the algorithm's default stands in.
-func (c *constraints) startLevels(s start) (map[string]string, error) {
+func (c *constraints) startLevels(s start, solver Solver) (map[string]string, error) {
 	levels, err := c.givenLevels(s)
 	if err != nil {
 		return nil, err
 	}
 	given := maps.Clone(levels)
-	own := c.solver.Defaults(levelValues(&c.Spec, levels))
+	own := solver.Defaults(levelValues(&c.Spec, levels))
 	for _, f := range c.Factors {
 		if _, ok := levels[f.Name]; ok {
 			continue
@@ -118,7 +118,7 @@ func (c *constraints) startLevels(s start) (map[string]string, error) {
 			return nil, s.at.Errorf("no value of %s is known for this configuration; add one", f.Name)
 		default:
 			_, isGiven := given[f.Name]
-			if err := cmp.Or(checkStartLevel(f, level, isGiven && !s.borrowed), c.solver.Check(values, f.Name)); err != nil {
+			if err := cmp.Or(checkStartLevel(f, level, isGiven && !s.borrowed), solver.Check(values, f.Name)); err != nil {
 				return nil, s.at.At(f.Name).Wrap(err)
 			}
 		}

@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"iter"
 	"maps"
 	"slices"
 
@@ -12,11 +11,14 @@ import (
 	"github.com/doelab/doelab/solver"
 )
 
-// NewTuning returns the plan of a tuning, which has no runs until batches are added. The
-// last so many of the sources are test instances.
-func NewTuning(
-	f *spec.File, sources []generators.Instance, tests int, budget *solver.BudgetFormula, s Solver,
-) (*Plan, error) {
+// A Tuning says how the plan of one uses its instances.
+type Tuning struct {
+	// TestInstances counts those at the end that are kept for confirming.
+	TestInstances int
+}
+
+// New returns the plan of a tuning, which has no runs until batches are added.
+func (t Tuning) New(f *spec.File, sources []generators.Instance, budget *solver.BudgetFormula, s Solver) (*Plan, error) {
 	if len(f.Factors) == 0 {
 		return nil, f.At("factors").Errorf("there is nothing to tune; name the parameters under [factors]")
 	}
@@ -29,14 +31,14 @@ func NewTuning(
 	if err != nil {
 		return nil, err
 	}
-	search, warnings, err := c.newSearch()
+	search, warnings, err := c.newSearch(s)
 	if err != nil {
 		return nil, err
 	}
-	search.TestInstances = tests
+	search.TestInstances = t.TestInstances
 	p.Search = search
 	p.Warnings = func() []string { return slices.Concat(warnings, c.lackingWarnings(p.limitsOf(drawn))) }
-	return p, nil
+	return p, p.Own().tryOpening()
 }
 
 // drawnTreatments is the number of treatments that stand for those that a tuning may try.
@@ -62,42 +64,37 @@ func (c *constraints) draw() ([]map[string]string, error) {
 	return drawn, nil
 }
 
-// limitsOf yields the limits that runs with some values would have, on every instance.
-func (o *Outline) limitsOf(treatments []map[string]string) iter.Seq[*limit] {
-	varying := o.formulas.limitVariables()
-	variants := map[string]map[string]string{}
+// limitsOf returns the limits that runs with some values would have, on every instance.
+func (o *Outline) limitsOf(treatments []map[string]string) []*limit {
+	var limits []*limit
+	variants := o.formulas.newVariants()
 	for _, values := range treatments {
-		variants[variantKey(values, varying)] = values
-	}
-	return func(yield func(*limit) bool) {
-		for _, values := range variants {
-			for instance := range o.Instances {
-				if l, err := o.limit(maps.Clone(values), instance); err == nil && !yield(&l) {
-					return
-				}
+		if _, isNew := variants.number(values); !isNew {
+			continue
+		}
+		for instance := range o.Instances {
+			if l, err := o.limit(maps.Clone(values), instance); err == nil {
+				limits = append(limits, &l)
 			}
 		}
 	}
+	return limits
 }
 
 // sampleInstances is the most instances on which a tuning's opening is tried out.
 const sampleInstances = 100
 
-// Sample returns a tuning's plan with the runs that it might open with, on many instances.
-// It finds the faults of conditions, rules, budgets and timeouts, as [New] does for all runs.
-func (p *Plan) Sample() (*Plan, error) {
+// tryOpening adds the runs that a tuning might open with, on many instances. It finds the
+// faults of ranges, rules, budgets and timeouts, as [New] does for all runs.
+func (p *Plan) tryOpening() error {
 	f := p.formulas.File
-	space, err := p.Space()
+	space, options, err := p.Tuner()
 	if err != nil {
-		return nil, err
-	}
-	options, err := p.TunerOptions()
-	if err != nil {
-		return nil, err
+		return err
 	}
 	opening, ok := tune.New(space, options).Next(nil, spec.DefaultTuningRuns)
 	if !ok {
-		return nil, f.At("design", "forbidden").Errorf("every configuration that was drawn is forbidden; " +
+		return f.At("design", "forbidden").Errorf("every configuration that was drawn is forbidden; " +
 			"narrow the ranges to what is allowed")
 	}
 	batch := p.Spell(opening)
@@ -114,14 +111,13 @@ func (p *Plan) Sample() (*Plan, error) {
 				continue
 			}
 			if err := p.solver.Check(values, factor.Name); err != nil {
-				return nil, f.At("factors", factor.Name).Errorf("%w, and a tuning may try %s; "+
+				return f.At("factors", factor.Name).Errorf("%w, and a tuning may try %s; "+
 					"narrow the range, or give it integer = true", err, level)
 			}
 		}
 	}
-	sample := p.Own()
-	if err := sample.AddBatches(batch); err != nil {
-		return nil, err
+	if err := p.AddBatches(batch); err != nil {
+		return err
 	}
-	return sample, sample.checkRuns(sample.Describe)
+	return p.checkRuns(p.Describe)
 }

@@ -11,10 +11,9 @@ import (
 
 // checkAnalysis finds the faults of [analysis] and [plots] that need no results.
 func checkAnalysis(f *spec.File, o *plan.Outline) error {
-	if err := o.ModelOptions(f.Analysis).Check(o.ColumnNames()); err != nil {
-		return placeOption(f, "analysis", err)
-	}
-	if _, err := o.Limits(o.ModelOptions(f.Analysis)); err != nil {
+	options := o.ModelOptions(f.Analysis)
+	_, noLimit := o.Limits(options)
+	if err := cmp.Or(options.Check(o.ColumnNames()), noLimit); err != nil {
 		return placeOption(f, "analysis", err)
 	}
 	return placeOption(f, "plots", f.Plots.Check())

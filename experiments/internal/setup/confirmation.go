@@ -58,7 +58,7 @@ func (e *Experiment) confirming(recommended spec.Configuration) (*Experiment, er
 		return nil, file.At("confirmation").Errorf("a paired interval needs two or more instances; " +
 			"name them under [confirmation.instances]")
 	}
-	return build(file, instances, e.Options)
+	return build(file, instances, e.Options, plan.New)
 }
 
 // freshInstances returns those that the file names for its confirmation, or else

@@ -84,7 +84,7 @@ func Parse(path, text string, o Options) (*Experiment, error) {
 	if o.Tune {
 		return buildTuning(file, instances, o)
 	}
-	e, err := build(file, instances, o)
+	e, err := build(file, instances, o, plan.New)
 	if err != nil {
 		return nil, err
 	}
@@ -127,52 +127,37 @@ func absolute(patterns []string) ([]string, error) {
 	return paths, nil
 }
 
-// build checks a file against its instances and its solver, and plans the runs.
-func build(decoded *spec.File, instances []generators.Instance, o Options) (*Experiment, error) {
-	e, budget, err := withRunner(decoded, instances, o)
-	if err != nil {
-		return nil, err
-	}
-	e.Plan, err = plan.New(e.File, instances, budget, e.Runner)
-	if err != nil {
-		return nil, err
-	}
-	if err := checkPlan(e.File, e.Plan); err != nil {
-		return nil, err
-	}
-	e.Model = sync.OnceValues(e.fitModel)
-	return e, nil
-}
+// A planner is [plan.New], or what a tuning has in its place.
+type planner func(*spec.File, []generators.Instance, *solver.BudgetFormula, plan.Solver) (*plan.Plan, error)
 
-// withRunner returns an experiment that lacks only its plan and its model, and its budget.
-func withRunner(
-	decoded *spec.File, instances []generators.Instance, o Options,
-) (*Experiment, *solver.BudgetFormula, error) {
+// build checks a file against its instances and its solver, and plans the runs.
+func build(decoded *spec.File, instances []generators.Instance, o Options, planRuns planner) (*Experiment, error) {
 	features := instances[0].FeatureNames()
-	if err := decoded.CheckNames(features); err != nil {
-		return nil, nil, err
-	}
 	budget, err := plan.ParseBudget(decoded, features)
-	if err != nil {
-		return nil, nil, err
+	if err := cmp.Or(decoded.CheckNames(features), err); err != nil {
+		return nil, err
 	}
-	solver, file, err := runner.New(runner.Request{
+	e := &Experiment{Options: o}
+	e.Runner, e.File, err = runner.New(runner.Request{
 		File:       decoded,
 		Instances:  instances,
 		Budget:     budget,
 		Algorithms: o.Algorithms,
 		Func:       o.Func,
 	})
-	return &Experiment{Runner: solver, File: file, Options: o}, budget, err
-}
-
-func checkPlan(f *spec.File, p *plan.Plan) error {
+	if err != nil {
+		return nil, err
+	}
+	if e.Plan, err = planRuns(e.File, instances, budget, e.Runner); err != nil {
+		return nil, err
+	}
 	for _, check := range []func(*spec.File, *plan.Outline) error{strategy.Check, checkAnalysis, checkClaims} {
-		if err := check(f, &p.Outline); err != nil {
-			return err
+		if err := check(e.File, &e.Plan.Outline); err != nil {
+			return nil, err
 		}
 	}
-	return nil
+	e.Model = sync.OnceValues(e.fitModel)
+	return e, nil
 }
 
 // fitModel gives a fault of the model the place in the file that can mend it.

@@ -10,7 +10,7 @@ import (
 	"github.com/doelab/doelab/internal/suggest"
 )
 
-// buildTuning is [build] for a tuning. Its checks are made on a sample of its runs.
+// buildTuning is [build] for a tuning.
 func buildTuning(decoded *spec.File, instances []generators.Instance, o Options) (*Experiment, error) {
 	decoded, err := decoded.ForTuning(o.MaxRuns, o.MaxTime)
 	if err != nil {
@@ -20,24 +20,11 @@ func buildTuning(decoded *spec.File, instances []generators.Instance, o Options)
 	if err != nil {
 		return nil, err
 	}
-	instances = slices.Concat(instances, tests)
-	e, budget, err := withRunner(decoded, instances, o)
+	e, err := build(decoded, slices.Concat(instances, tests), o, plan.Tuning{TestInstances: len(tests)}.New)
 	if err != nil {
 		return nil, err
 	}
-	e.Plan, err = plan.NewTuning(e.File, instances, len(tests), budget, e.Runner)
-	if err != nil {
-		return nil, err
-	}
-	sample, err := e.Plan.Sample()
-	if err != nil {
-		return nil, err
-	}
-	e.Model = func() (plan.Model, error) { return plan.Model{}, nil }
 	e.warnings = warnings
-	if err := checkPlan(e.File, sample); err != nil {
-		return nil, err
-	}
 	return e, nil
 }
 

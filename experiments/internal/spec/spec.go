@@ -200,26 +200,6 @@ func (s *Spec) SpellOut(levels map[string]string) map[string]string {
 	return values
 }
 
-// Design is the [design] section.
-type Design struct {
-	Type       DesignType `json:"type,omitempty"`
-	MaxRuns    int        `json:"max_runs,omitempty"`
-	Resolution int        `json:"resolution,omitempty"`
-	Forbidden  []string   `json:"forbidden,omitempty"`
-}
-
-// A DesignType is a way to choose treatments. The empty one is a factorial.
-type DesignType string
-
-// The types of design. A factorial with a cap on its runs is a fraction.
-const (
-	Factorial        DesignType = "factorial"
-	TwoLevel         DesignType = "two-level"
-	PlackettBurman   DesignType = "plackett-burman"
-	CentralComposite DesignType = "central-composite"
-	BoxBehnken       DesignType = "box-behnken"
-)
-
 // Racing is the [racing] section.
 type Racing struct {
 	// First is the number of instances before the first test.

@@ -35,13 +35,7 @@ func batchPath(dir string, index int) string {
 	return filepath.Join(dir, batchesDir, fmt.Sprintf("%05d.json", index+1))
 }
 
-func readStep[T plan.Batch | ending](path string) (step T, found bool, err error) {
-	step, err = readJSON[T](path, "tune in another directory")
-	if errors.Is(err, fs.ErrNotExist) {
-		return step, false, nil
-	}
-	return step, err == nil, err
-}
+const tuneElsewhere = "tune in another directory"
 
 func writeStep[T plan.Batch | ending](path string, step T) error {
 	return atomicfile.WriteDurably(path, func(w io.Writer) error { return json.NewEncoder(w).Encode(step) })
@@ -51,20 +45,20 @@ func writeStep[T plan.Batch | ending](path string, step T) error {
 func (s *Store) readBatches() (err error) {
 	var batches []plan.Batch
 	for {
-		batch, found, err := readStep[plan.Batch](batchPath(s.Path, len(batches)))
+		batch, err := readJSON[plan.Batch](batchPath(s.Path, len(batches)), tuneElsewhere)
+		if errors.Is(err, fs.ErrNotExist) {
+			break
+		}
 		if err != nil {
 			return err
-		}
-		if !found {
-			break
 		}
 		batches = append(batches, batch)
 	}
 	if err := s.AddBatches(batches...); err != nil {
-		return fmt.Errorf("%s is damaged (%w); restore it, or tune in another directory",
-			filepath.Join(s.Path, batchesDir), err)
+		return fmt.Errorf("%s is damaged (%w); restore it, or %s", filepath.Join(s.Path, batchesDir), err, tuneElsewhere)
 	}
-	if s.end, _, err = readStep[ending](filepath.Join(s.Path, batchesDir, endFile)); err != nil {
+	s.end, err = readJSON[ending](filepath.Join(s.Path, batchesDir, endFile), tuneElsewhere)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
 	return s.readLogs()

@@ -8,35 +8,22 @@ import (
 	"github.com/doelab/doelab/results"
 )
 
-// A finder finds the run of a record.
-type finder struct {
-	runs      *doe.Plan
-	instances map[string]int
-	// treatments remembers each key's number, or -1 if the design has none such.
-	treatments map[string]int
-}
-
-func newFinder(o *plan.Outline) *finder {
-	return &finder{runs: o.Runs, instances: o.InstanceNumbers(), treatments: map[string]int{}}
-}
-
-func (f *finder) find(r *results.Record) (i int, planned bool) {
-	instance, known := f.instances[r.Instance]
-	treatment := f.treatment(r.Treatment)
-	if !known || treatment < 0 {
-		return 0, false
+// newFinder returns a function that finds the run of a record.
+func newFinder(o *plan.Outline) func(*results.Record) (i int, planned bool) {
+	instances := o.InstanceNumbers()
+	treatments := map[string]int{} // each key's number, or -1 if the design has none such
+	return func(r *results.Record) (int, bool) {
+		t, seen := treatments[r.Treatment]
+		if !seen {
+			if t, seen = o.Runs.Design.Find(r.Treatment); !seen {
+				t = -1
+			}
+			treatments[strings.Clone(r.Treatment)] = t // the key is part of a whole line, which can then be freed
+		}
+		instance, known := instances[r.Instance]
+		if !known || t < 0 {
+			return 0, false
+		}
+		return o.Runs.Index(doe.Run{Instance: instance, Treatment: t, Replicate: r.Replicate - 1})
 	}
-	return f.runs.Index(doe.Run{Instance: instance, Treatment: treatment, Replicate: r.Replicate - 1})
-}
-
-func (f *finder) treatment(key string) int {
-	if t, seen := f.treatments[key]; seen {
-		return t
-	}
-	t, found := f.runs.Design.Find(key)
-	if !found {
-		t = -1
-	}
-	f.treatments[strings.Clone(key)] = t // the key is part of a whole line, which can then be freed
-	return t
 }

@@ -13,7 +13,9 @@ import (
 	"strings"
 
 	"github.com/doelab/doelab/experiments/internal/plan"
+	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/internal/atomicfile"
+	"github.com/doelab/doelab/results"
 )
 
 // Three kinds of file lie beside the logs. Each is written once and whole, so that
@@ -135,35 +137,72 @@ func (h *history) readOutputs(logs string) error {
 	return nil
 }
 
-// addLog returns the index of a log's version. Of a log without one, all that is known
+// logVersion returns the version of a log. Of a log without a label, all that is known
 // is the checksum of the program in its directory's manifest.
-func (h *history) addLog(log, program string) (int, error) {
-	content, err := os.ReadFile(log + versionExtension)
+func logVersion(log, program string) (v plan.Version, labelled bool, err error) {
+	id, err := os.ReadFile(log + versionExtension)
 	if errors.Is(err, fs.ErrNotExist) {
-		h.unlabelled = append(h.unlabelled, log)
-		return h.add(plan.Version{Program: program}), nil
+		return plan.Version{Program: program}, false, nil
 	}
-	if err != nil {
-		return 0, err
+	if err == nil {
+		v, err = loadVersion(filepath.Dir(log), strings.TrimSpace(string(id)))
 	}
-	id := strings.TrimSpace(string(content))
-	if i := h.index(id); i >= 0 {
-		return i, nil
-	}
-	v, err := loadVersion(filepath.Dir(log), id)
-	return h.add(v), err
+	return v, true, err
 }
 
-func (h *history) index(id string) int {
-	return slices.IndexFunc(h.versions, func(v loggedVersion) bool { return v.id == id })
-}
-
+// add returns the index of a version, which it adds if it is new.
 func (h *history) add(v plan.Version) int {
 	_, id := encode(v)
-	if h.index(id) < 0 {
-		h.versions = append(h.versions, loggedVersion{Version: v, id: id})
+	if i := slices.IndexFunc(h.versions, func(known loggedVersion) bool { return known.id == id }); i >= 0 {
+		return i
 	}
-	return h.index(id)
+	h.versions = append(h.versions, loggedVersion{Version: v, id: id})
+	return len(h.versions) - 1
+}
+
+// readHistory returns the versions of a directory's runs.
+func readHistory(dir, program string) (h history, err error) {
+	_, err = h.scan(dir, program, func(*results.Record, results.Host, int) {})
+	return h, err
+}
+
+// scan visits the records of a directory, each with the index of its version.
+func (h *history) scan(dir, program string, visit func(*results.Record, results.Host, int)) ([]results.Damage, error) {
+	logsDir := filepath.Join(dir, spec.LogsDir)
+	logs, err := results.Logs(logsDir)
+	if err != nil {
+		return nil, err
+	}
+	var all []results.Damage
+	for _, log := range logs {
+		// The version is read at the first record: a log that has just been made has none yet.
+		version := -1
+		var fault error
+		damage, err := results.ScanLog(log, func(r *results.Record, host results.Host) {
+			if version < 0 {
+				var v plan.Version
+				var labelled bool
+				v, labelled, fault = logVersion(log, program)
+				version = h.add(v)
+				if !labelled {
+					h.unlabelled = append(h.unlabelled, log)
+				}
+			}
+			if fault != nil {
+				return
+			}
+			h.records++
+			if r.Status == results.OK {
+				h.versions[version].hasSuccess = true
+			}
+			visit(r, host, version)
+		})
+		if err := errors.Join(err, fault); err != nil {
+			return nil, err
+		}
+		all = append(all, damage...)
+	}
+	return all, h.readOutputs(logsDir)
 }
 
 // distinct joins the versions that do not differ, as when a level was added. It returns

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -10,6 +11,7 @@ import (
 	"path/filepath"
 
 	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/results"
 )
 
@@ -23,30 +25,32 @@ func Merge(into string, sources []string, accept bool, defaults func(algorithm s
 	if len(sources) == 0 {
 		return errors.New("name the directories to merge")
 	}
-	if err := refuseTunings(append([]string{into}, sources...)); err != nil {
-		return err
-	}
-	m, err := readManifest(into)
-	if errors.Is(err, fs.ErrNotExist) {
-		m, err = readManifest(sources[0])
-		if m.Project != "" {
-			m.Project = pathFrom(into, filepath.Join(sources[0], m.Project))
+	var dirs []directory
+	for i, path := range append([]string{into}, sources...) {
+		m, err := readManifest(path)
+		if i == 0 && errors.Is(err, fs.ErrNotExist) {
+			continue
 		}
+		if err := cmp.Or(err, m.checkMergeable(path)); err != nil {
+			return err
+		}
+		dirs = append(dirs, directory{path, m})
 	}
-	if err != nil {
-		return err
+	m := dirs[0].manifest
+	if m.Project != "" {
+		m.Project = pathFrom(into, filepath.Join(dirs[0].path, m.Project))
 	}
 	if m.Defaults == nil {
 		m.Defaults = defaults(m.Spec.Solver.Algorithm)
 	}
-	for _, dir := range sources {
-		m, err = m.absorbing(dir)
-		if err != nil {
+	others := dirs[len(dirs)-len(sources):]
+	for _, other := range others {
+		if err := m.absorb(other); err != nil {
 			return err
 		}
 	}
 	if !accept {
-		if err := checkMergedVersions(append([]string{into}, sources...)); err != nil {
+		if err := checkMergedVersions(dirs); err != nil {
 			return err
 		}
 	}
@@ -58,48 +62,59 @@ func Merge(into string, sources []string, accept bool, defaults func(algorithm s
 	if err := m.write(into); err != nil {
 		return err
 	}
-	for _, dir := range sources {
-		if err := copyLogs(dir, into); err != nil {
+	for _, other := range others {
+		if err := other.copyLogs(filepath.Join(into, spec.LogsDir)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// absorbing returns the manifest as it must be to hold the runs of dir too.
-func (m manifest) absorbing(dir string) (manifest, error) {
-	other, err := readManifest(dir)
-	if err != nil {
-		return m, err
-	}
+// A directory is one that takes part in a merge.
+type directory struct {
+	path string
+	manifest
+}
+
+// absorb makes the manifest what it must be to hold another directory's runs too.
+func (m *manifest) absorb(other directory) error {
 	theirs := other.contents()
 	for key, content := range m.Retired {
 		if their, ok := theirs[key]; ok && their != content {
-			return m, fmt.Errorf("%s: %w: %s differs", dir, ErrConflict, key)
+			return fmt.Errorf("%s: %w: %s differs", other.path, ErrConflict, key)
 		}
 	}
-	joint, err := m.following(other, dir)
+	joint, err := m.following(other.manifest, other.path)
 	if err != nil {
-		return m, err
+		return err
 	}
 	maps.Copy(joint.Retired, m.Retired)
-	return joint, nil
+	*m = joint
+	return nil
 }
 
-func copyLogs(from, to string) error {
-	m, err := readManifest(from)
+// copyLogs copies the logs, and the lists of sources and outputs, which are named for their content.
+func (d directory) copyLogs(to string) error {
+	from := filepath.Join(d.path, spec.LogsDir)
+	lists, err := filesEnding(from, sourcesExtension, outputsExtension)
 	if err != nil {
 		return err
 	}
-	if err := copyShared(filepath.Join(from, spec.LogsDir), filepath.Join(to, spec.LogsDir)); err != nil {
-		return err
+	for _, list := range lists {
+		content, err := os.ReadFile(list)
+		if err == nil {
+			err = writeOnce(filepath.Join(to, filepath.Base(list)), content)
+		}
+		if err != nil {
+			return err
+		}
 	}
-	logs, err := results.Logs(filepath.Join(from, spec.LogsDir))
+	logs, err := results.Logs(from)
 	if err != nil {
 		return err
 	}
 	for _, log := range logs {
-		if err := copyLog(log, filepath.Join(to, spec.LogsDir, filepath.Base(log)), m.Program); err != nil {
+		if err := copyLog(log, filepath.Join(to, filepath.Base(log)), d.Program); err != nil {
 			return err
 		}
 	}
@@ -121,11 +136,44 @@ func copyLog(from, to, program string) error {
 		case err == nil && bytes.HasPrefix(present, content):
 			return nil
 		case bytes.HasPrefix(content, present):
-			if err := copyLabel(from, to, program); err != nil {
+			v, _, err := logVersion(from, program)
+			if err == nil {
+				err = label(to, v)
+			}
+			if err != nil {
 				return err
 			}
 			return writeFile(to, content)
 		}
 		to += results.LogExtension // one of the two is damaged, so both are kept
 	}
+}
+
+// checkMergedVersions refuses to bring together versions that no directory has together already.
+func checkMergedVersions(dirs []directory) error {
+	joint := history{outputs: map[string]bool{}}
+	var histories []history
+	for _, dir := range dirs {
+		h, err := readHistory(dir.path, dir.Program)
+		if err != nil {
+			return err
+		}
+		maps.Copy(joint.outputs, h.outputs)
+		h.outputs = joint.outputs
+		histories = append(histories, h)
+	}
+	most := 1
+	for _, h := range histories {
+		most = max(most, len(h.successful()))
+	}
+	for i, h := range histories {
+		joint.versions = append(joint.versions, h.versions...)
+		versions := joint.successful()
+		if len(versions) > most {
+			changed := versions[len(versions)-1].Differences(versions[0].Version, joint.outputs)
+			remedy := advice.New("Make those runs again with the same files; or %v", acceptWith(advice.MergeChanges))
+			return Changed(changed, "between the runs in "+dirs[i].path+" and the others", remedy)
+		}
+	}
+	return nil
 }

@@ -105,7 +105,6 @@ func Open(dir string) (*Store, error) {
 		Features:  m.Features,
 		Instances: m.Instances,
 		Responses: m.Responses,
-		Runs:      plan.NoRuns(&m.Spec, len(m.Instances)),
 		Search:    m.Search,
 	})
 	if err != nil {
@@ -186,10 +185,10 @@ func (s *Store) readLogs() (err error) {
 	s.seconds = map[int]float64{}
 	s.responses = make([][]float64, len(s.Responses))
 	s.makeRoom(s.Runs.Len())
-	finder := newFinder(s.Outline)
+	find := newFinder(s.Outline)
 	s.Damage, err = s.history.scan(s.Path, s.earlier.Program, func(r *results.Record, host results.Host, version int) {
 		s.current = version
-		if i, planned := finder.find(r); planned {
+		if i, planned := find(r); planned {
 			s.Keep(i, r, host)
 		} else {
 			s.Unplanned++
@@ -281,9 +280,9 @@ func (s *Store) SomeFailures() []string {
 // Scan reads the logs again, for what is not kept in memory. It visits the record
 // that counts of each finished run.
 func (s *Store) Scan(visit func(i int, r *results.Record)) error {
-	finder := newFinder(s.Outline)
+	find := newFinder(s.Outline)
 	_, err := results.Scan(s.logs(), func(r *results.Record, _ results.Host) {
-		i, planned := finder.find(r)
+		i, planned := find(r)
 		if planned && r.Finished.UnixMicro() == s.outcomes[i].Finished {
 			visit(i, r)
 		}

@@ -35,7 +35,7 @@ func (tuningLayout) resume(s *Store) error {
 	_, conflict := s.manifest.following(s.earlier, s.Path)
 	s.stale = conflict != nil
 	if !s.stale && s.earlier.Spec.Tuning.Budget() != s.Spec.Tuning.Budget() {
-		h, err := readHistory(s.Path)
+		h, err := readHistory(s.Path, s.earlier.Program)
 		if err != nil {
 			return err
 		}
@@ -124,13 +124,11 @@ func (m manifest) checkKind(earlier manifest, dir string) error {
 	return advice.Errorf("%s: %v: it holds %s; %v", dir, ErrConflict, holds, goElsewhere)
 }
 
-// refuseTunings refuses to merge a tuning's directory. One that cannot be read is left to the merge.
-func refuseTunings(dirs []string) error {
-	for _, dir := range dirs {
-		if m, _ := readManifest(dir); m.Search != nil {
-			return fmt.Errorf("%s holds a tuning, whose runs each depend on those before, so it cannot be merged; "+
-				"copy the whole directory instead", dir)
-		}
+// checkMergeable refuses to merge a tuning's directory.
+func (m manifest) checkMergeable(dir string) error {
+	if m.Search == nil {
+		return nil
 	}
-	return nil
+	return fmt.Errorf("%s holds a tuning, whose runs each depend on those before, so it cannot be merged; "+
+		"copy the whole directory instead", dir)
 }

@@ -193,24 +193,22 @@ func (s *Store) Versions() Versions {
 		}
 	}
 	var v Versions
-	var used []plan.Version
-	renumbered := make([]int, len(joined))
+	var used []int
 	for i, version := range joined {
 		if runs[i] == 0 {
 			continue
 		}
 		for _, earlier := range used {
-			v.Differing = append(v.Differing, version.Differences(earlier, s.history.outputs)...)
+			v.Differing = append(v.Differing, version.Differences(joined[earlier].Version, s.history.outputs)...)
 		}
-		renumbered[i] = len(used)
-		used = append(used, version.Version)
+		used = append(used, i)
 		v.Runs = append(v.Runs, runs[i])
 	}
 	if len(used) < 2 {
 		return Versions{}
 	}
 	for _, place := range places {
-		v.places = append(v.places, renumbered[place])
+		v.places = append(v.places, slices.Index(used, place))
 	}
 	slices.Sort(v.Differing)
 	v.Differing = slices.Compact(v.Differing)

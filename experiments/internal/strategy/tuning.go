@@ -51,11 +51,7 @@ func tuningMethod(o *plan.Outline) Method {
 }
 
 func newTuning(records *store.Store) (Strategy, error) {
-	space, err := records.Space()
-	if err != nil {
-		return nil, err
-	}
-	options, err := records.TunerOptions()
+	space, options, err := records.Tuner()
 	if err != nil {
 		return nil, err
 	}

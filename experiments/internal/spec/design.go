@@ -7,7 +7,50 @@ import (
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/suggest"
 )
+
+// Design is the [design] section.
+type Design struct {
+	Type       DesignType `json:"type,omitempty"`
+	MaxRuns    int        `json:"max_runs,omitempty"`
+	Resolution int        `json:"resolution,omitempty"`
+	Forbidden  []string   `json:"forbidden,omitempty"`
+}
+
+// A DesignType is a way to choose treatments. The empty one is a factorial.
+type DesignType string
+
+// The types of design. A factorial with a cap on its runs is a fraction.
+const (
+	Factorial        DesignType = "factorial"
+	TwoLevel         DesignType = "two-level"
+	PlackettBurman   DesignType = "plackett-burman"
+	CentralComposite DesignType = "central-composite"
+	BoxBehnken       DesignType = "box-behnken"
+)
+
+// Check refuses a type that is none of those.
+func (t DesignType) Check() error {
+	known := []string{
+		string(Factorial), string(TwoLevel), string(PlackettBurman), string(CentralComposite), string(BoxBehnken),
+	}
+	if t == "" || slices.Contains(known, string(t)) {
+		return nil
+	}
+	return suggest.Unknown("type of design", string(t), known)
+}
+
+// Describe names a design of so many treatments. A factorial goes without saying, and gives "".
+func (t DesignType) Describe(treatments int) string {
+	size := number.Count(treatments, "treatment")
+	return map[DesignType]string{
+		TwoLevel:         "a two-level fractional factorial of " + size,
+		PlackettBurman:   "a Plackett-Burman design of " + size + ", in which main effects are partly aliased with interactions",
+		CentralComposite: "a central composite design of " + size,
+		BoxBehnken:       "a Box-Behnken design of " + size,
+	}[t]
+}
 
 // IsSurface reports whether the design is one for a response surface.
 func (d Design) IsSurface() bool { return d.Type == CentralComposite || d.Type == BoxBehnken }

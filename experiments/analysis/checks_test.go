@@ -72,7 +72,7 @@ func TestVerdictsOnAssumptions(t *testing.T) {
 			}
 			failed := c.want == Fails
 			claim := r.Judge(Claim{Assumptions: true}, "")
-			if (len(r.Warnings) > 0) != failed || claim.Verdict != decide(true, failed) {
+			if (len(r.Warnings) > 0) != failed || claim.Verdict != map[bool]Verdict{false: Reproduced, true: NotReproduced}[failed] {
 				t.Errorf("%s, seed %d: warnings %q, claim %+v", c.name, seed, r.Warnings, claim)
 			}
 		}

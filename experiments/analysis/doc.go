@@ -10,10 +10,10 @@
 //   - the factors that cannot be chosen, such as an instance's size;
 //   - the block, usually the instance, which has no interactions.
 //
-// [Analyze] takes the table through these steps, and keeps the outcome of each
-// in one [Result]:
+// [Analyze] takes the table through these steps, each a package under internal that
+// takes values and returns values. A [Result] holds what they found.
 //
-//	table → rows → observations → model → means → recommended levels
+//	option → observe → fit → recommend, surface, diagnose, compare, describe, samplesize → claim
 //
 // The rows are those that meet the condition and lack no value. Averaging makes
 // observations of them, so that reruns on one instance need not pass for

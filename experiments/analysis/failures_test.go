@@ -49,7 +49,8 @@ func TestAMethodThatIsBetterButMostlyCrashesLoses(t *testing.T) {
 			r, err := Analyze(table, o)
 			expect.OK(t, err)
 			cells := r.Means[0].Cells
-			if r.sign()*cells[0].Mean >= r.sign()*cells[1].Mean || r.Reliability.Uneven != "method" {
+			sign := r.model().Sign()
+			if sign*cells[0].Mean >= sign*cells[1].Mean || r.Reliability.Uneven != "method" {
 				t.Errorf("maximise %v, %+v: the means are %+v", maximise, variant, cells)
 			}
 		}
@@ -126,12 +127,7 @@ func TestBlanksThatFallAtRandomAreLeftOut(t *testing.T) {
 			mistaken++
 		}
 	}
-	if mistaken > tables*unevenAlpha {
+	if mistaken > tables/100 {
 		t.Errorf("%d of %d tables were taken to have failures", mistaken, tables)
 	}
-}
-
-func TestHypergeometricTail(t *testing.T) {
-	// Fisher's lady tasting tea: three or more of four cups are right in 17 of 70 ways.
-	expect.Near(t, "the tail", hypergeometricTail(3, 4, 4, 8), 17.0/70, 1e-12, 0)
 }

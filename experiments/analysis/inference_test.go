@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/doelab/doelab/anova"
+	"github.com/doelab/doelab/experiments/analysis/internal/option"
+	"github.com/doelab/doelab/experiments/analysis/internal/samplesize"
 	"github.com/doelab/doelab/internal/expect"
 	"github.com/doelab/doelab/internal/rng"
 	"github.com/doelab/doelab/results"
@@ -74,14 +76,14 @@ func TestPlannedPowerIsMet(t *testing.T) {
 			o.Detect = c.pilot.lead
 			var made, found float64
 			for range draws {
-				pilot, err := Fit(c.pilot.draw(random), o)
+				pilot, err := fitMeasured(c.pilot.draw(random), o)
 				expect.OK(t, err)
-				pilot.plan()
+				plans, _ := samplesize.Plan(pilot)
 				planned := c.pilot
 				if c.byReplicates {
-					planned.replicates = min(pilot.Plans[0].Replicates, 50)
+					planned.replicates = min(plans[0].Replicates, 50)
 				} else {
-					planned.instances = pilot.Plans[0].Instances
+					planned.instances = plans[0].Instances
 				}
 				if planned.replicates == 0 {
 					continue
@@ -142,10 +144,10 @@ func TestAdviceOffersNothingThatWasTried(t *testing.T) {
 	random := rng.New(1)
 	table := runs(300, 1, func(_, a, _ int) float64 { return math.Exp(spread(30)(random, a) / 3) })
 	for transform, tried := range map[string]string{"log": "log", "log1p": "log", "rank": "transform"} {
-		r := analyze(t, table, Options{Transform: transform, Block: "n", Tests: []string{friedman}})
+		r := analyze(t, table, Options{Transform: transform, Block: "n", Tests: []string{option.Friedman}})
 		advice := strings.Join(r.Warnings, "\n")
 		expect.Match(t, advice, "the variance differs")
-		if strings.Contains(advice, tried) || strings.Contains(advice, friedman) {
+		if strings.Contains(advice, tried) || strings.Contains(advice, option.Friedman) {
 			t.Errorf("after %s and friedman: %s", transform, advice)
 		}
 	}

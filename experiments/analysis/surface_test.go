@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/doelab/doelab/anova"
+	"github.com/doelab/doelab/experiments/analysis/internal/surface"
 	"github.com/doelab/doelab/internal/expect"
 	"github.com/doelab/doelab/results"
 )
@@ -68,10 +69,9 @@ func TestAdviceOnKnownSurfaces(t *testing.T) {
 		o.Maximise = c.maximise
 		right, advised := 0, 0
 		for range draws {
-			r, err := Fit(simulatedSurface(random, rotatable, 15, c.f), o)
+			m, err := fitMeasured(simulatedSurface(random, rotatable, 15, c.f), o)
 			expect.OK(t, err)
-			r.fitSurface()
-			s := r.Surface
+			s, _ := surface.Fit(m, nil)
 			near := math.Hypot(s.Best[0]-0.3, s.Best[1]+0.2) < 0.15
 			if len(s.Doubts) == 0 {
 				advised++
@@ -94,10 +94,9 @@ func TestSurfaceTestsHoldTheirLevelOnNewInstances(t *testing.T) {
 	centred := func(a, b float64) float64 { return a*a + b*b }
 	alarms := map[string]float64{}
 	for range draws {
-		r, err := Fit(simulatedSurface(random, rotatable, 15, centred), surfaceOptions)
+		m, err := fitMeasured(simulatedSurface(random, rotatable, 15, centred), surfaceOptions)
 		expect.OK(t, err)
-		r.fitSurface()
-		s := r.Surface
+		s, _ := surface.Fit(m, nil)
 		for test, p := range map[string]float64{"slope": s.Tests.P[1], "lack": s.LackOfFit.P, "pooled": s.Pooled.P[1]} {
 			if p < 0.05 {
 				alarms[test] += 1.0 / draws

@@ -7,6 +7,9 @@ var (
 	Instance = Remedy{Field: "Options.Instance", Flag: "--instance"}
 	Response = Remedy{Field: "Options.Response", Flag: "--response", Section: "analysis", Key: "response"}
 
+	Conditional = Remedy{Flag: "--conditional"}
+	Outcomes    = Remedy{Field: "Options.Outcomes"}
+
 	Analyze    = Remedy{Field: "Directory.Analyze on", Flag: "doelab analyze"}
 	AnalyzeDir = Remedy{Field: "AnalyzeOptions.Dir", Flag: "--out"}
 )

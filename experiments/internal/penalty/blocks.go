@@ -28,14 +28,14 @@ func (r *Record) Add(treatment int, blocks ...[]float64) {
 
 // LeavesOut reports whether a paired comparison must do without a block.
 func (p Policy) LeavesOut(block []float64) bool {
-	return p.Kind == Drop && slices.ContainsFunc(block, math.IsNaN)
+	return p.Drops() && slices.ContainsFunc(block, math.IsNaN)
 }
 
 // ChargeAll charges every NaN among some runs, whose time limit is 0 if they have none.
 // It returns the price or, if that is NaN, the margin of [Runs.Charge].
 func (p Policy) ChargeAll(r Runs, limit float64) (price, margin float64) {
 	price = p.Price(limit)
-	if p.Kind == PAR10 && limit <= 0 {
+	if p.NeedsLimit() && limit <= 0 {
 		price = math.NaN()
 	}
 	var failures []Failure

@@ -2,6 +2,7 @@ package penalty
 
 import (
 	"math"
+	"slices"
 
 	"github.com/doelab/doelab/experiments/internal/transform"
 )
@@ -55,6 +56,23 @@ func (r Runs) Charge(failures []Failure) (margin float64) {
 		r.Values[f.Run] = fromCost(worst + margin)
 	}
 	return margin
+}
+
+// Rewarded counts the failures whose price is better than some success on their instance.
+func (r Runs) Rewarded(failures []Failure) (count int) {
+	if !slices.ContainsFunc(failures, func(f Failure) bool { return !math.IsNaN(f.Price) }) {
+		return 0
+	}
+	r.Transform = transform.None // a price need have no logarithm
+	toCost, _ := r.costScale()
+	spans, _ := r.spans(toCost)
+	for _, f := range failures {
+		hasInstance := r.Instance == nil || r.Instance[f.Run] >= 0
+		if hasInstance && toCost(f.Price) < spans[r.spanOf(f.Run)].worst {
+			count++
+		}
+	}
+	return count
 }
 
 // costScale returns the function to a scale on which less is better, and its inverse.

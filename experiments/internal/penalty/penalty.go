@@ -60,6 +60,20 @@ func Parse(text string) (Policy, error) {
 // IsPriced reports whether the user has said what a failure costs.
 func (p Policy) IsPriced() bool { return p.Kind == PAR10 || p.Kind == Value }
 
+// Drops reports whether failures are left out.
+func (p Policy) Drops() bool { return p.Kind == Drop }
+
+// NeedsLimit reports whether the price depends on a run's time limit.
+func (p Policy) NeedsLimit() bool { return p.Kind == PAR10 }
+
+// WithoutPrice returns the policy for a response in whose unit the price is not.
+func (p Policy) WithoutPrice() Policy {
+	if p.IsPriced() {
+		return Policy{Kind: Worst}
+	}
+	return p
+}
+
 // Price returns what a failure with some time limit costs, in the unit that the user
 // measures. It is NaN for the policies that name no price.
 func (p Policy) Price(limit float64) float64 {

@@ -22,6 +22,10 @@ func (r Record) hasSucceeded() bool { return r.Failures < r.Runs }
 // that decides before any cost does.
 func Compare(a, b Record) int { return cmp.Compare(a.Rate(), b.Rate()) }
 
+// CompareRates is [Compare] for shares of runs that failed. It also reports whether they
+// settle the order, which they do unless both are 0: equal shares above 0 tie.
+func CompareRates(a, b float64) (order int, decided bool) { return cmp.Compare(a, b), a > 0 || b > 0 }
+
 // PassOver reports which of some rival treatments must not be chosen, whatever their means.
 // One that never succeeded must not. Nor must one that fails while another never does,
 // unless the user has put a price on failure.

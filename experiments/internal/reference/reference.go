@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/doelab/doelab/results"
 )
@@ -84,6 +85,31 @@ func (r Reference) Response() string {
 		return "rdi"
 	}
 	return "rpd"
+}
+
+// IsDeviation reports whether a response is measured from a reference already, by its name.
+func IsDeviation(response string) bool {
+	return slices.Contains([]string{"rpd", "arpd", "rdi"}, strings.ToLower(response))
+}
+
+// IsPercentage reports whether a response is a deviation, or the area under a trace of
+// deviations. Such values are compared by their differences, never by their ratios.
+func IsPercentage(response string) bool {
+	return IsDeviation(response) || strings.TrimPrefix(strings.ToLower(response), "trace_") == "area"
+}
+
+// RPDLabel is the label of the response "rpd".
+const RPDLabel = "RPD (%)"
+
+// Label names a response, with its unit if it is a [Reference.Response].
+func Label(response string) string {
+	switch response {
+	case "rpd":
+		return RPDLabel
+	case "rdi":
+		return "RDI (%)"
+	}
+	return response
 }
 
 // Deviations returns each value's deviation. fixed has a value for each level of

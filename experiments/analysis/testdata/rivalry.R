@@ -1,7 +1,0 @@
-# Prints the expected values of rivalry_test.go and rivalry_describe_test.go.
-options(digits = 15)
-for (n in c(2, 7, 10, 10002)) {
-  x <- ((seq_len(n) * 7919) %% 10007)^2 %% 1009 / 8
-  cat("{", n, ", []float64{", paste(c(mean(x), sd(x), quantile(x)), collapse = ", "), "}},\n", sep = "")
-}
-cat(binom.test(9, 11)$p.value, binom.test(0, 60)$p.value, binom.test(3, 7)$p.value, "\n")

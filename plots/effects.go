@@ -8,7 +8,6 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
 )
 
 // An Estimate is a value Y with its interval, at a place X. One whose Y is NaN is left out.
@@ -52,7 +51,9 @@ func Effect(c EffectCurve, parameter, response string) *Figure {
 			paintBand(p, points)
 			p.segment(guide, f.x.min, c.Tolerance, f.x.max, c.Tolerance)
 		} else {
-			paintBars(p, points)
+			for _, e := range points {
+				p.estimate(lookOf(0), e, 3)
+			}
 			p.segment(guide, -0.5, c.Tolerance, float64(len(c.Levels))-0.5, c.Tolerance)
 		}
 		if chosen >= 0 {
@@ -77,15 +78,6 @@ func paintBand(p pen, points []Estimate) {
 		}
 	}
 	p.line(lookOf(0).line, line...)
-}
-
-func paintBars(p pen, points []Estimate) {
-	for _, e := range points {
-		if !math.IsNaN(e.Y) {
-			p.bar(lookOf(0).line, e.X, e.Lower, e.Upper, 3)
-			p.mark(lookOf(0).glyph, e.X, e.Y)
-		}
-	}
 }
 
 // A Size is a named value with its interval.
@@ -113,15 +105,7 @@ func Sizes(sizes []Size, tolerance float64, noun, response string) *Figure {
 	f.paint = func(p pen) {
 		p.segment(guide, -0.5, tolerance, float64(len(points))-0.5, tolerance)
 		for i, e := range points {
-			if math.IsNaN(e.Y) {
-				continue
-			}
-			l := lookOf(0)
-			if !sizes[i].Significant {
-				l.glyph.Shape = draw.RingGlyph{}
-			}
-			p.bar(l.line, e.X, e.Lower, e.Upper, 2)
-			p.mark(l.glyph, e.X, e.Y)
+			p.estimate(lookOfTest(sizes[i].Significant), e, 2)
 		}
 	}
 	return f

@@ -125,9 +125,6 @@ func paintSeries(p pen, l look, cells []anova.Mean, shift float64, joined bool, 
 		p.line(thin, points...)
 	}
 	for i, cell := range cells {
-		if !math.IsNaN(cell.Mean) {
-			p.bar(l.line, points[i].X, cell.Lower, cell.Upper, halfCap)
-			p.mark(l.glyph, points[i].X, cell.Mean)
-		}
+		p.estimate(l, Estimate{points[i].X, cell.Mean, cell.Lower, cell.Upper}, halfCap)
 	}
 }

@@ -39,6 +39,15 @@ func lookOf(series int) look {
 	}
 }
 
+// lookOfTest has a filled marker for what is significant, and a ring otherwise.
+func lookOfTest(significant bool) look {
+	l := lookOf(0)
+	if !significant {
+		l.glyph.Shape = draw.RingGlyph{}
+	}
+	return l
+}
+
 // tint returns a series' colour mixed with white, pale enough for black text.
 func tint(series int) color.Color {
 	c := palette[series%len(palette)]
@@ -99,6 +108,14 @@ func (p pen) bar(style draw.LineStyle, x, low, high float64, halfCap vg.Length) 
 	}
 	for _, end := range []vg.Point{p.at(x, low), p.at(x, high)} {
 		p.StrokeLines(style, []vg.Point{end.Sub(across), end.Add(across)})
+	}
+}
+
+// estimate draws a value on its interval, unless it is NaN.
+func (p pen) estimate(l look, e Estimate, halfCap vg.Length) {
+	if !math.IsNaN(e.Y) {
+		p.bar(l.line, e.X, e.Lower, e.Upper, halfCap)
+		p.mark(l.glyph, e.X, e.Y)
 	}
 }
 

@@ -40,10 +40,7 @@ func FRatios(r *anova.Result, alpha float64) *Figure {
 	}
 	f.paint = func(p pen) {
 		for i, row := range rows {
-			l := lookOf(0)
-			if !(row.P < alpha) {
-				l.glyph.Shape = draw.RingGlyph{}
-			}
+			l := lookOfTest(row.P < alpha)
 			p.segment(l.line, float64(i), 0, float64(i), math.Log10(row.F))
 			p.mark(l.glyph, float64(i), math.Log10(row.F))
 		}

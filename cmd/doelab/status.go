@@ -3,8 +3,6 @@ package main
 import (
 	"fmt"
 	"io"
-	"maps"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -12,6 +10,7 @@ import (
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/spell"
 )
 
 func statusCommand() *cobra.Command {
@@ -40,13 +39,9 @@ func printTuning(out io.Writer, t *experiments.TuningStatus, budget string) {
 	case t.Batches > 0:
 		fmt.Fprintf(out, "The tuning is %s, in batch %d. Its budget is %s.\n", t.Phase, t.Batches, budget)
 	}
-	if t.Best == nil {
-		return
+	if t.Best != nil {
+		fmt.Fprintln(out, label, spell.Sorted(t.Best).Label())
 	}
-	for _, name := range slices.Sorted(maps.Keys(t.Best)) {
-		label += " " + name + "=" + t.Best[name]
-	}
-	fmt.Fprintln(out, label)
 }
 
 func printStatus(cmd *cobra.Command, d *experiments.Directory) {

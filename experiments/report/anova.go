@@ -160,7 +160,8 @@ func anovaMethods(r *analysis.Result) string {
 		}
 		text += what + " were averaged. "
 	}
-	text += fmt.Sprintf("The response, %s, was analysed by an analysis of variance of %s, with %s sums of squares", r.FitLabel, number.Count(len(r.Transformed), "observation"), r.Fit.Type)
+	text += fmt.Sprintf("The response, %s, was analysed by an analysis of variance of %s, with %s sums of squares",
+		r.FitLabel, number.Count(len(r.Transformed), "observation"), r.Fit.Type)
 	if factors != nil {
 		text += " and the factors " + strings.Join(factors, ", ")
 	}

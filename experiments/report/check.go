@@ -3,6 +3,7 @@ package report
 import (
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"slices"
 
@@ -34,23 +35,10 @@ func check(r *Report, doc document.Document) error {
 	return nil
 }
 
-// checkTable wants a table, if there is one, to have a cell in every row of every column.
+// checkTable refuses a table, if there is one, that could not be written.
 func checkTable(t *results.Table) error {
 	if t == nil {
 		return nil
 	}
-	if slices.Contains(t.Columns, nil) {
-		return errors.New("a column is nil")
-	}
-	for _, c := range t.Columns {
-		length := len(c.Codes)
-		if c.Numbers != nil {
-			length = len(c.Numbers)
-		}
-		unknown := func(code int32) bool { return code < results.Missing || int(code) >= len(c.Levels) }
-		if length != t.Rows() || slices.ContainsFunc(c.Codes, unknown) {
-			return fmt.Errorf("column %s does not have a number or a level in each of %d rows", c.Name, t.Rows())
-		}
-	}
-	return nil
+	return t.WriteCSV(io.Discard)
 }

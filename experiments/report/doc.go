@@ -21,5 +21,9 @@
 // The names of factors and levels are users' text. Each format escapes them in
 // its own way, so that they never become markup, a formula or a path.
 //
+// Each subject, from the ANOVA to a tuning's progress, is a function that returns a
+// section: its rank, text, tables, figures and files. sections.go lists them, and the
+// terminal, the page and the files render that list without knowing any subject.
+//
 // [WriteIndex] gathers the claims of several reports on one page.
 package report

@@ -14,13 +14,9 @@ func inferenceSection(r *analysis.Result) document.Section {
 	if r.Sample == nil {
 		return document.Section{}
 	}
-	sentences := append([]string{describeInference(r)}, describeDisagreement(r)...)
-	return document.Section{
-		Rank:       document.Answer,
-		Text:       document.Wrapped(sentences...),
-		Paragraphs: []string{strings.Join(sentences, " ")},
-		Methods:    inferenceMethods(r),
-	}
+	s := answerIn(append([]string{describeInference(r)}, describeDisagreement(r)...))
+	s.Methods = inferenceMethods(r)
+	return s
 }
 
 func describeInference(r *analysis.Result) string {

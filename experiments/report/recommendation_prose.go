@@ -13,8 +13,8 @@ import (
 	"github.com/doelab/doelab/internal/suggest"
 )
 
-// spellSome lists the first few of some treatments.
-func spellSome(r *analysis.Result, treatments []analysis.Treatment) string {
+// someTreatments lists the first few of some treatments.
+func someTreatments(r *analysis.Result, treatments []analysis.Treatment) string {
 	const shown = 3
 	var parts []string
 	for _, t := range treatments[:min(shown, len(treatments))] {
@@ -81,11 +81,11 @@ func describeTies(r *analysis.Result) []string {
 	}
 	var sentences []string
 	if better != nil {
-		sentences = append(sentences, "These do significantly better: "+spellSome(r, better)+".")
+		sentences = append(sentences, "These do significantly better: "+someTreatments(r, better)+".")
 	}
 	if tied != nil {
 		sentences = append(sentences, fmt.Sprintf("It ties with %s of %s: %s.",
-			number.Grouped(len(tied)), number.Count(rivals, "other treatment"), spellSome(r, tied)))
+			number.Grouped(len(tied)), number.Count(rivals, "other treatment"), someTreatments(r, tied)))
 	}
 	if uncompared > 0 {
 		sentences = append(sentences, fmt.Sprintf("It was not compared with the %s with the worst predictions.",
@@ -112,9 +112,9 @@ func describeFailing(r *analysis.Result, spelling advice.Spelling) []string {
 	if failing == nil {
 		return nil
 	}
-	sentences := []string{"Ruled out by failed runs: " + spellSome(r, failing) + "."}
+	sentences := []string{"Ruled out by failed runs: " + someTreatments(r, failing) + "."}
 	if tempting != nil {
-		sentences = append(sentences, "Even with its failures, the mean is better for "+spellSome(r, tempting)+
+		sentences = append(sentences, "Even with its failures, the mean is better for "+someTreatments(r, tempting)+
 			". If those were accidents, make the runs again, or use "+advice.Failures.To(analysis.FailuresDrop).In(spelling)+".")
 	}
 	return sentences

@@ -2,6 +2,7 @@ package report
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/report/internal/document"
@@ -74,6 +75,15 @@ func tuningSections(t *Tuning, best map[string]string) []document.Section {
 		pairsSection(t),
 		ablationSection(t),
 		progressSection(t),
+	}
+}
+
+// answerIn starts a section that gives some sentences, on the terminal and at the top of the page.
+func answerIn(sentences []string) document.Section {
+	return document.Section{
+		Rank:       document.Answer,
+		Text:       document.Wrapped(sentences...),
+		Paragraphs: []string{strings.Join(sentences, " ")},
 	}
 }
 

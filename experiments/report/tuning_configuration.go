@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/report/internal/document"
@@ -30,19 +29,13 @@ func configurationSection(t *Tuning, best map[string]string) document.Section {
 	for i, row := range g.Rows {
 		g.Rows[i] = row[:shown]
 	}
-	var levels spell.Treatment
-	for _, name := range t.parameters() {
-		if level, applies := t.Levels[name]; applies {
-			levels.Add(name, level)
-		}
-	}
 	if best == nil {
 		best = t.Levels
 	}
 	s := document.Section{
 		Rank:       document.Answer,
 		Text:       g.Shortened().Text() + document.Wrapped(t.legend()),
-		Paragraphs: []string{heading + ": " + levels.String() + ". " + better},
+		Paragraphs: []string{heading + ": " + spell.Ordered(t.parameters(), t.Levels).String() + ". " + better},
 		Methods:    t.methods(),
 		MainFiles:  []document.File{bestFile(best, t.parameters())},
 	}
@@ -101,12 +94,9 @@ func clustersSection(t *Tuning) document.Section {
 			c.Failed, number.Count(c.Runs, "run"), c.FailedElsewhere, number.Grouped(c.RunsElsewhere)))
 		lead = "Among the rest, they cluster where"
 	}
-	return document.Section{
-		Rank:       document.Answer,
-		Text:       document.Wrapped(sentences...),
-		RunsOn:     true,
-		Paragraphs: []string{strings.Join(sentences, " ")},
-	}
+	s := answerIn(sentences)
+	s.RunsOn = true
+	return s
 }
 
 // phaseMethods says what is done in each phase.

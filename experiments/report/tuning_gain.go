@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"strings"
 
 	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/number"
@@ -12,12 +11,7 @@ import (
 
 // gainSection compares the best configuration with the defaults, or says why it cannot.
 func gainSection(t *Tuning) document.Section {
-	sentences := t.describeGain()
-	s := document.Section{
-		Rank:       document.Answer,
-		Text:       document.Wrapped(sentences...),
-		Paragraphs: []string{strings.Join(sentences, " ")},
-	}
+	s := answerIn(t.describeGain())
 	if t.Gain != nil {
 		s.MainFiles = []document.File{document.CSV("gain.csv", gainTable, t)}
 		if t.Gain.Pairs > 0 {

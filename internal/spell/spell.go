@@ -26,13 +26,20 @@ func Levels(factors, levels []string) Treatment {
 	return t
 }
 
-// Sorted returns the levels of a map, in the order of their factors' names.
-func Sorted(levels map[string]string) Treatment {
+// Ordered returns the levels that a map has of some factors, in their order.
+func Ordered(factors []string, levels map[string]string) Treatment {
 	var t Treatment
-	for _, factor := range slices.Sorted(maps.Keys(levels)) {
-		t.Add(factor, levels[factor])
+	for _, factor := range factors {
+		if level, applies := levels[factor]; applies {
+			t.Add(factor, level)
+		}
 	}
 	return t
+}
+
+// Sorted returns the levels of a map, in the order of their factors' names.
+func Sorted(levels map[string]string) Treatment {
+	return Ordered(slices.Sorted(maps.Keys(levels)), levels)
 }
 
 // Add appends a factor at a level.

@@ -11,6 +11,7 @@ func TestSpellings(t *testing.T) {
 		{withoutSize.String(), "d = 4, T = 0.5"},
 		{withoutSize.Label(), "d=4 T=0.5"},
 		{Sorted(map[string]string{"d": "4", "T": "0.5"}).Label(), "T=0.5 d=4"},
+		{Ordered([]string{"d", "size", "T"}, map[string]string{"d": "4", "T": "0.5"}).Label(), "d=4 T=0.5"},
 		{Treatment{}.String(), ""},
 		{P(0.00271), "0.0027"},
 		{P(0.0001), "0.0001"},

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/doelab/doelab/experiments/internal/tune"
+	"github.com/doelab/doelab/internal/spell"
 	"github.com/doelab/doelab/plots"
 )
 
@@ -113,13 +113,13 @@ func (e *explainer) percentWorse(ratio float64) float64 {
 
 // changes lists the values of one configuration that another does not have.
 func (e *explainer) changes(from, to tune.Point) string {
-	var parts []string
+	var changed spell.Treatment
 	for i, parameter := range e.Space.Parameters {
 		if !math.IsNaN(to[i]) && to[i] != from[i] {
-			parts = append(parts, parameter.Name+" = "+parameter.Text(to[i]))
+			changed.Add(parameter.Name, parameter.Text(to[i]))
 		}
 	}
-	return strings.Join(parts, ", ")
+	return changed.String()
 }
 
 // progress judges every stage by the final model. The least cost seen so far would fall

@@ -6,10 +6,12 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/reference"
 	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/internal/spell"
 )
 
 // An Outline is what an experiment and its directory have in common: everything
@@ -147,14 +149,9 @@ func (o *Outline) key(r doe.Run) string {
 // Describe names run i, as in "ta001 d=4 T=0.4 replicate 1".
 func (o *Outline) Describe(i int) string {
 	r := o.Runs.Run(i)
-	text := o.Instances[r.Instance].Name
-	levels := o.Levels(r.Treatment)
-	for _, name := range o.Spec.FactorNames() {
-		if level, ok := levels[name]; ok {
-			text += " " + name + "=" + level
-		}
-	}
-	return fmt.Sprintf("%s replicate %d", text, r.Replicate+1)
+	treatment := spell.Ordered(o.Spec.FactorNames(), o.Levels(r.Treatment))
+	name := strings.TrimSuffix(o.Instances[r.Instance].Name+" "+treatment.Label(), " ")
+	return fmt.Sprintf("%s replicate %d", name, r.Replicate+1)
 }
 
 // IsFeature reports whether a name is that of a feature of the instances.

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/doelab/doelab/internal/spell"
 	"github.com/doelab/doelab/internal/textfile"
 )
 
@@ -72,13 +73,9 @@ func SafeStem(path string) string {
 
 // Spell writes values as "a=1 b=2", less the keys to leave out.
 func Spell(values map[string]string, leaveOut ...string) string {
-	var parts []string
-	for _, name := range slices.Sorted(maps.Keys(values)) {
-		if !slices.Contains(leaveOut, name) {
-			parts = append(parts, name+"="+values[name])
-		}
-	}
-	return strings.Join(parts, " ")
+	kept := maps.Clone(values)
+	maps.DeleteFunc(kept, func(name, _ string) bool { return slices.Contains(leaveOut, name) })
+	return spell.Sorted(kept).Label()
 }
 
 // CheckNames refuses a factor or a value whose name is taken, given the features

@@ -42,8 +42,8 @@ type Gallery struct {
 // A figure has a file name without extension.
 type figure struct {
 	*plots.Figure
-	name string
-	png  []byte // once it is drawn
+	Name string
+	PNG  []byte // once it is drawn
 }
 
 // Label returns what a factor is called in figures.
@@ -58,7 +58,7 @@ func (g *Gallery) Add(f *plots.Figure, words ...string) {
 	f.Height = g.Height
 	f.XLabel = g.Label(f.XLabel)
 	words = slices.DeleteFunc(words, func(word string) bool { return word == "" })
-	g.figures = append(g.figures, &figure{Figure: f, name: g.names.add(strings.Join(words, "-"))})
+	g.figures = append(g.figures, &figure{Figure: f, Name: g.names.add(strings.Join(words, "-"))})
 }
 
 // draw returns the figures of a section.
@@ -72,13 +72,13 @@ func (g *Gallery) draw(s Section) []*figure {
 
 // file returns the figure in a format. Writing the PNG keeps it for the page.
 func (f *figure) file(format string) File {
-	return File{"plots/" + f.name + "." + format, func(w io.Writer) error {
+	return File{"plots/" + f.Name + "." + format, func(w io.Writer) error {
 		if format != "png" {
 			return f.Write(w, format)
 		}
 		var drawn bytes.Buffer
 		err := f.Write(io.MultiWriter(w, &drawn), format)
-		f.png = drawn.Bytes()
+		f.PNG = drawn.Bytes()
 		return err
 	}}
 }

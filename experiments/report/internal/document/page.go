@@ -18,34 +18,25 @@ import _ "embed"
 var pageSource string
 
 var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
-	"bold":     func(g Grid, row, column int) bool { return g.Bold[[2]int{row, column}] },
+	"bold": func(g Grid, row, column int) bool { return g.Bold[[2]int{row, column}] },
+	"embedded": func(png []byte) template.URL {
+		return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(png))
+	},
 	"headline": func(r Rank) bool { return r == Headline },
 }).Parse(pageSource))
 
 // A part is a section with its figures.
 type part struct {
 	Section
-	figures []*figure
+	Figures []*figure
 }
 
 type page struct {
 	Document
-	Parts    []part
-	Cautions []string
-	Chapters []chapter
-	Methods  string
-}
-
-// A chapter is what stands under one heading.
-type chapter struct {
-	Title, Lead string
-	Grids       []Grid
-	Pictures    []picture
-}
-
-type picture struct {
-	Name, Title string
-	Data        template.URL
+	// Parts open the page, and Chapters follow, each under a heading.
+	Parts, Chapters []part
+	Cautions        []string
+	Methods         string
 }
 
 func (d Document) writePage(w io.Writer, parts []part) error {
@@ -63,12 +54,12 @@ func (d Document) writePage(w io.Writer, parts []part) error {
 	return pageTemplate.Execute(w, p)
 }
 
-// chaptersOf leaves out those with neither a table nor a figure.
-func chaptersOf(parts []part) []chapter {
-	var chapters []chapter
+// chaptersOf joins the parts that share a heading, and leaves out those with nothing to show.
+func chaptersOf(parts []part) []part {
+	var chapters []part
 	for i, p := range parts {
 		if i == 0 || p.Title != parts[i-1].Title {
-			chapters = append(chapters, chapter{Title: p.Title, Lead: p.Lead})
+			chapters = append(chapters, part{Section: Section{Title: p.Title, Lead: p.Lead}})
 		}
 		c := &chapters[len(chapters)-1]
 		for _, g := range p.Grids {
@@ -79,12 +70,9 @@ func chaptersOf(parts []part) []chapter {
 				c.Grids = append(c.Grids, g)
 			}
 		}
-		for _, f := range p.figures {
-			data := template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(f.png))
-			c.Pictures = append(c.Pictures, picture{f.name, f.Title, data})
-		}
+		c.Figures = append(c.Figures, p.Figures...)
 	}
-	return slices.DeleteFunc(chapters, func(c chapter) bool { return c.Grids == nil && c.Pictures == nil })
+	return slices.DeleteFunc(chapters, func(c part) bool { return c.Grids == nil && c.Figures == nil })
 }
 
 // sentence capitalises a clause, unless it starts with the name of a factor or a file, and ends it.

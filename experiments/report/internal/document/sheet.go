@@ -9,7 +9,7 @@ import (
 // A Sheet builds a table of full-precision values, row by row.
 type Sheet struct{ *results.Table }
 
-// NewSheet starts a Sheet from a header whose names are parted by commas.
+// NewSheet starts a sheet from a header whose names are parted by commas.
 func NewSheet(header string) Sheet { return sheetOf(strings.Split(header, ",")) }
 
 func sheetOf(header []string) Sheet {

@@ -41,15 +41,8 @@ const (
 
 // coefficientProbes returns a few of term i's coefficients, as contrasts.
 func (c *clustered) coefficientProbes(i int) [][]float64 {
-	coding := c.codings[i]
-	var columns []int
-	for column := coding.offset; column < coding.offset+coding.columns; column++ {
-		if !c.skipped[column] {
-			columns = append(columns, column)
-		}
-	}
 	var probes [][]float64
-	for _, column := range evenlyChosen(columns, probesPerTerm) {
+	for _, column := range evenlyChosen(c.keptColumns(i), probesPerTerm) {
 		probe := make([]float64, c.columns)
 		probe[column] = 1
 		probes = append(probes, probe)

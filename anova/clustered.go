@@ -23,7 +23,6 @@ type clustered struct {
 	influences leastsquares.Influences
 	levels     []float64
 	ownLevels  []float64 // what features are tested on
-	scale      float64   // of the response's variance, to tell rounding from an effect
 	meanSquare float64   // of the residuals
 	// spreads remembers each term's, by its place in the model.
 	spreads map[int]spread
@@ -70,7 +69,6 @@ func newClustered(l *layout, p *population) (*clustered, error) {
 		influences: g.scores(residuals),
 		meanSquare: sumOfSquares(residuals) / float64(len(d.y)-g.rank()),
 		levels:     g.blocks.Means(g.withoutTerms(g.y, g.beta)),
-		scale:      sumOfSquares(l.y) / float64(len(l.y)),
 		spreads:    map[int]spread{},
 	}
 	for instance, score := range c.influences {
@@ -144,11 +142,8 @@ func unbiasedSphericity(estimate, dimensions, df float64) float64 {
 }
 
 func (c *clustered) test(s split) (SampleRow, bool) {
-	if !c.population.models(s.features) {
-		return SampleRow{}, false
-	}
 	if s.within.isEmpty() {
-		return c.population.testFeatures(s.features, c.ownLevels, c.scale)
+		return c.population.testFeatures(s.features, c.ownLevels)
 	}
 	i := c.termIndex(s.name)
 	if i < 0 {
@@ -164,7 +159,7 @@ func (c *clustered) test(s split) (SampleRow, bool) {
 		return SampleRow{}, false
 	}
 	return SampleRow{
-		F:          ratio(own.effect, own.noise, c.scale),
+		F:          ratio(own.effect, own.noise, c.population.scale),
 		DF1:        own.dimensions * errorTerm.sphericity,
 		DF2:        errorTerm.df * errorTerm.dimensions * errorTerm.sphericity,
 		Sphericity: errorTerm.sphericity,

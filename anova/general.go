@@ -24,7 +24,7 @@ type general struct {
 	stratumOf    []int32
 	stratumFirst []int32 // an observation of each stratum
 
-	skipped    []bool    // the columns that depend on earlier ones
+	kept       []int     // the columns that do not depend on earlier ones
 	sequential []float64 // squared, each column's sum of squares after those before it
 	beta       []float64
 	efficiency float64
@@ -68,7 +68,7 @@ func solveGeneral(d *design) (*general, error) {
 	c := leastsquares.Factorise(e.XX, least)
 	components := c.Components(e.XY)
 	g.beta = c.Coefficients(components)
-	g.skipped = c.Skipped
+	g.kept = c.Kept
 	g.sequential = make([]float64, g.columns)
 	for i, column := range c.Kept {
 		g.sequential[column] = components[i]
@@ -138,17 +138,19 @@ func (g *general) test(i int, t Type) (sumSq float64, df int) {
 	if i < 0 {
 		return g.testBlock(t)
 	}
-	c := g.codings[i]
 	if t == TypeI {
-		for _, skipped := range g.skipped[c.offset:][:c.columns] {
-			if !skipped {
-				df++
-			}
-		}
-		return sumOfSquares(c.span(g.sequential)), df
+		return sumOfSquares(g.codings[i].span(g.sequential)), len(g.keptColumns(i))
 	}
 	h := g.hypothesis(i, t)
 	return max(0, h.size(h.effects(g.beta))), h.df
+}
+
+// keptColumns returns those of term i that do not depend on earlier ones.
+func (g *general) keptColumns(i int) []int {
+	c := g.codings[i]
+	first, _ := slices.BinarySearch(g.kept, c.offset)
+	end, _ := slices.BinarySearch(g.kept, c.offset+c.columns)
+	return g.kept[first:end]
 }
 
 func (g *general) testBlock(t Type) (sumSq float64, df int) {
@@ -221,18 +223,15 @@ func (d *design) warnOfDeficiency(g *general) bool {
 	for i, t := range d.terms {
 		c := g.codings[i]
 		var partners []string
-		lost := 0
-		for _, skipped := range g.skipped[c.offset:][:c.columns] {
-			if !skipped {
-				continue
-			}
+		lost := c.columns - len(g.keptColumns(i))
+		for _, v := range null[:lost] {
 			for j, earlier := range d.terms[:i] {
-				if floats.Norm(g.codings[j].span(null[0]), math.Inf(1)) > negligible && !slices.Contains(partners, earlier.name) {
+				if floats.Norm(g.codings[j].span(v), math.Inf(1)) > negligible && !slices.Contains(partners, earlier.name) {
 					partners = append(partners, earlier.name)
 				}
 			}
-			lost, null = lost+1, null[1:]
 		}
+		null = null[lost:]
 		if empty := t.emptyCells(); len(empty) > 0 {
 			d.warn("%s has %d empty of its %d cells, the first at %s; means that need them cannot be estimated, so fill them in or fit without this interaction",
 				t.name, len(empty), len(t.counts)-1, d.describe(t, empty[0]))

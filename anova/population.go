@@ -18,6 +18,8 @@ type population struct {
 	// free is 1 less each instance's leverage: the part of its variance that stays in
 	// its residual. It is 0 for the only instance of its kind.
 	free []float64
+	// scale is the response's variance, to tell rounding from an effect.
+	scale float64
 }
 
 // newPopulation takes the richest model of the features that leaves enough instances
@@ -62,7 +64,7 @@ func fitPopulation(l *layout, sets [][]int) (*population, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &population{general: g, ss: l.typeFor(g), df: float64(len(d.y) - g.rank())}
+	p := &population{general: g, ss: l.typeFor(g), df: float64(len(d.y) - g.rank()), scale: l.variance}
 	if p.df > 0 {
 		p.findFreedom()
 	}
@@ -145,7 +147,7 @@ func distinctCells(cells [][]int32) (distinct [][]int32, of []int) {
 
 // test tests a term of features, or without features the grand mean, in a quantity
 // with several dimensions. effects has a vector for each instance, which within measures.
-func (p *population) test(features part, effects [][]float64, within hypothesis, scale float64) (SampleRow, bool) {
+func (p *population) test(features part, effects [][]float64, within hypothesis) (SampleRow, bool) {
 	sizeOf, df := p.effectSize(features)
 	if df == 0 || within.df == 0 {
 		return SampleRow{}, false
@@ -159,7 +161,7 @@ func (p *population) test(features part, effects [][]float64, within hypothesis,
 	residual, sphericity := within.scatter(transpose(dimensions))
 	each := float64(within.df) * sphericity
 	return SampleRow{
-		F:          ratio(effect/float64(df), residual/p.df, scale),
+		F:          ratio(effect/float64(df), residual/p.df, p.scale),
 		DF1:        float64(df) * each,
 		DF2:        p.df * each,
 		Sphericity: sphericity,
@@ -263,6 +265,6 @@ func (p *population) estimate(
 var oneDimension = hypothesis{positive: 1, df: 1}
 
 // testFeatures tests a term of features alone, given each instance's level of the response.
-func (p *population) testFeatures(features part, levels []float64, scale float64) (SampleRow, bool) {
-	return p.test(features, transpose([][]float64{levels}), oneDimension, scale)
+func (p *population) testFeatures(features part, levels []float64) (SampleRow, bool) {
+	return p.test(features, transpose([][]float64{levels}), oneDimension)
 }

@@ -15,13 +15,13 @@ import (
 type repeated struct {
 	population *population
 	fits       instanceFits
-	scale      float64 // of the response's variance, to tell rounding from an effect
 }
 
 // instanceFits are the fits of one design, the treatments', to each instance's results.
 type instanceFits interface {
-	// effects returns each instance's effects of a term, if the design has it.
-	effects(within part) ([][]float64, hypothesis, bool)
+	// effects returns each instance's effects of term i, and how to measure them.
+	effects(i int) ([][]float64, hypothesis)
+	termIndex(name string) int
 	// means returns, by cell of a term and by instance, the least-squares mean. A cell
 	// whose mean cannot be estimated has nil.
 	means(within part, cells [][]int32) [][]float64
@@ -42,7 +42,7 @@ func newRepeated(l *layout, p *population, treatments groups.Grouping) (*repeate
 	for observation, y := range l.y {
 		responses[l.instances.ID[observation]][treatments.ID[observation]] = y
 	}
-	r := &repeated{population: p, scale: sumOfSquares(l.y) / float64(len(l.y))}
+	r := &repeated{population: p}
 	if d.balanced() {
 		r.fits = fitBalanced(d, responses)
 		return r, nil
@@ -56,17 +56,15 @@ func newRepeated(l *layout, p *population, treatments groups.Grouping) (*repeate
 }
 
 func (r *repeated) test(s split) (SampleRow, bool) {
-	if !r.population.models(s.features) {
-		return SampleRow{}, false
-	}
 	if s.within.isEmpty() {
-		return r.population.testFeatures(s.features, r.fits.levels(), r.scale)
+		return r.population.testFeatures(s.features, r.fits.levels())
 	}
-	effects, h, fitted := r.fits.effects(s.within)
-	if !fitted {
+	i := r.fits.termIndex(s.within.name)
+	if i < 0 {
 		return SampleRow{}, false
 	}
-	return r.population.test(s.features, effects, h, r.scale)
+	effects, h := r.fits.effects(i)
+	return r.population.test(s.features, effects, h)
 }
 
 func (r *repeated) estimate(s split, cells [][]int32) ([]float64, func(a, b int) (se, df float64)) {
@@ -108,13 +106,9 @@ func fitBalanced(d *design, responses [][]float64) *balancedFits {
 
 func (b *balancedFits) levels() []float64 { return b.level }
 
-func (b *balancedFits) effects(within part) ([][]float64, hypothesis, bool) {
-	i := b.termIndex(within.name)
-	if i < 0 {
-		return nil, hypothesis{}, false
-	}
+func (b *balancedFits) effects(i int) ([][]float64, hypothesis) {
 	t := b.terms[i]
-	return b.effectsByTerm[i], hypothesis{positive: len(t.counts) - 1, df: b.crossedDF(t)}, true
+	return b.effectsByTerm[i], hypothesis{positive: len(t.counts) - 1, df: b.crossedDF(t)}
 }
 
 func (b *balancedFits) means(within part, cells [][]int32) [][]float64 {
@@ -155,17 +149,13 @@ func (g *generalFits) levels() []float64 {
 	return g.plainMeans
 }
 
-func (g *generalFits) effects(within part) ([][]float64, hypothesis, bool) {
-	i := g.termIndex(within.name)
-	if i < 0 {
-		return nil, hypothesis{}, false
-	}
+func (g *generalFits) effects(i int) ([][]float64, hypothesis) {
 	h := g.hypothesis(i, g.ss)
 	effects := make([][]float64, len(g.betas))
 	for instance, beta := range g.betas {
 		effects[instance] = h.effects(beta)
 	}
-	return effects, h, true
+	return effects, h
 }
 
 func (g *generalFits) means(within part, cells [][]int32) [][]float64 {

@@ -85,6 +85,7 @@ func (p part) pick(cells [][]int32) [][]int32 {
 // A method is one of the two ways to analyse a sample.
 type method interface {
 	// test returns the term's F, degrees of freedom and sphericity, if it can be tested.
+	// The population models its features.
 	test(s split) (SampleRow, bool)
 	// estimate returns the means of some cells of a term that can be tested.
 	estimate(s split, cells [][]int32) (values []float64, precision func(a, b int) (se, df float64))
@@ -115,25 +116,30 @@ func FitSample(m Model) (*Sample, error) {
 	d.tally()
 	l := newLayout(d, instance, m.Type)
 	s := &Sample{Instances: len(instance.Levels), Features: d.names(l.features), design: d, splits: l.splits}
-	s.scale = math.Sqrt(sumOfSquares(d.y) / float64(len(d.y)))
-	s.method, s.Complete, err = l.chooseMethod()
+	s.scale = math.Sqrt(l.variance)
+	p, err := newPopulation(l)
+	if err != nil {
+		return nil, err
+	}
+	s.method, s.Complete, err = l.chooseMethod(p)
 	if err != nil {
 		return nil, err
 	}
 	for _, t := range s.splits {
-		s.Rows = append(s.Rows, s.test(t))
+		s.Rows = append(s.Rows, s.test(t, p))
 	}
 	return s, nil
 }
 
-func (s *Sample) test(t split) SampleRow {
-	row, testable := s.method.test(t)
-	if testable {
-		row.P = statistics.FSurvival(row.F, row.DF1, row.DF2)
-	} else {
-		none := math.NaN()
-		row = SampleRow{F: none, DF1: none, DF2: none, P: none, Sphericity: none}
+func (s *Sample) test(t split, p *population) SampleRow {
+	none := math.NaN()
+	row := SampleRow{F: none, DF1: none, DF2: none, Sphericity: none}
+	if p.models(t.features) {
+		if tested, ok := s.method.test(t); ok {
+			row = tested
+		}
 	}
+	row.P = statistics.FSurvival(row.F, row.DF1, row.DF2)
 	row.Source = t.name
 	row.Factors = s.design.names(t.factors)
 	return row
@@ -204,10 +210,12 @@ type layout struct {
 	features, within []int
 	splits           []split
 	ss               Type
+	variance         float64 // of the response
 }
 
 func newLayout(d *design, instance Factor, ss Type) *layout {
 	l := &layout{design: d, instance: instance, instances: groups.Of(len(d.y), instance.key()), ss: ss}
+	l.variance = sumOfSquares(d.y) / float64(len(d.y))
 	for i, f := range d.factors {
 		switch {
 		case len(f.Levels) < 2 && !f.conditional:
@@ -236,11 +244,7 @@ func (l *layout) partOf(t *term, among []int) part {
 	return p
 }
 
-func (l *layout) chooseMethod() (m method, complete bool, err error) {
-	population, err := newPopulation(l)
-	if err != nil {
-		return nil, false, err
-	}
+func (l *layout) chooseMethod(population *population) (m method, complete bool, err error) {
 	treatments := l.group(l.within)
 	cells := groups.Of(len(l.y), l.instance.key(), groups.Key{Codes: treatments.ID, Levels: len(treatments.First)})
 	if len(cells.First) < len(l.y) {

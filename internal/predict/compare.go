@@ -80,7 +80,7 @@ func (s moments) variance() float64 {
 func (m *Model) comparePaired(reference int32) []Difference {
 	type total struct{ n, w, wd, variance, varianceSpread float64 }
 	totals := make([]total, len(m.weights))
-	for _, stratum := range m.data.strata() {
+	for _, stratum := range m.strata {
 		for t, s := range m.pairMoments(stratum, reference) {
 			if s.n < 2 {
 				continue
@@ -113,7 +113,7 @@ func (m *Model) comparePaired(reference int32) []Difference {
 	return differences
 }
 
-func (m *Model) pairMoments(stratum []int, reference int32) []moments {
+func (m *Model) pairMoments(stratum []int32, reference int32) []moments {
 	all := make([]moments, len(m.weights))
 	for _, b := range stratum {
 		block := &m.data.blocks[b]
@@ -145,7 +145,7 @@ func (m *Model) compareByModel(a, b Estimate) Difference {
 	d.SE = math.Sqrt(m.variance * m.unitComponent * floats.Dot(loadings, loadings))
 	if m.options.Paired {
 		d.SE = floats.Norm(m.scores.On(loadings), 2)
-		d.DF = float64(min(len(m.scores)-len(m.data.strata()), m.residualDF()))
+		d.DF = float64(min(len(m.scores)-len(m.strata), m.residualDF()))
 	}
 	return d
 }

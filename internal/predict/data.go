@@ -127,23 +127,21 @@ func (d *Data) Rows() []int32 {
 }
 
 // byClass lists the blocks of each class that has any.
-func (d *Data) byClass() [][]int {
-	var classes [][]int
-	for i, b := range d.blocks {
-		for int(b.class) >= len(classes) {
-			classes = append(classes, nil)
-		}
-		classes[b.class] = append(classes[b.class], i)
+func (d *Data) byClass() [][]int32 {
+	var class groups.Key
+	for _, b := range d.blocks {
+		class.Codes = append(class.Codes, b.class)
+		class.Levels = max(class.Levels, int(b.class)+1)
 	}
-	return slices.DeleteFunc(classes, func(blocks []int) bool { return blocks == nil })
+	return groups.Of(len(d.blocks), class).Members()
 }
 
 // strata returns the sets of blocks within which they vary at random: the classes, or
 // all blocks together if some class has only one.
-func (d *Data) strata() [][]int {
+func (d *Data) strata() [][]int32 {
 	classes := d.byClass()
-	if slices.ContainsFunc(classes, func(blocks []int) bool { return len(blocks) < 2 }) {
-		return [][]int{slices.Concat(classes...)}
+	if slices.ContainsFunc(classes, func(blocks []int32) bool { return len(blocks) < 2 }) {
+		return [][]int32{slices.Concat(classes...)}
 	}
 	return classes
 }

@@ -26,6 +26,7 @@ type Options struct {
 type Model struct {
 	data    *Data
 	options Options
+	strata  [][]int32
 	// factor makes the columns orthonormal, so that a term's components give its sequential
 	// sum of squares.
 	factor *leastsquares.Cholesky
@@ -57,7 +58,7 @@ type Model struct {
 // Fit fits and shrinks the terms. The data must have a block.
 func (d *Data) Fit(o Options) *Model {
 	o.Paired = o.Paired && len(d.blocks) > 1
-	m := &Model{data: d, options: o}
+	m := &Model{data: d, options: o, strata: d.strata()}
 	e := m.equations(m.weigh())
 	rounding := 1e-12 * floats.Sum(m.weights)
 	m.factor = leastsquares.Factorise(e.XX, func(j int) float64 { return 1e-8*e.XX.Row(j)[j] + rounding })

@@ -101,7 +101,7 @@ func (m *Model) measurePaired() {
 		m.scores = append(m.scores, score)
 	}
 	clear(m.componentNoise)
-	for _, stratum := range m.data.strata() {
+	for _, stratum := range m.strata {
 		var scores leastsquares.Influences
 		for _, b := range stratum {
 			scores = append(scores, m.scores[b])

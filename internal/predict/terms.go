@@ -43,7 +43,7 @@ type term struct {
 }
 
 func newTerms(factors []groups.Key, treatments [][]int32) *terms {
-	ts := &terms{ends: []int{0}, columns: make([][]int32, len(treatments))}
+	ts := &terms{ends: []int{0}}
 	varying := ts.chooseFactors(factors, treatments)
 	for order := 1; order <= len(varying); order++ {
 		// With twice as many columns as treatments, little or nothing is left to explain.
@@ -51,6 +51,10 @@ func newTerms(factors []groups.Key, treatments [][]int32) *terms {
 		if spent || combin.Binomial(len(varying), order) > maxTermsOfOrder || !ts.addOrder(varying, order, treatments) {
 			break
 		}
+	}
+	for _, codes := range treatments {
+		columns, _ := ts.columnsOf(codes, len(ts.ends)-1) // all its cells were observed
+		ts.columns = append(ts.columns, columns)
 	}
 	return ts
 }
@@ -106,22 +110,11 @@ func (ts *terms) addOrder(varying []int, order int, treatments [][]int32) bool {
 		added = append(added, t)
 	}
 	for _, t := range added {
-		ts.add(t, treatments)
+		ts.termOf = append(ts.termOf, slices.Repeat([]int{len(ts.list)}, len(t.columns))...)
+		ts.list = append(ts.list, t)
 	}
 	ts.ends = append(ts.ends, count)
 	return true
-}
-
-func (ts *terms) add(t term, treatments [][]int32) {
-	for range t.columns {
-		ts.termOf = append(ts.termOf, len(ts.list))
-	}
-	ts.list = append(ts.list, t)
-	for i, codes := range treatments {
-		if cell, counts := ts.cell(t, codes); counts {
-			ts.columns[i] = append(ts.columns[i], t.columns[cell])
-		}
-	}
 }
 
 // cell numbers a treatment's cell of a term. A cell with a baseline does not count.

@@ -79,20 +79,26 @@ func Explain(t Tuning) (*report.Tuning, error) {
 
 // count fills in the numbers of runs, failures and instances.
 func (t Tuning) count(r *report.Tuning) {
-	instances := map[tune.Block]bool{}
 	var all penalty.Record
 	for _, result := range t.History {
 		for i := range result.Points {
 			all.Add(i, result.Costs...)
 		}
-		for _, block := range result.Blocks {
-			instances[instanceOf(block)] = true
-		}
 	}
 	r.Runs = all.Runs
 	r.Failed = all.Failures
-	r.Instances = len(instances)
+	r.Instances = len(instancesOf(t.History))
 }
 
 // instanceOf returns what the blocks of one instance have in common.
 func instanceOf(b tune.Block) tune.Block { return tune.Block{Instance: b.Instance, Test: b.Test} }
+
+func instancesOf(history []tune.Result) map[tune.Block]bool {
+	instances := map[tune.Block]bool{}
+	for _, r := range history {
+		for _, block := range r.Blocks {
+			instances[instanceOf(block)] = true
+		}
+	}
+	return instances
+}

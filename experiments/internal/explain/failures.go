@@ -5,11 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/doelab/doelab/experiments/internal/penalty"
 	"github.com/doelab/doelab/experiments/internal/tune"
 	"github.com/doelab/doelab/experiments/report"
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 const (
@@ -113,7 +112,7 @@ func (t Tuning) worstRegion(outcomes []outcome) (worst region, elsewhere tally, 
 			regions = slices.Concat(regions, regionsOf(outcomes, i, "≤"), regionsOf(outcomes, i, "≥"))
 		}
 	}
-	z := distuv.UnitNormal.Quantile(clusterAlpha / float64(max(1, len(regions))))
+	z := statistics.NormalDeviate(2 * clusterAlpha / float64(max(1, len(regions))))
 	greatest := z * z
 	for _, r := range regions {
 		rest := all.without(r.tally)

@@ -81,16 +81,9 @@ func (t Tuning) responseOf(cost float64) float64 {
 }
 
 func countUnseen(instances []tune.Block, history []tune.Result) int {
-	unseen := slices.Clone(instances)
-	for _, r := range history {
-		if r.Phase == tune.Confirming {
-			continue
-		}
-		for _, block := range r.Blocks {
-			unseen = slices.DeleteFunc(unseen, func(b tune.Block) bool { return b == instanceOf(block) })
-		}
-	}
-	return len(unseen)
+	confirms := func(r tune.Result) bool { return r.Phase == tune.Confirming }
+	seen := instancesOf(slices.DeleteFunc(slices.Clone(history), confirms))
+	return len(slices.DeleteFunc(slices.Clone(instances), func(b tune.Block) bool { return seen[b] }))
 }
 
 // charge gives each failure its value, and says what that was.

@@ -30,6 +30,9 @@ type general struct {
 	efficiency float64
 	inverse    leastsquares.Square // a generalised inverse of XᵀX
 	null       [][]float64         // for each skipped column, a vector v with X·v = 0
+	// Hypotheses use these two. They are the same, unless the kept columns are ill-conditioned.
+	testInverse leastsquares.Square
+	testNull    [][]float64
 
 	// The sum of squares and the rank of the terms when the block is ignored.
 	unblockedSumSq float64
@@ -39,6 +42,10 @@ type general struct {
 // aliasTolerance is the share of a column's sum of squares below which the rest
 // of it is rounding error. A real column keeps about 1/observations at least.
 const aliasTolerance = 1e-10
+
+// maxInflation bounds the sum of the kept columns' variance inflation factors. Beyond it,
+// the inverse of an aliased design has too few correct digits for a hypothesis.
+const maxInflation = 1e5
 
 func solveGeneral(d *design) (*general, error) {
 	g := &general{design: d}
@@ -80,6 +87,10 @@ func solveGeneral(d *design) (*general, error) {
 	}
 	g.efficiency = g.compareWithBalanced(c)
 	g.inverse = c.Inverse()
+	g.testInverse, g.testNull = g.inverse, g.null
+	if len(g.null) > 0 && floats.Dot(g.inverse.Diagonal(), squares) > maxInflation {
+		g.testInverse, g.testNull = leastsquares.Pivoted(e.XX, least)
+	}
 	return g, nil
 }
 
@@ -185,7 +196,7 @@ func (g *general) whitener(terms []*termCoding) (whiten func(beta []float64) []f
 		}
 		return v
 	}
-	for _, v := range g.null {
+	for _, v := range g.testNull {
 		if q := project(project(gather(v))); floats.Norm(q, 2) > negligible {
 			floats.Scale(1/floats.Norm(q, 2), q)
 			free = append(free, q)
@@ -198,7 +209,7 @@ func (g *general) whitener(terms []*termCoding) (whiten func(beta []float64) []f
 	}
 	for _, c := range terms {
 		for column := range c.columns {
-			v.Data = append(v.Data, project(gather(g.inverse.Row(c.offset+column)))...)
+			v.Data = append(v.Data, project(gather(g.testInverse.Row(c.offset+column)))...)
 		}
 	}
 	size := floats.Max(v.Diagonal())

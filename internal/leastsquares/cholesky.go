@@ -124,3 +124,34 @@ func (c *Cholesky) Inverse() Square {
 	}
 	return s
 }
+
+// Pivoted returns a generalised inverse of a, and a basis of the vectors that a takes to
+// zero. Unlike [Factorise] it keeps the columns that add most, whatever their order, so
+// both stay accurate where the leading columns all but depend on each other.
+func Pivoted(a Square, least func(j int) float64) (inverse Square, null [][]float64) {
+	order := make([]int, a.N)
+	work := blas64.Symmetric{Uplo: blas.Lower, N: a.N, Stride: a.N, Data: slices.Clone(a.Data)}
+	lapack64.Pstrf(work, order, -1, make([]float64, 2*a.N)) // only the order is wanted
+	sorted := Square{a.N, work.Data}
+	for i, row := range order {
+		for j, column := range order {
+			sorted.Row(i)[j] = a.Row(max(row, column))[min(row, column)]
+		}
+	}
+	c := Factorise(sorted, func(j int) float64 { return least(order[j]) })
+	unsorted := func(v []float64) []float64 {
+		original := make([]float64, a.N)
+		for j, column := range order {
+			original[column] = v[j]
+		}
+		return original
+	}
+	inverse, sortedInverse := sorted, c.Inverse()
+	for j, column := range order {
+		copy(inverse.Row(column), unsorted(sortedInverse.Row(j)))
+		if c.Skipped[j] {
+			null = append(null, unsorted(c.Dependency(j)))
+		}
+	}
+	return inverse, null
+}

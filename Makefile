@@ -25,12 +25,11 @@ test-system:
 lint:
 	$(LINT) run ./...
 	cd internal/kernelgen && $(LINT) run ./...
+	cd api && $(LINT) run ./...
 
 # Fails if a program written against the release might no longer compile.
-# apidiff succeeds whatever it finds, so its output decides.
 api:
-	@broken=$$($(APIDIFF) -m -incompatible api/release.zip $(MODULE)) || exit; \
-	if [ -n "$$broken" ]; then echo "Incompatible with the released API:"; echo "$$broken"; exit 1; fi
+	cd api && go test -count 1 .
 
 # Records the exported API, at a release. -trimpath keeps the checkout's path out of the record.
 api-record:

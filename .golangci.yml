@@ -179,6 +179,8 @@ linters:
           files: ["${config-path}/experiments/report/**", "!$test"]
           list-mode: lax
           allow:
+            - github.com/doelab/doelab/experiments/report/internal/document
+            - github.com/doelab/doelab/experiments/internal/drawing
             - github.com/doelab/doelab/experiments/analysis
           deny: *stages
         solver:

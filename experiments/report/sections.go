@@ -33,7 +33,9 @@ func compose(r *Report, spelling advice.Spelling) document.Document {
 		doc.Sections,
 		[]document.Section{tableSection("traces.csv", r.Traces), tableSection("failures.csv", r.Failures)})
 	doc.Title = r.Title
-	doc.Facts = r.Facts
+	for _, f := range r.Facts {
+		doc.Facts = append(doc.Facts, document.Fact(f))
+	}
 	doc.Commands = r.Commands
 	doc.File = r.File
 	doc.Inputs = r.Inputs

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/doelab/doelab/anova"
+	"github.com/doelab/doelab/experiments/internal/drawing"
 	"github.com/doelab/doelab/plots"
 )
 
@@ -26,7 +27,8 @@ func WriteSideBySide(dir string, factors []string, sides []Side, o Options) (str
 	sides = slices.DeleteFunc(slices.Clone(sides), func(s Side) bool {
 		return !slices.ContainsFunc(factors, func(factor string) bool { return s.meansOf(factor) != nil })
 	})
-	if len(sides) < 2 || o.AllFormats() == nil {
+	formats := drawing.Options(o).AllFormats()
+	if len(sides) < 2 || formats == nil {
 		return "", nil
 	}
 	var names []string
@@ -40,7 +42,7 @@ func WriteSideBySide(dir string, factors []string, sides []Side, o Options) (str
 	figure := plots.SideBySide(names, meansByFactor(factors, sides), cmp.Or(o.YLabel, response))
 	figure.Labels = o.Labels
 	stem := filepath.Join(dir, "side-by-side.")
-	for _, format := range o.AllFormats() {
+	for _, format := range formats {
 		if err := figure.Save(stem + format); err != nil {
 			return "", err
 		}

@@ -87,6 +87,26 @@ func (d *Directory) Summary() Summary {
 	return Summary(d.read.Count())
 }
 
+// A TuningStatus is how far a tuning has got.
+type TuningStatus struct {
+	// Batches counts those that have been planned, and Phase is the purpose of the last:
+	// screening, searching, racing or confirming.
+	Batches int
+	Phase   string
+	// Best is the best configuration so far, or nil.
+	Best map[string]string
+	// Finished is set when the budget is spent.
+	Finished bool
+}
+
+// Tuning returns how far the directory's tuning has got, or nil if it holds none.
+func (d *Directory) Tuning() *TuningStatus {
+	if !d.isOpen() {
+		return nil
+	}
+	return (*TuningStatus)(d.read.TuningStatus())
+}
+
 // SlowRuns describes the runs under way that have taken far longer than their budget or
 // than the others, and the finished run that did so most.
 func (d *Directory) SlowRuns() []string {

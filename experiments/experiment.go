@@ -83,38 +83,3 @@ func (e *Experiment) Confirmation(d *Directory) (confirmation *Experiment, dir s
 	}
 	return newExperiment(checked), d.read.ConfirmationDir(), nil
 }
-
-// A Snapshot lets another process load the same experiment, whatever has become
-// of its file. It is meant to travel as JSON.
-type Snapshot struct {
-	Path    string      `json:"path"`
-	Text    string      `json:"text"`
-	Options LoadOptions `json:"options"`
-	// Plan is a checksum of the instances and the numbering of the runs.
-	Plan string `json:"plan"`
-}
-
-// Snapshot describes the experiment as it was loaded.
-func (e *Experiment) Snapshot() (Snapshot, error) {
-	if !e.isLoaded() {
-		return Snapshot{}, errNotLoaded
-	}
-	s, err := job.TakeSnapshot(e.checked)
-	options := LoadOptions{
-		Profile:   s.Options.Profile,
-		Part:      s.Options.Part,
-		Instances: s.Options.Instances,
-		MaxRuns:   s.Options.MaxRuns,
-		Confirm:   s.Options.Confirm,
-		Race:      s.Options.Race,
-		Tune:      s.Options.Tune,
-		MaxTime:   s.Options.MaxTime,
-	}
-	return Snapshot{Path: s.Path, Text: s.Text, Options: options, Plan: s.Plan}, err
-}
-
-// Load loads the experiment again, and refuses it if its instances have changed.
-func (s Snapshot) Load() (*Experiment, error) {
-	e, err := job.Snapshot{Path: s.Path, Text: s.Text, Options: s.Options.internal(), Plan: s.Plan}.Load()
-	return newExperiment(e), err
-}

@@ -3,6 +3,7 @@ package experiments
 import (
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/plan"
+	"github.com/doelab/doelab/experiments/internal/strategy"
 	"github.com/doelab/doelab/experiments/internal/summary"
 )
 
@@ -25,3 +26,22 @@ func (o *outline) Plan() *doe.Plan { return o.of.Runs }
 
 // Options returns the analysis that the file asks for.
 func (o *outline) Options() AnalyzeOptions { return AnalyzeOptions(summary.FileOptions(&o.of.Spec)) }
+
+// TuningBudget describes the budget of a tuning, as in "1,000 runs". It is "" for a design.
+func (o *outline) TuningBudget() string {
+	if !o.of.IsTuning() {
+		return ""
+	}
+	return o.of.Spec.Tuning.Budget()
+}
+
+// TestInstances returns how many of a tuning's instances are kept for its last comparison.
+func (o *outline) TestInstances() int {
+	if !o.of.IsTuning() {
+		return 0
+	}
+	return o.of.Search.TestInstances
+}
+
+// IsAdaptive reports whether results decide what is run next, as in a race or a tuning.
+func (o *outline) IsAdaptive() bool { return strategy.MethodOf(&o.of).Adaptive }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -9,11 +10,16 @@ import (
 	"github.com/doelab/doelab/experiments"
 )
 
+// runFlags are those of run and tune.
+type runFlags struct {
+	load   experiments.LoadOptions
+	run    experiments.RunOptions
+	shard  string
+	dryRun bool
+}
+
 func runCommand() *cobra.Command {
-	var load experiments.LoadOptions
-	var run experiments.RunOptions
-	var dryRun bool
-	var shard string
+	var f runFlags
 	cmd := &cobra.Command{
 		Use:   "run EXPERIMENT",
 		Short: "Run an experiment and analyse it; run it again to resume",
@@ -24,38 +30,40 @@ Every finished run is kept, so the same command goes on after any interruption.`
   doelab run ig-calibration --profile paper --dry-run
   doelab run experiment.toml --out results --workers 4`,
 		Args: oneArgument("an experiment file or a built-in study"),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := checkWorkers(cmd, run.Workers); err != nil {
-				return err
-			}
-			if err := parseShard(shard, &run); err != nil {
-				return err
-			}
-			e, err := experiments.Load(args[0], load)
-			if err != nil {
-				return err
-			}
-			narrator := newNarrator(cmd, run)
-			job, err := e.Job(narrator.run)
-			if err != nil {
-				return err
-			}
-			if dryRun {
-				return forecastJob(cmd, job, run)
-			}
-			_, err = narrator.do(job)
-			return err
-		},
+		RunE: func(cmd *cobra.Command, args []string) error { return f.do(cmd, args[0]) },
 	}
 	flags := cmd.Flags()
-	experimentFlags(flags, &load, &run)
-	flags.IntVar(&run.Workers, "workers", 0, "runs at once (default one a CPU)")
-	flags.BoolVar(&load.Race, "race", false, "go instance by instance, and drop treatments that are significantly worse")
-	flags.BoolVar(&load.Confirm, "confirm", false, "afterwards, compare the recommended levels with the defaults on fresh instances")
-	flags.StringVar(&shard, "shard", "", "run only share I of N, written `I/N`, and do not analyse")
-	flags.BoolVar(&run.NoTrial, "no-trial", false, "start without a command's trial run")
-	flags.BoolVar(&dryRun, "dry-run", false, "show the runs, the time and the model, and run nothing")
+	experimentFlags(flags, &f.load, &f.run)
+	flags.IntVar(&f.run.Workers, "workers", 0, "runs at once (default one a CPU)")
+	flags.BoolVar(&f.load.Race, "race", false, "go instance by instance, and drop treatments that are significantly worse")
+	flags.BoolVar(&f.load.Confirm, "confirm", false, "afterwards, compare the recommended levels with the defaults on fresh instances")
+	flags.StringVar(&f.shard, "shard", "", "run only share I of N, written `I/N`, and do not analyse")
+	flags.BoolVar(&f.run.NoTrial, "no-trial", false, "start without a command's trial run")
+	flags.BoolVar(&f.dryRun, "dry-run", false, "show the runs, the time and the model, and run nothing")
 	return cmd
+}
+
+// do loads an experiment and does its job, or for a dry run says what that would be.
+func (f runFlags) do(cmd *cobra.Command, reference string) error {
+	if err := cmp.Or(checkWorkers(cmd, f.run.Workers), parseShard(f.shard, &f.run)); err != nil {
+		return err
+	}
+	e, err := experiments.Load(reference, f.load)
+	if err != nil {
+		return err
+	}
+	narrator := newNarrator(cmd, f.run)
+	job, err := e.Job(narrator.run)
+	switch {
+	case err != nil:
+	case !f.dryRun:
+		_, err = narrator.do(job)
+	case f.load.Tune: // it has neither runs nor a model yet
+		describePlan(cmd.OutOrStdout(), e)
+	default:
+		err = forecastJob(cmd, job, f.run)
+	}
+	return err
 }
 
 // experimentFlags are those that run and submit share.

@@ -31,7 +31,7 @@ func (n *narrator) do(job experiments.Job) ([]experiments.Outcome, error) {
 		PartBegins:  n.partBegins,
 		SweepBegins: n.sweepBegins,
 		SweepEnds:   n.sweepEnds,
-		PartEnds:    n.partEnds,
+		PartEnds:    func(outcome experiments.Outcome) { showOutcome(n.cmd, outcome) },
 	})
 }
 
@@ -66,8 +66,6 @@ func (n *narrator) sweepEnds(d *experiments.Directory, err error) {
 			n.run.Shard, n.run.Shards, d.Path(), number.Count(s.Pending(), "run"))
 	}
 }
-
-func (n *narrator) partEnds(outcome experiments.Outcome) { showOutcome(n.cmd, outcome) }
 
 func showOutcome(cmd *cobra.Command, outcome experiments.Outcome) {
 	if outcome.Report != nil {

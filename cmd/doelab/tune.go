@@ -8,9 +8,7 @@ import (
 )
 
 func tuneCommand() *cobra.Command {
-	load := experiments.LoadOptions{Tune: true}
-	var run experiments.RunOptions
-	var dryRun bool
+	f := runFlags{load: experiments.LoadOptions{Tune: true}}
 	cmd := &cobra.Command{
 		Use:   "tune EXPERIMENT",
 		Short: "Search for the best parameters within a budget, and explain them",
@@ -24,35 +22,16 @@ a larger budget takes a finished tuning further.`,
 		Example: `  doelab tune ig-calibration --max-runs 300
   doelab tune experiment.toml --max-time 2h --out tuned`,
 		Args: oneArgument("an experiment file or a built-in study"),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := checkWorkers(cmd, run.Workers); err != nil {
-				return err
-			}
-			e, err := experiments.Load(args[0], load)
-			if err != nil {
-				return err
-			}
-			narrator := newNarrator(cmd, run)
-			job, err := e.Job(narrator.run)
-			if err != nil {
-				return err
-			}
-			if dryRun {
-				describePlan(cmd.OutOrStdout(), e)
-				return nil
-			}
-			_, err = narrator.do(job)
-			return err
-		},
+		RunE: func(cmd *cobra.Command, args []string) error { return f.do(cmd, args[0]) },
 	}
 	flags := cmd.Flags()
-	experimentFlags(flags, &load, &run)
+	experimentFlags(flags, &f.load, &f.run)
 	flags.Lookup("out").Usage = "the run `directory` (default out/NAME-PROFILE-tuned)"
 	flags.Lookup("max-runs").Usage = "make at most this many `runs`"
-	maxTimeFlag(flags, &load)
-	flags.IntVar(&run.Workers, "workers", 0, "runs at once (default one a CPU)")
-	flags.BoolVar(&run.NoTrial, "no-trial", false, "start without a command's trial run")
-	flags.BoolVar(&dryRun, "dry-run", false, "check the file, show what would be tuned, and run nothing")
+	maxTimeFlag(flags, &f.load)
+	flags.IntVar(&f.run.Workers, "workers", 0, "runs at once (default one a CPU)")
+	flags.BoolVar(&f.run.NoTrial, "no-trial", false, "start without a command's trial run")
+	flags.BoolVar(&f.dryRun, "dry-run", false, "check the file, show what would be tuned, and run nothing")
 	return cmd
 }
 

@@ -108,8 +108,9 @@ func (b *Batch) queueNext(ctx context.Context, notify func(experiments.Severity,
 
 // follow waits for some jobs, and for all that they queue on a directory.
 func (s Submission) follow(ctx context.Context, dir string, jobs []string) error {
+	trouble := func(err error) { s.warn(err, "still waiting") }
 	for {
-		if err := Wait(ctx, jobs, s.warnOfQueue); err != nil || !s.Experiment.IsAdaptive() {
+		if err := Wait(ctx, jobs, trouble); err != nil || !s.Experiment.IsAdaptive() {
 			return err
 		}
 		// A job records its successors before it ends.

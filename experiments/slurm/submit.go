@@ -156,8 +156,6 @@ func (s Submission) warn(fault error, sequel string) {
 	}
 }
 
-func (s Submission) warnOfQueue(err error) { s.warn(err, "still waiting") }
-
 // Conclude analyses the run directory after the batch's jobs have ended. Missing
 // runs make its outcome a failure.
 func (b *Batch) Conclude(ctx context.Context) experiments.Outcome {

@@ -17,6 +17,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/reference"
@@ -130,6 +131,8 @@ type Run struct {
 	Values map[string]string
 	Seed   int
 	Budget solver.Budget
+	// Limit is the time that it may take, or 0 for any. The strategy that proposes the run sets it.
+	Limit time.Duration
 }
 
 // Run returns run i.

@@ -64,9 +64,8 @@ func (s *algorithms) Defaults(values map[string]string) map[string]string {
 	defaults := map[string]string{}
 	if a := s.byName[values[spec.AlgorithmKey]]; a != nil {
 		all, _ := a.Resolve(ownParams(a, values)) // Check tells of a bad value
-		maps.Copy(defaults, all)
 		for _, p := range a.Params {
-			defaults[p.Name] = cmp.Or(defaults[p.Name], p.Default)
+			defaults[p.Name] = cmp.Or(all[p.Name], p.Default)
 		}
 	}
 	return defaults

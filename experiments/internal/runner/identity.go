@@ -41,15 +41,6 @@ func untouched(before, after fs.FileInfo) bool {
 	return before.Size() == after.Size() && before.ModTime().Equal(after.ModTime()) && os.SameFile(before, after)
 }
 
-// checksum is "" for a file that cannot be read.
-func checksum(path string) string {
-	if regularFile(path) == nil {
-		return ""
-	}
-	file, _ := generators.File(path) // without a checksum, nothing is compared
-	return file.Checksum
-}
-
 // largeFile is the size from which a file is read once, and not again for each of
 // a command's forecast, packing and sweep.
 const largeFile = 1 << 20
@@ -65,15 +56,20 @@ type summedFile struct {
 	sum  string
 }
 
-// cachedChecksum is [checksum] for a file that has just been looked at.
-func cachedChecksum(path string, info fs.FileInfo) string {
-	if info.Size() < largeFile {
-		return checksum(path)
+// checksum is "" for a file that cannot be read, and then nothing is compared.
+func checksum(path string) string {
+	info := regularFile(path)
+	if info == nil {
+		return ""
 	}
 	largeFiles.Lock()
 	defer largeFiles.Unlock()
-	if !untouched(largeFiles.known[path].info, info) {
-		largeFiles.known[path] = summedFile{info, checksum(path)}
+	if known := largeFiles.known[path]; untouched(known.info, info) {
+		return known.sum
 	}
-	return largeFiles.known[path].sum
+	file, _ := generators.File(path)
+	if info.Size() >= largeFile {
+		largeFiles.known[path] = summedFile{info, file.Checksum}
+	}
+	return file.Checksum
 }

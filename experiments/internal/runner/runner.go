@@ -63,11 +63,9 @@ type Session interface {
 	Close() error
 }
 
-// A Job is a run to make.
+// A Job is a run to make. Its context ends at its limit.
 type Job struct {
 	plan.Run
-	// Limit is the time after which the run's context ends, or 0 for none.
-	Limit time.Duration
 	// Explain, if it is set, is told how the run went.
 	Explain advice.Listener
 }

@@ -82,7 +82,7 @@ func (s *Sources) read(file *source) {
 	switch {
 	case file.isOutput:
 	case file.info != nil:
-		file.sum = cachedChecksum(file.path, file.info)
+		file.sum = checksum(file.path)
 		s.Version.Files[file.name] = file.sum
 	case s.recorded[file.name]:
 		s.Version.Files[file.name] = plan.MissingFile

@@ -4,8 +4,6 @@ import (
 	"io/fs"
 	"slices"
 	"time"
-
-	"github.com/doelab/doelab/experiments/internal/plan"
 )
 
 // A Change is a file whose content is no longer that of the version.
@@ -54,14 +52,10 @@ func (s *Sources) filesOf(run int) []*source {
 	if file, ok := s.byInstance[s.plan.Runs.Run(run).Instance]; ok {
 		files = append(files, file)
 	}
-	if len(s.words) > 0 {
-		files = append(files, s.namedBy(s.plan.Run(run))...)
+	if len(s.words) == 0 {
+		return files
 	}
-	return files
-}
-
-func (s *Sources) namedBy(r plan.Run) []*source {
-	var files []*source
+	r := s.plan.Run(run)
 	for _, w := range s.words {
 		if argument, ok := w.fill(lookUp(r.Values, r.Source)); ok {
 			files = append(files, s.byArgument[argument]...)

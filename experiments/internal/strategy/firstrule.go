@@ -28,7 +28,7 @@ func inherit(current *race) Strategy {
 	if !racesObjective || records.Spec.Analysis.Failures != "" || records.Spec.Analysis.Inference != "" {
 		return current
 	}
-	first := startRace(records, firstScorer{records, from})
+	first := startRace(records, firstScorer(records, from))
 	first.standing.FirstRule = true
 	first.standing.Response = from.Response()
 	if from.Kind == reference.None {
@@ -47,26 +47,23 @@ func (r *inheritedRace) Update() error {
 	return err
 }
 
-// A firstScorer scores as the first release did, and must never change: by the deviation
+// firstScorer scores as the first release did, and must never change: by the deviation
 // of the objective, with a failure as bad as the worst success.
-type firstScorer struct {
-	records *store.Store
-	from    reference.Reference
-}
-
-func (c firstScorer) addStage(s *Standing, instance int, runs []int) {
-	objectives := make([]float64, len(runs))
-	for k, i := range runs {
-		objectives[k] = c.records.Outcome(i).Objective
-	}
-	scores, _ := deviations(c.records, instance, objectives, c.from)
-	penalty.FirstRelease.Charge(scores)
-	replicates := c.records.Runs.Replicates
-	for k, t := range s.Alive {
-		mean := 0.0
-		for _, score := range scores[k*replicates : (k+1)*replicates] {
-			mean += score / float64(replicates)
+func firstScorer(records *store.Store, from reference.Reference) scorer {
+	return func(s *Standing, instance int, runs []int) {
+		objectives := make([]float64, len(runs))
+		for k, i := range runs {
+			objectives[k] = records.Outcome(i).Objective
 		}
-		s.Scores[t] = append(s.Scores[t], mean)
+		scores, _ := deviations(records, instance, objectives, from)
+		penalty.FirstRelease.Charge(scores)
+		replicates := records.Runs.Replicates
+		for k, t := range s.Alive {
+			mean := 0.0
+			for _, score := range scores[k*replicates : (k+1)*replicates] {
+				mean += score / float64(replicates)
+			}
+			s.Scores[t] = append(s.Scores[t], mean)
+		}
 	}
 }

@@ -4,8 +4,11 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/experiments/internal/plan"
+	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/experiments/internal/store"
 	"github.com/doelab/doelab/internal/rng"
 )
@@ -14,7 +17,7 @@ import (
 // are significantly worse than the leader.
 type race struct {
 	fixed
-	scorer scorer
+	score scorer
 	// order has the instance of each stage.
 	order    []int
 	standing Standing
@@ -22,12 +25,9 @@ type race struct {
 	rejected map[int]bool
 }
 
-// A scorer turns the runs of a race into its [Standing.Scores].
-type scorer interface {
-	// addStage takes the next stage's runs, by survivor and replicate. It may revise the
-	// scores of earlier stages.
-	addStage(s *Standing, instance int, runs []int)
-}
+// A scorer turns the next stage's runs, by survivor and replicate, into [Standing.Scores].
+// It may revise the scores of earlier stages.
+type scorer func(s *Standing, instance int, runs []int)
 
 // newRace returns a race that is judged as the file's analysis says.
 func newRace(records *store.Store) (Strategy, error) {
@@ -36,7 +36,7 @@ func newRace(records *store.Store) (Strategy, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := startRace(records, scorer)
+	r := startRace(records, scorer.addStage)
 	r.standing.Paired = options.Inference != analysis.Pooled
 	r.standing.Response = scorer.name
 	r.standing.Maximise = scorer.maximise
@@ -46,8 +46,8 @@ func newRace(records *store.Store) (Strategy, error) {
 	return r, nil
 }
 
-func startRace(records *store.Store, scorer scorer) *race {
-	r := &race{fixed: fixed{records}, scorer: scorer, order: stageOrder(records), rejected: map[int]bool{}}
+func startRace(records *store.Store, score scorer) *race {
+	r := &race{fixed: fixed{records}, score: score, order: stageOrder(records), rejected: map[int]bool{}}
 	r.standing.StageOf = make([]int, len(r.order))
 	for stage, instance := range r.order {
 		r.standing.StageOf[instance] = stage
@@ -146,15 +146,42 @@ func (r *race) nextRuns() (runs []int, complete bool) {
 
 func (r *race) addStage(runs []int) {
 	s := &r.standing
-	r.scorer.addStage(s, r.order[s.Stages], runs)
+	r.score(s, r.order[s.Stages], runs)
 	for _, i := range runs {
-		if r.records.Outcome(i).Status.IsFailure() {
-			s.Failures[r.records.Runs.Run(i).Treatment]++
+		outcome, t := r.records.Outcome(i), r.records.Runs.Run(i).Treatment
+		if outcome.Status.IsFailure() {
+			s.Failures[t]++
 		}
-		if r.records.Outcome(i).Rejected {
-			r.rejected[r.records.Runs.Run(i).Treatment] = true
-		}
+		r.rejected[t] = r.rejected[t] || outcome.Rejected
 	}
 	s.Stages++
 	s.Runs += len(runs)
+}
+
+func checkRace(f *spec.File, o *plan.Outline) error {
+	at := f.At("racing")
+	if _, err := (anova.Comparison{Alpha: f.Racing.Alpha}).Resolve(); err != nil {
+		return at.At("alpha").Wrap(err)
+	}
+	treatments := o.Runs.Design.Len()
+	opening := f.Racing.Opening()
+	openingRuns := opening * treatments * o.Runs.Replicates
+	switch {
+	case o.IsArea(f.Analysis.Response):
+		return f.At("analysis", "response").Errorf("a race cannot be judged by the area under a trace; " +
+			"race on rpd, or run the whole design")
+	case !o.Runs.IsCrossed():
+		return at.Errorf("a race compares treatments on the same instances, " +
+			"and a fraction gives each instance others; use one or the other")
+	case treatments < 2 || treatments > anova.MaxLevels:
+		return at.Errorf("a race takes 2 to %d treatments, and this design has %d", anova.MaxLevels, treatments)
+	case opening < 2 || opening > o.Runs.Instances:
+		return at.At("first").Errorf("a race starts with all treatments on its first %d instances; "+
+			"that must be from 2 to the %d that there are", opening, o.Runs.Instances)
+	case f.Racing.MaxRuns != 0 && f.Racing.MaxRuns < openingRuns:
+		return at.At("max_runs").Errorf("the first %d instances alone take %d runs; raise max_runs", opening, openingRuns)
+	case slices.ContainsFunc(f.Analysis.By, f.HasFactor):
+		return at.Errorf("a race chooses a level of every factor, so none can be under by")
+	}
+	return nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/internal/transform"
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // A Standing is the state of a race. Each instance is a stage.
@@ -124,20 +125,18 @@ func (s *Standing) dropByPairs(alpha float64) {
 	})
 }
 
-// noInterval is the alpha at which [anova.PairedT] does not work out its interval.
-const noInterval = -1
-
 // chanceOfDeficit returns the one-sided p-value of some differences being above 0.
 // Where they are all the same, t would be infinite even for two, so the sign test decides.
 func chanceOfDeficit(differences []float64) float64 {
-	test := anova.PairedT(differences, noInterval)
+	mean := statistics.MeanOf(differences)
+	n := float64(len(differences))
 	switch {
-	case len(differences) < 2 || !(test.Mean > 0):
+	case n < 2 || !(mean.Value > 0):
 		return 1
-	case test.SD <= 1e-9*test.Mean:
-		return math.Pow(0.5, float64(len(differences)))
+	case mean.SE*math.Sqrt(n) <= 1e-9*mean.Value:
+		return math.Pow(0.5, n)
 	}
-	return test.P / 2
+	return mean.P() / 2
 }
 
 // dropByLSD uses an ANOVA of the survivors, with the instance as the block.

@@ -10,8 +10,6 @@
 package strategy
 
 import (
-	"time"
-
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/spec"
@@ -29,8 +27,8 @@ type Strategy interface {
 	NextBatch() (batch plan.Batch, due bool)
 	// Need says when a run that has no record is to be made.
 	Need(doe.Run) Need
-	// Propose returns run i as it is to be made. Workers call it at the same time.
-	Propose(p *plan.Plan, i int) (Proposal, error)
+	// Propose returns run i as it is to be made, with its limit. Workers call it at the same time.
+	Propose(p *plan.Plan, i int) (plan.Run, error)
 
 	// Expected returns the number of runs that the plan should come to.
 	Expected() int
@@ -50,12 +48,6 @@ const (
 	Later
 	Never
 )
-
-// A Proposal is a run with the time that it may take, which is 0 for any.
-type Proposal struct {
-	plan.Run
-	Limit time.Duration
-}
 
 // New returns the strategy of a store's experiment, up to date with its records.
 func New(records *store.Store) (Strategy, error) {
@@ -79,10 +71,11 @@ func (fixed) NextBatch() (plan.Batch, bool) { return plan.Batch{}, false }
 
 func (fixed) Need(doe.Run) Need { return Now }
 
-func (fixed) Propose(p *plan.Plan, i int) (Proposal, error) {
+func (fixed) Propose(p *plan.Plan, i int) (plan.Run, error) {
 	run := p.Run(i)
 	limit, err := p.Timeout(run)
-	return Proposal{run, limit}, err
+	run.Limit = limit
+	return run, err
 }
 
 func (f fixed) Expected() int { return f.records.Runs.Len() }

@@ -32,7 +32,7 @@ func (s *sweep) makeRun(ctx context.Context, t task) (results.Record, error) {
 		if err != nil {
 			return results.Record{}, fmt.Errorf("%s: %w: %w", s.plan.Describe(t.run), runner.ErrEnvironment, err)
 		}
-		job := runner.Job{Run: proposal.Run, Limit: proposal.Limit, Explain: t.explain}
+		job := runner.Job{Run: proposal, Explain: t.explain}
 		record := results.Record{
 			Instance:  job.Source.Name,
 			Treatment: job.Key,

@@ -22,15 +22,12 @@ func Forecast(ctx context.Context, p *plan.Plan, r runner.Runner, o Options) (Co
 		return Cost{}, err
 	}
 	p = s.plan
-	missing := s.missing()
-	cost := Cost{Runs: len(s.share), Missing: len(missing), Workers: o.workers()}
-	if len(missing) == 0 {
+	s.countPlanned()
+	cost := Cost{Runs: len(s.share), Missing: s.tally.total - s.tally.done, Workers: o.workers()}
+	if cost.Missing == 0 {
 		return cost, ctx.Err()
 	}
-	weight := 0.0
-	for _, i := range missing {
-		weight += p.Weight(int(i))
-	}
+	weight := s.tally.leftWeight
 	seconds := weight * secondsPerWeight(ctx, p, r, shortMoment)
 	if seconds > longSweep.Seconds() {
 		seconds = weight * secondsPerWeight(ctx, p, r, longMoment)

@@ -3,13 +3,12 @@ package sweep
 import (
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/runner"
-	"github.com/doelab/doelab/experiments/internal/spec"
 )
 
 // nextBatch asks the strategy for further runs, if it is for this sweep to plan them. The
 // failures that are to be made again come first, since they bear on the batch.
 func (s *sweep) nextBatch() (batch plan.Batch, due bool) {
-	if s.options.Runs != nil || s.retrying && len(s.needed()) > 0 {
+	if s.options.Runs != nil || s.retrying && len(s.survey()) > 0 {
 		return plan.Batch{}, false
 	}
 	return s.strategy.NextBatch()
@@ -69,13 +68,4 @@ func (s *sweep) add(batch plan.Batch) error {
 	}
 	s.share = share(s.plan, s.options)
 	return s.plan.CatchUp()
-}
-
-// countProspect adds to the tally what the strategy has yet to plan, and its best so far.
-func (s *sweep) countProspect() {
-	if s.options.Runs != nil || s.tally.total == 0 {
-		return
-	}
-	s.tally.countUnplanned(s.strategy.Expected() - s.plan.Runs.Len())
-	s.tally.best = spec.Spell(s.records.Prospect().Leader)
 }

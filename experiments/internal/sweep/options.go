@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"slices"
 	"time"
 
 	"github.com/doelab/doelab/experiments/internal/plan"
@@ -44,10 +43,6 @@ const MaxWorkers = 4096
 // maxShards bounds the shares that a plan is cut into.
 const maxShards = 1_000_000
 
-// errCannotSplit refuses to cut the runs of an adaptive strategy into shards.
-var errCannotSplit = errors.New("a race or a tuning decides from its results what to run next, " +
-	"so it cannot be split into shards; run it in one place, or submit it to Slurm")
-
 func (o Options) check(p *plan.Plan) error {
 	switch {
 	case o.Shards != 0 && (o.Shard < 1 || o.Shard > o.Shards):
@@ -55,16 +50,8 @@ func (o Options) check(p *plan.Plan) error {
 	case o.Shards > maxShards:
 		return fmt.Errorf("a plan can be cut into at most %d shards", maxShards)
 	case strategy.MethodOf(&p.Outline).Adaptive && o.Shards != 0:
-		return errCannotSplit
-	case p.Runs.Len() == 0: // only the directory knows of any runs
-		return nil
-	}
-	return o.checkRuns(p)
-}
-
-func (o Options) checkRuns(p *plan.Plan) error {
-	if slices.ContainsFunc(o.Runs, func(i int) bool { return i < 0 || i >= p.Runs.Len() }) {
-		return errors.New("a listed run is not in the plan")
+		return errors.New("a race or a tuning decides from its results what to run next, " +
+			"so it cannot be split into shards; run it in one place, or submit it to Slurm")
 	}
 	return nil
 }

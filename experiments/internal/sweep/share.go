@@ -1,11 +1,11 @@
 package sweep
 
 import (
-	"slices"
-
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/runner"
+	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/experiments/internal/store"
 	"github.com/doelab/doelab/experiments/internal/strategy"
 )
 
@@ -58,20 +58,41 @@ func divide(p *plan.Plan, runs []int32, shares int) [][]int32 {
 	return parts
 }
 
-// missing returns the runs of the share that may yet be made.
-func (s *sweep) missing() []int32 {
-	var runs []int32
-	for _, i := range s.share {
-		if s.need(int(i)) != strategy.Never {
-			runs = append(runs, i)
+// countPlanned returns the runs of the share to make now, and weighs those that are done and left.
+func (s *sweep) countPlanned() []int32 {
+	s.tally.recount()
+	var now []int32
+	for _, run := range s.share {
+		i := int(run)
+		need := strategy.Now
+		switch status := s.records.Outcome(i).Status; {
+		case status == store.Pending:
+			need = s.strategy.Need(s.plan.Runs.Run(i))
+		case !status.IsFailure() || !s.retrying:
+			s.tally.countDone(s.plan.Weight(i))
+			continue
+		}
+		if need != strategy.Never {
+			s.tally.countLeft(1, s.plan.Weight(i))
+		}
+		if need == strategy.Now {
+			now = append(now, run)
 		}
 	}
-	return runs
+	return now
 }
 
-// needed returns the runs of the share that can be made now.
-func (s *sweep) needed() []int32 {
-	return slices.DeleteFunc(s.missing(), func(i int32) bool { return s.need(int(i)) != strategy.Now })
+// survey is [sweep.countPlanned], and adds what the strategy has yet to plan, and its best so far.
+func (s *sweep) survey() []int32 {
+	s.mu.Lock() // the watcher of slow runs reads the tally
+	defer s.mu.Unlock()
+	now := s.countPlanned()
+	if t := &s.tally; s.options.Runs == nil && t.total > 0 {
+		unplanned := s.strategy.Expected() - s.plan.Runs.Len()
+		t.countLeft(unplanned, float64(unplanned)*t.totalWeight/float64(t.total)) // as being like the others
+		t.best = spec.Spell(s.records.Prospect().Leader)
+	}
+	return now
 }
 
 // Pack divides the runs that can be made now into at most so many lists that
@@ -82,7 +103,7 @@ func Pack(p *plan.Plan, r runner.Runner, o Options, lists int) ([][]int, error) 
 		return nil, err
 	}
 	var packed [][]int
-	for _, part := range divide(s.plan, s.needed(), min(max(lists, 1), maxShards)) {
+	for _, part := range divide(s.plan, s.countPlanned(), min(max(lists, 1), maxShards)) {
 		if part != nil {
 			packed = append(packed, convert[int](part))
 		}

@@ -9,7 +9,9 @@ package sweep
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -104,8 +106,11 @@ func prepare(p *plan.Plan, r runner.Runner, o Options) (*sweep, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(p.CatchUp(), o.checkRuns(p)); err != nil {
+	if err := p.CatchUp(); err != nil {
 		return nil, err
+	}
+	if slices.ContainsFunc(o.Runs, func(i int) bool { return i < 0 || i >= p.Runs.Len() }) {
+		return nil, errors.New("a listed run is not in the plan")
 	}
 	sources, err := admitSources(p, r, o, records)
 	if err != nil {
@@ -142,12 +147,13 @@ func (s *sweep) runStages(ctx context.Context) (err error) {
 		if len(runs) == 0 || s.options.TrialOnly && s.log != nil {
 			return nil
 		}
-		if err := s.runStage(ctx, runs); err != nil {
-			return err
+		if s.log == nil {
+			if runs, err = s.begin(ctx, runs); err != nil || s.log == nil {
+				return err
+			}
 		}
-		hadNoTrial := s.options.TrialOnly && s.log == nil
-		if s.options.Runs != nil || hadNoTrial {
-			return nil
+		if err := s.runOnWorkers(ctx, runs); err != nil || s.options.Runs != nil {
+			return err
 		}
 		if err := s.reconsider(s.retrying); err != nil {
 			return err
@@ -166,53 +172,6 @@ func (s *sweep) reconsider(afresh bool) (err error) {
 	return err
 }
 
-// need says when run i is to be made.
-func (s *sweep) need(i int) strategy.Need {
-	status := s.records.Outcome(i).Status
-	switch {
-	case status == store.Pending:
-		return s.strategy.Need(s.plan.Runs.Run(i))
-	case status.IsFailure() && s.retrying:
-		return strategy.Now
-	}
-	return strategy.Never
-}
-
-// survey returns the runs to make now, and weighs the work that is done and left.
-func (s *sweep) survey() []int32 {
-	s.mu.Lock() // the watcher of slow runs reads the tally
-	defer s.mu.Unlock()
-	s.tally.recount()
-	var now []int32
-	for _, run := range s.share {
-		i := int(run)
-		switch s.need(i) {
-		case strategy.Now:
-			now = append(now, run)
-			s.tally.countLeft(s.plan.Weight(i))
-		case strategy.Later:
-			s.tally.countLeft(s.plan.Weight(i))
-		case strategy.Never:
-			if s.records.Outcome(i).Status != store.Pending {
-				s.tally.countDone(s.plan.Weight(i))
-			}
-		}
-	}
-	s.countProspect()
-	return now
-}
-
-func (s *sweep) runStage(ctx context.Context, runs []int32) error {
-	if s.log == nil {
-		rest, err := s.begin(ctx, runs)
-		if err != nil || s.options.TrialOnly {
-			return err
-		}
-		runs = rest
-	}
-	return s.runOnWorkers(ctx, runs)
-}
-
 // record puts a finished run in the log, and stops the sweep if everything fails.
 func (s *sweep) record(i int, r results.Record) error {
 	if err := s.appendToLog(i, r); err != nil {
@@ -221,10 +180,7 @@ func (s *sweep) record(i int, r results.Record) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.records.Keep(i, &r, s.host)
-	s.tally.finish(s.plan.Weight(i), r.Status == results.OK)
-	if s.records.Outcome(i).Rejected {
-		s.tally.reject()
-	}
+	s.tally.finish(s.plan.Weight(i), s.records.Outcome(i))
 	s.reportProgress()
 	if s.tally.isHopeless(s.method.Patience) && !s.retrying {
 		return advice.Errorf("stopped, because %d runs in a row did not succeed; mend the cause, "+

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/doelab/doelab/experiments/internal/plan"
+	"github.com/doelab/doelab/experiments/internal/store"
 	"github.com/doelab/doelab/experiments/internal/strategy"
 )
 
@@ -35,35 +36,25 @@ func (t *tally) countDone(weight float64) {
 	t.totalWeight += weight
 }
 
-func (t *tally) countLeft(weight float64) {
-	t.total++
-	t.totalWeight += weight
-	t.leftWeight += weight
-}
-
-// countUnplanned counts some runs to come, as being like those that have been counted.
-func (t *tally) countUnplanned(runs int) {
-	weight := float64(runs) * t.totalWeight / float64(t.total)
+func (t *tally) countLeft(runs int, weight float64) {
 	t.total += runs
 	t.totalWeight += weight
 	t.leftWeight += weight
 }
 
 // finish notes that a run which was left has been made.
-func (t *tally) finish(weight float64, succeeded bool) {
+func (t *tally) finish(weight float64, outcome store.Outcome) {
 	t.done++
 	t.sweptWeight += weight
 	t.leftWeight = max(0, t.leftWeight-weight)
-	if succeeded {
-		t.streak = 0
-		return
+	if outcome.Status.IsFailure() {
+		t.failed++
+		t.streak++
 	}
-	t.streak++
-	t.failed++
+	if outcome.Status == store.Succeeded || outcome.Rejected { // a program that turns a run down works
+		t.streak = 0
+	}
 }
-
-// reject notes a run that its program turned down. That shows that the program works.
-func (t *tally) reject() { t.streak = 0 }
 
 // isHopeless reports whether the first runs have all failed, or many in a row.
 func (t *tally) isHopeless(p strategy.Patience) bool {

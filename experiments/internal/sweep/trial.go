@@ -20,7 +20,8 @@ type triedRun struct {
 	record results.Record
 }
 
-// begin opens the log, after a trial if one is due. It returns the runs that are left.
+// begin opens the log, after a trial if one is due. It returns the runs that are left to make.
+// If only a trial was wanted, and none is due, it leaves the log unopened.
 func (s *sweep) begin(ctx context.Context, runs []int32) ([]int32, error) {
 	damage := s.records.Damage
 	for _, line := range damage[:min(len(damage), maxDamageShown)] {
@@ -46,6 +47,9 @@ func (s *sweep) begin(ctx context.Context, runs []int32) ([]int32, error) {
 			return nil, err
 		}
 		runs = slices.DeleteFunc(runs, func(i int32) bool { return i == t.run })
+	}
+	if s.options.TrialOnly {
+		return nil, nil
 	}
 	return runs, nil
 }

@@ -44,10 +44,9 @@ func (s *sweep) watchedRun(ctx context.Context, t task) (results.Record, error) 
 	if changes == nil {
 		return record, nil
 	}
-	isSource := func(c runner.Change) bool { return !c.MayBeOutput }
-	if slices.ContainsFunc(changes, isSource) {
-		changes = slices.DeleteFunc(changes, func(c runner.Change) bool { return c.MayBeOutput })
-		return record, changedDuringSweep(changes)
+	mayBeOutput := func(c runner.Change) bool { return c.MayBeOutput }
+	if sources := slices.DeleteFunc(slices.Clone(changes), mayBeOutput); len(sources) > 0 {
+		return record, changedDuringSweep(sources)
 	}
 	select {
 	case <-ctx.Done():

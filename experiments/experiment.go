@@ -4,6 +4,7 @@ import (
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/internal/job"
 	"github.com/doelab/doelab/experiments/internal/setup"
+	"github.com/doelab/doelab/internal/advice"
 )
 
 // An Experiment is a checked experiment file with its plan.
@@ -55,6 +56,8 @@ type Model struct {
 	// Design describes a design that is not a full factorial, with its efficiency.
 	Design   string
 	Warnings []string
+	// Cautions are the Warnings as values, whose remedies can be spelt as flags.
+	Cautions []advice.Message
 }
 
 // Model fits the experiment's model to noise. A design that leaves no residual

@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/doelab/doelab/experiments"
-	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 )
 
@@ -53,7 +52,7 @@ func forecast(cmd *cobra.Command, e *experiments.Experiment, run experiments.Run
 
 func showModel(cmd *cobra.Command, model experiments.Model) error {
 	out := cmd.OutOrStdout()
-	warn(cmd, advice.Behind(model.Warnings, nil)...)
+	warn(cmd, model.Cautions...)
 	if model.Design != "" {
 		fmt.Fprintln(out, model.Design)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/internal/reference"
 	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/rng"
 	"github.com/doelab/doelab/results"
 )
@@ -77,6 +78,7 @@ type Model struct {
 	// Design describes a design that is not a full factorial, with its efficiency.
 	Design   string
 	Warnings []string
+	Cautions []advice.Message
 }
 
 // Model fits the file's model to noise, which shows its degrees of freedom before any run.
@@ -101,6 +103,7 @@ func (o *Outline) Model() (Model, error) {
 	}
 	fit := result.Fit
 	m := Model{Design: o.DescribeDesign(fit), Warnings: append(o.AliasWarnings(), result.Warnings...)}
+	m.Cautions = advice.Behind(m.Warnings, result.Cautions)
 	for _, row := range append(slices.Clone(fit.Rows), fit.Residual, fit.Total) {
 		m.Rows = append(m.Rows, anova.Row{Source: row.Source, Factors: row.Factors, DF: row.DF})
 	}

@@ -35,18 +35,19 @@ type Tuning struct {
 
 const defaultAlpha = 0.05
 
-// Explain returns what is known of a tuning in which some run has succeeded.
-func Explain(t Tuning) (*report.Tuning, error) {
+// Explain returns what is known of a tuning in which some run has succeeded, and the
+// values behind its warnings.
+func Explain(t Tuning) (*report.Tuning, []advice.Message, error) {
 	t.Alpha = cmp.Or(t.Alpha, defaultAlpha)
 	if !(t.Alpha > 0 && t.Alpha < 1) {
-		return nil, fmt.Errorf("alpha is %v; use an error rate between 0 and 1, such as 0.05", t.Alpha)
+		return nil, nil, fmt.Errorf("alpha is %v; use an error rate between 0 and 1, such as 0.05", t.Alpha)
 	}
 	if t.Tuner == nil {
 		t.Tuner = tune.New(t.Space, t.Options)
 	}
 	best := t.Tuner.Best(t.History)
 	if best == nil {
-		return nil, errors.New("no run of the tuning has succeeded, so there is no best configuration")
+		return nil, nil, errors.New("no run of the tuning has succeeded, so there is no best configuration")
 	}
 	e := newExplainer(t, best)
 	r := &report.Tuning{
@@ -73,8 +74,9 @@ func Explain(t Tuning) (*report.Tuning, error) {
 	}
 	r.Around = e.around(curves, r.Tolerance)
 	r.Pairs = e.pairs(curves)
-	r.Warnings = advice.Strings(e.warnings(r, curves))
-	return r, nil
+	warnings := e.warnings(r, curves)
+	r.Warnings = advice.Strings(warnings)
+	return r, warnings, nil
 }
 
 // count fills in the numbers of runs, failures and instances.

@@ -145,7 +145,7 @@ func TestAnyShortTuningHasASoundReport(t *testing.T) {
 			runs++
 			return costs[runs%len(costs)]
 		}, rapid.IntRange(1, 12).Draw(t, "budget"))
-		r, err := Explain(tuning)
+		r, _, err := Explain(tuning)
 		if (err != nil) != (tuning.Tuner.Best(tuning.History) == nil) {
 			t.Fatal(err)
 		}

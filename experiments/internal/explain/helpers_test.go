@@ -19,7 +19,7 @@ func tuned(space tune.Space, o tune.Options, solve tunetest.Solver, budget int) 
 
 func explained(t testing.TB, tuning Tuning) *report.Tuning {
 	t.Helper()
-	r, err := Explain(tuning)
+	r, _, err := Explain(tuning)
 	expect.OK(t, err)
 	return r
 }

@@ -67,7 +67,7 @@ func (d tuningAccount) explain(w *draft) (*report.Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	tuning, err := explain.Explain(explain.Tuning{
+	tuning, warnings, err := explain.Explain(explain.Tuning{
 		Space:    t.Space,
 		Options:  t.Options,
 		History:  t.History,
@@ -87,7 +87,7 @@ func (d tuningAccount) explain(w *draft) (*report.Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	w.warnings = append(w.warnings, advice.Behind(tuning.Warnings, nil)...)
+	w.warnings = append(w.warnings, warnings...)
 	tuning.Warnings = advice.Strings(w.warnings)
 	return &report.Report{
 		Result: &analysis.Result{

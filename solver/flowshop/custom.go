@@ -44,12 +44,10 @@ var errUnmade = errors.New("a flowshop.Sequence must come from NewSequence")
 
 // Err returns the first fault in the use of the sequence, if there was one.
 func (q *Sequence) Err() error {
-	switch {
-	case q == nil, q.s == nil && q.err == nil:
+	if q == nil || q.s == nil && q.err == nil {
 		return errUnmade
-	default:
-		return q.err
 	}
+	return q.err
 }
 
 // Len returns the number of jobs in the sequence.

@@ -31,11 +31,7 @@ var MIP = &solver.Algorithm{
 		}
 		return nil
 	},
-	Search: func(task solver.Task) solver.Solution {
-		solution, err := solveMIP(task)
-		solution.Err = err
-		return solution
-	},
+	Search: solveMIP,
 }
 
 // WriteModel is [Instance.WriteLP] under the parameters of [MIP]. It ignores any

@@ -25,42 +25,40 @@ const (
 	cbcGrace   = 500 * time.Millisecond
 )
 
-func solveMIP(task solver.Task) (solver.Solution, error) {
+func solveMIP(task solver.Task) solver.Solution {
 	dir, remove, err := scratch.New()
 	if err != nil {
-		return solver.Solution{}, err
+		return solver.Solution{Err: err}
 	}
 	defer remove()
 	err = atomicfile.Write(filepath.Join(dir, "model.lp"), func(w io.Writer) error {
 		return task.Instance.(*Instance).WriteLP(w, task.Params.Bool("load_bounds"))
 	})
 	if err != nil {
-		return solver.Solution{}, err
+		return solver.Solution{Err: err}
 	}
 	exit, err := runCBC(task, dir)
 	if err != nil {
-		return solver.Solution{}, fmt.Errorf("cbc: %w", err)
+		return solver.Solution{Err: fmt.Errorf("cbc: %w", err)}
 	}
 	text, err := os.ReadFile(filepath.Join(dir, "solution.txt"))
 	if err != nil && !exit.Stopped {
-		return solver.Solution{}, fmt.Errorf("cbc wrote no solution: %w", err)
+		return solver.Solution{Err: fmt.Errorf("cbc wrote no solution: %w", err)}
 	}
 	s := newSchedule(task)
-	found := s.readCBC(string(text))
-	if !found {
+	kernel, optimal := "cbc", strings.HasPrefix(string(text), "Optimal")
+	if !s.readCBC(string(text)) {
+		kernel, optimal = "greedy", false
 		sequences, _ := s.earliestEnds()
 		for i, jobs := range sequences {
 			s.assign(i, jobs)
 		}
 	}
 	solution := s.solution()
-	solution.Optimal = found && strings.HasPrefix(string(text), "Optimal")
+	solution.Optimal = optimal
 	solution.OtherCPU = exit.CPU
-	solution.Kernel = "cbc"
-	if !found {
-		solution.Kernel = "greedy"
-	}
-	return solution, nil
+	solution.Kernel = kernel
+	return solution
 }
 
 // runCBC solves the model in dir, within the task's budget.

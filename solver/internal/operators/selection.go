@@ -9,8 +9,11 @@ import (
 // A Selection picks a parent from a population of a size, sorted best first.
 type Selection func(r *rng.Rand, size int) int
 
-// Tournament picks the better of two.
-func Tournament(r *rng.Rand, size int) int { return lesser(r, size) }
+// Tournament picks the better of two different members.
+func Tournament(r *rng.Rand, size int) int {
+	a, b := TwoPositions(r, size)
+	return min(a, b)
+}
 
 // TournamentOf returns the selection that picks the best of so many different members.
 func TournamentOf(contestants int) Selection {
@@ -21,7 +24,7 @@ func TournamentOf(contestants int) Selection {
 }
 
 // Ranking picks the k-th worst with probability 2k/(size·(size+1)), as in Reeves (1995).
-func Ranking(r *rng.Rand, size int) int { return lesser(r, size+1) }
+func Ranking(r *rng.Rand, size int) int { return Tournament(r, size+1) }
 
 // Truncation picks any of the best 30%.
 func Truncation(r *rng.Rand, size int) int { return r.IntN(max(1, size*3/10)) }
@@ -55,10 +58,4 @@ func (w Roulette) Spin(r *rng.Rand) int {
 	}
 	x := r.Float64() * w[len(w)-1]
 	return sort.Search(len(w)-1, func(i int) bool { return w[i] > x })
-}
-
-// lesser returns the lesser of two different numbers below n.
-func lesser(r *rng.Rand, n int) int {
-	a, b := TwoPositions(r, n)
-	return min(a, b)
 }

@@ -5,7 +5,6 @@ package shareddata
 
 import (
 	"encoding/csv"
-	"fmt"
 	"os"
 	"path/filepath"
 	"testing"
@@ -17,29 +16,21 @@ const variable = "DOELAB_DATA"
 // except in CI, where it fails.
 func Path(t testing.TB, name string) string {
 	t.Helper()
-	dir := os.Getenv(variable)
-	if dir != "" && !filepath.IsAbs(dir) {
-		t.Fatalf("%s=%s must be an absolute path, since each package's tests run in its own directory", variable, dir)
-	}
-	path, err := find(dir, name)
-	if err == nil {
-		return path
-	}
 	giveUp := t.Skipf
 	if os.Getenv("CI") != "" {
 		giveUp = t.Fatalf
 	}
-	giveUp("no public test data: %v; see docs/testing.md", err)
-	return ""
-}
-
-func find(dir, name string) (string, error) {
-	if dir == "" {
-		return "", fmt.Errorf("%s is not set", variable)
-	}
+	dir := os.Getenv(variable)
 	path := filepath.Join(dir, name)
-	_, err := os.Stat(path)
-	return path, err
+	switch _, err := os.Stat(path); {
+	case dir == "":
+		giveUp("no public test data: %s is not set; see docs/testing.md", variable)
+	case !filepath.IsAbs(dir):
+		t.Fatalf("%s=%s must be an absolute path, since each package's tests run in its own directory", variable, dir)
+	case err != nil:
+		giveUp("no public test data: %v; see docs/testing.md", err)
+	}
+	return path
 }
 
 // Rows returns the rows of a CSV data file, keyed by its header.

@@ -105,10 +105,9 @@ func (p *Program) execute(ctx context.Context, dir string, args []string, out, e
 		return 0, fmt.Errorf("%w: the command is empty", ErrCannotStart)
 	}
 	path, err := p.Locate(args[0])
-	if err != nil {
-		return 0, fmt.Errorf("%w: %w", ErrCannotStart, err)
+	if err == nil {
+		path, err = filepath.Abs(path)
 	}
-	path, err = filepath.Abs(path)
 	if err != nil {
 		return 0, fmt.Errorf("%w: %w", ErrCannotStart, err)
 	}

@@ -64,32 +64,16 @@ func distributionNamed(name string) (distribution, error) {
 	return distribution{}, suggest.Unknown("distribution", name, slices.Sorted(slices.Values(Distributions())))
 }
 
-func (k flowshopKind) read(path, text string, layout Layout) ([]Instance, error) {
-	found, err := parseFlowshops(newScanner(path, text), layout)
-	if err != nil {
-		return nil, err
-	}
-	set := make([]Instance, len(found))
-	for i, p := range found {
-		set[i] = k.describe(p)
+func (flowshopKind) read(path, text string, layout Layout) ([]Instance, error) {
+	set, err := parseFlowshops(newScanner(path, text), layout)
+	for i, in := range set {
 		switch {
-		case len(found) == 1:
+		case len(set) == 1:
 			set[i].Name = textfile.Stem(path)
 			set[i].Path = path
-		case p.name == "":
+		case in.Name == "":
 			set[i].Name = fmt.Sprintf("%s-%d", textfile.Stem(path), i+1)
 		}
 	}
-	return set, nil
-}
-
-func (k flowshopKind) describe(p parsed) Instance {
-	n, m := p.data.Size()
-	in := cell{kind: k, n: n, m: m}.describe(p.name, checksum(p.data))
-	in.load = func() (solver.Instance, error) { return p.data, nil }
-	in.BestKnown = publishedValues(p.data, in.Checksum)
-	if in.BestKnown == nil && p.upperBound > 0 {
-		in.BestKnown = map[string]float64{"makespan": float64(p.upperBound)}
-	}
-	return in
+	return set, err
 }

@@ -8,26 +8,19 @@ import (
 
 	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/textfile"
+	"github.com/doelab/doelab/solver"
 	"github.com/doelab/doelab/solver/flowshop"
 )
 
 var layoutRemedy = advice.New(`say what a row is with %v or %v (in an experiment file: layout = "job-rows" under [instances])`,
 	advice.Layout.To(string(JobRows)), advice.Layout.To(string(MachineRows)))
 
-// A parsed instance has the name that its file gives it, if any.
-type parsed struct {
-	name string
-	data *flowshop.Instance
-	// upperBound is the best makespan that the file states, or 0.
-	upperBound int
-}
-
 // parseFlowshops reads every flowshop in a file. Each has a header, "n m" or
 // Taillard's "n m seed UB LB", and then a row for each job, a row for each
 // machine, or a row of machine and time pairs for each job. Prose may stand
 // between instances, and the line "instance NAME" names the next.
-func parseFlowshops(s *scanner, layout Layout) ([]parsed, error) {
-	var found []parsed
+func parseFlowshops(s *scanner, layout Layout) ([]Instance, error) {
+	var found []Instance
 	name := ""
 	for s.fields != nil {
 		if s.atText() {
@@ -37,12 +30,12 @@ func parseFlowshops(s *scanner, layout Layout) ([]parsed, error) {
 			s.next()
 			continue
 		}
-		p, err := parseFlowshop(s, layout)
+		in, err := parseFlowshop(s, layout)
 		if err != nil {
 			return nil, err
 		}
-		p.name, name = name, ""
-		found = append(found, p)
+		in.Name, name = name, ""
+		found = append(found, in)
 	}
 	if found == nil {
 		return nil, textfile.Errorf(s.file, 0, `no instance here; a flowshop file has a line "n m" and then the processing times`)
@@ -50,27 +43,27 @@ func parseFlowshops(s *scanner, layout Layout) ([]parsed, error) {
 	return found, nil
 }
 
-func parseFlowshop(s *scanner, layout Layout) (parsed, error) {
+func parseFlowshop(s *scanner, layout Layout) (Instance, error) {
 	headerLine := s.line
 	header, err := parseHeader(s)
 	if err != nil {
-		return parsed{}, err
+		return Instance{}, err
 	}
 	for s.atText() {
 		s.next()
 	}
 	if s.fields == nil {
-		return parsed{}, s.errorf("no processing times follow the header on line %d", headerLine)
+		return Instance{}, s.errorf("no processing times follow the header on line %d", headerLine)
 	}
 	first, err := s.numbers(flowshop.MaxTime)
 	if err != nil {
-		return parsed{}, err
+		return Instance{}, err
 	}
 	if len(first) == 1 && len(header) == 2 && min(header[0], header[1]) > 1 { // no layout has such a row
 		line := s.line
 		s.next()
 		if len(s.fields) > 1 {
-			return parsed{}, foreignError(s.file, line, "a distributed flowshop, with its number of factories",
+			return Instance{}, foreignError(s.file, line, "a distributed flowshop, with its number of factories",
 				"If it is a plain flowshop, remove this line")
 		}
 	}
@@ -79,21 +72,26 @@ func parseFlowshop(s *scanner, layout Layout) (parsed, error) {
 		err = flowshop.CheckSize(shape.n, shape.m)
 	}
 	if err != nil {
-		return parsed{}, &textfile.Error{File: s.file, Line: headerLine, Err: err}
+		return Instance{}, &textfile.Error{File: s.file, Line: headerLine, Err: err}
 	}
 	times, err := shape.read(s)
 	if err != nil {
-		return parsed{}, err
+		return Instance{}, err
 	}
 	if len(s.fields) == len(first) && len(first) != len(header) && !s.atText() {
-		return parsed{}, s.errorf("there are more rows than the header on line %d announces; correct one or the other", headerLine)
+		return Instance{}, s.errorf("there are more rows than the header on line %d announces; correct one or the other", headerLine)
 	}
-	p := parsed{}
-	if len(header) == 5 {
-		p.upperBound = header[3]
+	data, err := flowshop.New(times)
+	if err != nil {
+		return Instance{}, err
 	}
-	p.data, err = flowshop.New(times)
-	return p, err
+	in := cell{kind: flowshopKind{}, n: shape.n, m: shape.m}.describe("", checksum(data))
+	in.load = func() (solver.Instance, error) { return data, nil }
+	in.BestKnown = publishedValues(data, in.Checksum)
+	if in.BestKnown == nil && len(header) == 5 && header[3] > 0 { // the upper bound that the file states
+		in.BestKnown = map[string]float64{"makespan": float64(header[3])}
+	}
+	return in, nil
 }
 
 func parseHeader(s *scanner) ([]int, error) {

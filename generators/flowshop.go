@@ -3,6 +3,7 @@ package generators
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/doelab/doelab/internal/suggest"
@@ -33,8 +34,8 @@ func (flowshopKind) variants(r Recipe) ([]Feature, error) {
 	}
 	var variants []Feature
 	for _, name := range r.Distributions {
-		if _, err := distributionNamed(name); err != nil {
-			return nil, err
+		if distributions[name] == nil {
+			return nil, suggest.Unknown("distribution", name, slices.Sorted(maps.Keys(distributions)))
 		}
 		variants = append(variants, Feature{"distribution", name})
 	}
@@ -50,18 +51,7 @@ func (flowshopKind) name(c cell) string {
 }
 
 func (flowshopKind) generate(c cell, seed int) (solver.Instance, error) {
-	d, err := distributionNamed(cmp.Or(c.variant.Value, defaultDistribution))
-	if err != nil {
-		return nil, err
-	}
-	return d.generate(c.n, c.m, seed)
-}
-
-func distributionNamed(name string) (distribution, error) {
-	if i := slices.Index(Distributions(), name); i >= 0 {
-		return distributions[i], nil
-	}
-	return distribution{}, suggest.Unknown("distribution", name, slices.Sorted(slices.Values(Distributions())))
+	return distributions[cmp.Or(c.variant.Value, defaultDistribution)](c.n, c.m, seed)
 }
 
 func (flowshopKind) read(path, text string, layout Layout) ([]Instance, error) {

@@ -53,25 +53,39 @@ func Scan(dir string, visit func(*Record, Host)) ([]Damage, error) {
 	if err != nil {
 		return nil, err
 	}
-	return scanLogs(paths, visit)
+	var damage []Damage
+	for _, path := range paths {
+		found, err := ScanLog(path, visit)
+		if err != nil {
+			return nil, err
+		}
+		damage = append(damage, found...)
+	}
+	return damage, nil
 }
 
 // ScanLog is [Scan] for one log.
-func ScanLog(path string, visit func(*Record, Host)) ([]Damage, error) {
-	return scanLogs([]string{path}, visit)
-}
-
-func scanLogs(paths []string, visit func(*Record, Host)) ([]Damage, error) {
-	if visit == nil {
-		visit = func(*Record, Host) {}
+func ScanLog(path string, visit func(*Record, Host)) (damage []Damage, err error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
 	}
+	defer f.Close()
 	s := logScanner{visit: visit, record: Record{Responses: map[string]float64{}, Notes: map[string]string{}}}
-	for _, path := range paths {
-		if err := s.scan(path); err != nil {
+	r := bufio.NewReaderSize(f, 1<<16)
+	for n := 1; ; n++ {
+		line, err := r.ReadBytes('\n')
+		if err != nil && err != io.EOF {
 			return nil, err
 		}
+		if len(line) > 0 && !s.accept(line) {
+			damage = append(damage, Damage{File: path, Line: n, Torn: err == io.EOF})
+			s.salvage(line)
+		}
+		if err == io.EOF {
+			return damage, nil
+		}
 	}
-	return s.damage, nil
 }
 
 type logScanner struct {
@@ -79,30 +93,6 @@ type logScanner struct {
 	host   Host
 	record Record
 	fields []string
-	damage []Damage
-}
-
-func (s *logScanner) scan(path string) error {
-	f, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	defer f.Close()
-	s.host = Host{}
-	r := bufio.NewReaderSize(f, 1<<16)
-	for n := 1; ; n++ {
-		line, err := r.ReadBytes('\n')
-		if err != nil && err != io.EOF {
-			return err
-		}
-		if len(line) > 0 && !s.accept(line) {
-			s.damage = append(s.damage, Damage{File: path, Line: n, Torn: err == io.EOF})
-			s.salvage(line)
-		}
-		if err == io.EOF {
-			return nil
-		}
-	}
 }
 
 // salvage finds the whole records in a damaged line: where the damage hit a
@@ -148,7 +138,9 @@ func (s *logScanner) accept(line []byte) bool {
 		if s.record.parse(s.fields) != nil {
 			return false
 		}
-		s.visit(&s.record, s.host)
+		if s.visit != nil {
+			s.visit(&s.record, s.host)
+		}
 	}
 	return true
 }

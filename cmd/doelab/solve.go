@@ -16,11 +16,11 @@ import (
 )
 
 type solveFlags struct {
-	algorithm, problem, budget, clock, layout string
-	check, gantt, trace, lp                   string
-	settings                                  []string
-	seed                                      uint64
-	json                                      bool
+	options                 solve.Options
+	check, gantt, trace, lp string
+	settings                []string
+	seed                    uint64
+	json                    bool
 }
 
 func solveCommand() *cobra.Command {
@@ -47,14 +47,15 @@ one of several in a file, or ta001 to ta120.`,
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&f.algorithm, "algorithm", "", "the algorithm's `name` (default "+alternatives(defaultNames())+")")
-	flags.StringVar(&f.problem, "problem", "",
+	flags.StringVar(&f.options.Algorithm, "algorithm", "", "the algorithm's `name` (default "+alternatives(defaultNames())+")")
+	flags.StringVar(&f.options.Problem, "problem", "",
 		"without --algorithm, the `problem`: "+alternatives(problemNames())+" (default: the file's)")
 	flags.StringArrayVar(&f.settings, "set", nil, "set a parameter or a variable of the budget, as `KEY=VALUE`")
-	flags.StringVar(&f.budget, "budget", "1 s", "a `formula` and a unit, as in \"n*(m/2)*60 ms\" or \"300 iterations\"")
-	flags.StringVar(&f.clock, "clock", "cpu", "the `clock` that counts the budget: "+alternatives(solver.Clocks()))
+	flags.StringVar(&f.options.Budget, "budget", "1 s", "a `formula` and a unit, as in \"n*(m/2)*60 ms\" or \"300 iterations\"")
+	flags.StringVar((*string)(&f.options.Clock), "clock", "cpu",
+		"the `clock` that counts the budget: "+alternatives(solver.Clocks()))
 	flags.Uint64Var(&f.seed, "seed", 1, "the random seed")
-	flags.StringVar(&f.layout, "layout", "",
+	flags.StringVar((*string)(&f.options.Layout), "layout", "",
 		"what the `rows` of an ambiguous matrix are: "+alternatives(generators.Layouts()))
 	flags.BoolVar(&f.json, "json", false, "print one JSON object")
 	flags.StringVar(&f.check, "check", "", "do not search: evaluate the schedule in this `file`")
@@ -107,14 +108,8 @@ func (f solveFlags) prepare(reference string) (solve.Job, error) {
 			return solve.Job{}, fmt.Errorf("%s: %w", path, err)
 		}
 	}
-	options := solve.Options{
-		Algorithm: f.algorithm,
-		Problem:   f.problem,
-		Model:     f.lp != "",
-		Budget:    f.budget,
-		Clock:     solver.Clock(f.clock),
-		Layout:    generators.Layout(f.layout),
-	}
+	options := f.options
+	options.Model = f.lp != ""
 	for _, setting := range f.settings {
 		name, value, ok := strings.Cut(setting, "=")
 		if !ok {

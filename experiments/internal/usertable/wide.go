@@ -16,25 +16,25 @@ import (
 // readWide reads a table with a column for each algorithm. It gives the options
 // that compare those, with the row as the block.
 func (f File) readWide(reader *results.Reader, a analysis.Options) (data, error) {
-	choice := wideChoice{compared: f.Columns, options: a}
+	compared := f.Columns
+	var choices []advice.Message
 	if f.Columns == nil {
 		sample, err := reader.Sample()
 		if err != nil {
 			return data{}, err
 		}
-		choice = f.chooseColumns(sample, a)
+		compared, choices = f.chooseColumns(sample, &a)
 	}
-	a = choice.options
-	if len(choice.compared) < 2 || len(a.Factors) > 1 {
+	if len(compared) < 2 || len(a.Factors) > 1 {
 		return data{}, advice.Errorf("a wide table needs two or more columns of numbers, which make one factor; "+
 			"name them with %v, from %s", advice.Columns, suggest.List(reader.Header))
 	}
-	numbers := withReference(choice.compared, a, reader.Header)
+	numbers := withReference(compared, a, reader.Header)
 	wide, err := reader.Read(f.labels(reader.Header, a, numbers), numbers, 0)
 	if err != nil {
 		return data{}, err
 	}
-	notes := slices.Concat(reader.Cautions, choice.notes, f.leftOut(reader.Header, a, numbers))
+	notes := slices.Concat(reader.Cautions, choices, f.leftOut(reader.Header, a, numbers))
 	if a.Block == "" {
 		rows := rowColumn(wide.Rows(), reader.Header)
 		wide.Columns = append(wide.Columns, rows)
@@ -43,7 +43,7 @@ func (f File) readWide(reader *results.Reader, a analysis.Options) (data, error)
 	a.Response = cmp.Or(a.Response, "value")
 	a.Inference = cmp.Or(a.Inference, analysis.Instances)
 	a.Factors = []string{stackedFactor(a)}
-	long, err := wide.Stack(choice.compared, a.Factors[0], a.Response)
+	long, err := wide.Stack(compared, a.Factors[0], a.Response)
 	return data{long, a, notes}, err
 }
 
@@ -55,45 +55,38 @@ func stackedFactor(a analysis.Options) string {
 	return spec.AlgorithmKey
 }
 
-// A wideChoice is the columns to compare, and the options as their roles complete them.
-type wideChoice struct {
-	compared []string
-	options  analysis.Options
-	notes    []advice.Message
-}
-
 // chooseColumns finds what to compare from the first rows of a table, and says what it found.
-func (f File) chooseColumns(sample *results.Table, a analysis.Options) wideChoice {
-	l := f.newLayout(sample, nil, a)
+// It completes the options by the columns' roles.
+func (f File) chooseColumns(sample *results.Table, a *analysis.Options) (compared []string, notes []advice.Message) {
+	l := f.newLayout(sample, nil, *a)
 	l.assign(bookkeepingRole, slices.Concat(f.ID, a.Within, a.TableRows)...)
 	o := l.comparable(f.ID != nil)
-	choice := wideChoice{compared: namesOf(o), options: a}
 	if len(o) < 2 {
-		return choice
+		return nil, nil
 	}
-	say := func(format string, args ...any) { choice.notes = append(choice.notes, advice.New(format, args...)) }
+	say := func(format string, args ...any) { notes = append(notes, advice.New(format, args...)) }
 	if f.ID == nil {
-		say("comparing the columns %s; --columns or --id chooses others", suggest.List(choice.compared))
+		say("comparing the columns %s; --columns or --id chooses others", suggest.List(namesOf(o)))
 	}
 	if q := l.scaleDoubt(o); q != nil {
 		say("%s", q.Text)
 	}
 	if from := l.reference(o); from != nil && a.Reference == "" {
-		choice.options.Reference = from.Name
+		a.Reference = from.Name
 		say("RPD is measured from the column %s; --reference none keeps the raw values", from.Name)
 	}
 	switch d := l.direction(o); {
 	case d == higher && !a.Maximise:
-		choice.options.Maximise = true
+		a.Maximise = true
 		say("higher values are taken to be better, as the table shows; with --columns, only --maximise decides")
 	case d == eitherWay:
 		say("lower values are taken to be better; if higher ones are, add --maximise")
 	}
 	if instance := l.rerunInstance(); len(instance) == 1 && len(l.with(replicateRole)) > 0 && a.Block == "" {
-		choice.options.Block = instance[0].Name
+		a.Block = instance[0].Name
 		say("the rows of one %s are taken for reruns, and it for the block", instance[0].Name)
 	}
-	return choice
+	return namesOf(o), notes
 }
 
 // comparable returns the columns of the likeliest measure. If the user has named the labels,

@@ -8,15 +8,6 @@ import (
 	"github.com/doelab/doelab/solver/flowshop"
 )
 
-// lehmer is the state of Taillard's (1993) generator, from 1 to 2³¹-2.
-type lehmer int64
-
-// uniform returns a whole number from low to high.
-func (s *lehmer) uniform(low, high int) int {
-	*s = *s * 16807 % math.MaxInt32
-	return low + int(int64(*s)*int64(high-low+1)/math.MaxInt32)
-}
-
 // Taillard returns the flowshop that Taillard's (1993) generator makes from a
 // seed between 1 and 2³¹-2: times uniform on 1 to 99, machine by machine.
 func Taillard(jobs, machines, seed int) (*flowshop.Instance, error) {
@@ -26,10 +17,11 @@ func Taillard(jobs, machines, seed int) (*flowshop.Instance, error) {
 	if seed < 1 || seed >= math.MaxInt32 {
 		return nil, fmt.Errorf("seed %d is outside 1 to %d", seed, math.MaxInt32-1)
 	}
-	state, times := lehmer(seed), matrix(jobs, machines)
+	state, times := int64(seed), matrix(jobs, machines)
 	for i := range machines {
 		for j := range jobs {
-			times[j][i] = state.uniform(1, 99)
+			state = state * 16807 % math.MaxInt32 // Lehmer's generator
+			times[j][i] = 1 + int(state*99/math.MaxInt32)
 		}
 	}
 	return flowshop.New(times)

@@ -19,21 +19,13 @@ type instanceSet struct {
 	areFiles bool
 }
 
-// instanceKeys are the settings that name a list of instances and their directory.
-type instanceKeys struct{ list, dir string }
-
-var (
-	trainingKeys = instanceKeys{"trainInstancesFile", "trainInstancesDir"}
-	testKeys     = instanceKeys{"testInstancesFile", "testInstancesDir"}
-)
-
 // readInstances finds some instances: the lines of the list, or without one the
-// files of the directory.
-func (t *translator) readInstances(keys instanceKeys) (instanceSet, error) {
-	if list := t.path(keys.list, ""); list != "" {
-		return t.readInstanceList(list, keys.dir)
+// files of the directory. The keys are the settings that name those two.
+func (t *translator) readInstances(listKey, dirKey string) (instanceSet, error) {
+	if list := t.path(listKey, ""); list != "" {
+		return t.readInstanceList(list, dirKey)
 	}
-	dir := t.path(keys.dir, "Instances")
+	dir := t.path(dirKey, "Instances")
 	files, err := filesUnder(dir, 0)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return instanceSet{}, err

@@ -82,7 +82,7 @@ func TranslateScenario(scenarioFile, experimentFile string) (Translation, error)
 	if err != nil {
 		return Translation{}, err
 	}
-	instances, err := t.readInstances(trainingKeys)
+	instances, err := t.readInstances("trainInstancesFile", "trainInstancesDir")
 	if err != nil {
 		return Translation{}, err
 	}

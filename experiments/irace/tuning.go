@@ -58,13 +58,14 @@ func (t *translator) inlineTable(c configuration) string {
 // readTestInstances returns the test instances, in the form of the training instances, since
 // one command serves both. A design needs none, so a fault in them is only a note.
 func (t *translator) readTestInstances(training instanceSet) instanceSet {
-	if t.text(testKeys.list) == "" && t.text(testKeys.dir) == "" {
+	const listKey, dirKey = "testInstancesFile", "testInstancesDir"
+	if t.text(listKey) == "" && t.text(dirKey) == "" {
 		return instanceSet{}
 	}
-	t.scenario.read[testKeys.dir] = true
+	t.scenario.read[dirKey] = true
 	apart := &translator{scenario: t.scenario}
 	apart.code = nil // so that a lack of instances is always said
-	tests, err := apart.readInstances(testKeys)
+	tests, err := apart.readInstances(listKey, dirKey)
 	faults := apart.obstacles
 	if err != nil {
 		faults = append(faults, err.Error())
@@ -74,7 +75,7 @@ func (t *translator) readTestInstances(training instanceSet) instanceSet {
 		return instanceSet{}
 	}
 	if training.areFiles && !tests.areFiles {
-		t.note(t.settings[testKeys.list], "the training instances are files and the test instances are not, "+
+		t.note(t.settings[listKey], "the training instances are files and the test instances are not, "+
 			"so those are left out; list them by paths that exist, under testInstancesDir")
 		return instanceSet{}
 	}

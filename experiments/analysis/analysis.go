@@ -129,7 +129,8 @@ func warnWithoutModel(m *fit.Model) []advice.Message {
 		warnings = append(warnings, "one treatment has no levels to compare, so no tests are made; give a factor a second level")
 	}
 	if m.Options.Detect > 0 {
-		warnings = append(warnings, "one treatment has no difference to detect, so nothing is planned; give a factor a second level")
+		warnings = append(warnings, "one treatment has no difference to detect, so nothing is planned; "+
+			"give a factor a second level")
 	}
 	return advice.Behind(warnings, nil)
 }

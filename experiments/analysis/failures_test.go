@@ -49,7 +49,7 @@ func TestAMethodThatIsBetterButMostlyCrashesLoses(t *testing.T) {
 			r, err := Analyze(table, o)
 			expect.OK(t, err)
 			cells := r.Means[0].Cells
-			sign := r.model().Sign()
+			sign := r.data().Sign()
 			if sign*cells[0].Mean >= sign*cells[1].Mean || r.Reliability.Uneven != "method" {
 				t.Errorf("maximise %v, %+v: the means are %+v", maximise, variant, cells)
 			}

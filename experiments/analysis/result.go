@@ -107,21 +107,18 @@ func (r *Result) warn(warnings ...[]advice.Message) {
 	r.Warnings = advice.Strings(r.Cautions)
 }
 
-// model is the inverse of resultOf. It reads the fields anew, since a caller may have set them.
-func (r *Result) model() *fit.Model {
+// data and anova are the inverse of resultOf. They read the fields anew, since a caller may
+// have set them. The options are left as text.
+func (r *Result) data() *observe.Data {
 	r = cmp.Or(r, &Result{})
-	settings, _ := option.Parse(r.Options, nil) // a step that needs the columns parses again
-	return &fit.Model{
-		Data: &observe.Data{
-			Options:      settings,
-			Label:        r.Label,
-			Rows:         r.Rows,
-			Observations: r.Observations,
-			Transformed:  r.Transformed,
-			FitLabel:     r.FitLabel,
-			Table:        r.table,
-		},
-		ANOVA: r.anova(),
+	return &observe.Data{
+		Options:      option.Settings{Options: r.Options},
+		Label:        r.Label,
+		Rows:         r.Rows,
+		Observations: r.Observations,
+		Transformed:  r.Transformed,
+		FitLabel:     r.FitLabel,
+		Table:        r.table,
 	}
 }
 
@@ -133,19 +130,14 @@ func (r *Result) anova() fit.ANOVA {
 }
 
 // Controllable returns the factors of [Options.Factors], on the rows.
-func (r *Result) Controllable() []anova.Factor {
-	if r == nil {
-		return nil
-	}
-	return observe.Controllable(r.Rows, r.Options.By)
-}
+func (r *Result) Controllable() []anova.Factor { return r.data().Controllable() }
 
 // OneTreatment reports whether there are no treatments to compare: each
 // controllable factor has a single level, or there is no such factor.
 //
 // [Result.Fit] is nil only then, or beside a [Surface]. It need not be: the factors of [Options.By]
 // may still make a model, as in an ANOVA of one algorithm's RPD by size.
-func (r *Result) OneTreatment() bool { return r != nil && observe.OneTreatment(r.Rows, r.Options.By) }
+func (r *Result) OneTreatment() bool { return r.data().OneTreatment() }
 
 // RowFailed reports whether one of [Result.Rows] is a run that did not succeed. Failures
 // that were dropped are not among those rows; [Result.Reliability] counts them.
@@ -170,7 +162,7 @@ func (r *Result) Under(inference string) *Result {
 	if r == nil || inference == Instances && r.Sample == nil {
 		return nil
 	}
-	other := resultOf(r.model())
+	other := resultOf(&fit.Model{Data: r.data(), ANOVA: r.anova()})
 	other.Inference = inference
 	other.Options.Inference = inference
 	return other
@@ -219,5 +211,7 @@ func (r *Result) ResidualsInOrder() []float64 {
 // with the reason as what was measured.
 func (r *Result) Judge(c Claim, profile string) Judgement {
 	r = cmp.Or(r, &Result{})
-	return claim.Evidence{Model: r.model(), Checks: r.Checks, PairTests: r.PairTests}.Judge(c, profile)
+	m := &fit.Model{Data: r.data(), ANOVA: r.anova()}
+	m.Options.Inference = option.Inference(r.Options.Inference) // the one parsed option that a verdict reads
+	return claim.Evidence{Model: m, Checks: r.Checks, PairTests: r.PairTests}.Judge(c, profile)
 }

@@ -32,6 +32,23 @@ func CompareRatios(a, b float64, dfA, dfB, residualDF int) float64 {
 	return Estimate{Value: math.Sqrt(a) - math.Sqrt(b), SE: se, DF: float64(residualDF)}.P()
 }
 
+// Contrast estimates Σ wᵢxᵢ over some cells, given each one's mean and the precision of each
+// difference. The weights sum to 0, so the variance is −Σ wᵢwⱼ·Var(xᵢ − xⱼ) over the pairs.
+func Contrast(cells []int, weights []float64, mean func(int) float64, precision func(a, b int) (se, df float64)) Estimate {
+	e := Estimate{DF: math.Inf(1)}
+	variance := 0.0
+	for i, a := range cells {
+		e.Value += weights[i] * mean(a)
+		for j, b := range cells[:i] {
+			se, df := precision(a, b)
+			variance -= weights[i] * weights[j] * se * se
+			e.DF = min(e.DF, df)
+		}
+	}
+	e.SE = math.Sqrt(max(0, variance))
+	return e
+}
+
 // Neighbours gathers pairs of residuals, to test whether those of a pair are alike.
 type Neighbours struct {
 	Pairs int

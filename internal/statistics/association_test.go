@@ -1,6 +1,7 @@
 package statistics
 
 import (
+	"math"
 	"testing"
 
 	"github.com/doelab/doelab/internal/expect"
@@ -31,4 +32,14 @@ func TestNeighboursThatAreEqual(t *testing.T) {
 	r, p := n.Correlation()
 	expect.Near(t, "the correlation", r, 1, 1e-12, 0)
 	expect.Near(t, "p", p, 0.0227501319, 1e-8, 0) // the normal tail beyond √4
+}
+
+func TestContrastOfIndependentMeans(t *testing.T) {
+	// Each mean has the variance 1, so a difference has 2, and this contrast 4.
+	mean := func(cell int) float64 { return float64(cell * cell) }
+	precision := func(a, b int) (se, df float64) { return math.Sqrt2, float64(10 + a + b) }
+	e := Contrast([]int{0, 1, 2, 3}, []float64{1, -1, -1, 1}, mean, precision)
+	expect.Near(t, "the value", e.Value, 4, 1e-12, 0)
+	expect.Near(t, "the error", e.SE, 2, 1e-12, 0)
+	expect.Near(t, "the least degrees of freedom", e.DF, 11, 1e-12, 0)
 }

@@ -3,7 +3,6 @@ package claim
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/analysis/internal/diagnose"
@@ -124,30 +123,16 @@ func (t test) extentOfEffect() extent {
 	var e extent
 	for _, rows := range allPairs(m.Levels[0]) {
 		for _, columns := range allPairs(m.Levels[1]) {
-			change := t.estimateChange([]int{
+			// The change is (a − b) − (c − d).
+			cells := []int{
 				cell(rows[0], columns[0]), cell(rows[0], columns[1]),
 				cell(rows[1], columns[0]), cell(rows[1], columns[1]),
-			})
+			}
+			mean := func(cell int) float64 { return m.Cells[cell].Mean }
+			change := statistics.Contrast(cells, []float64{1, -1, -1, 1}, mean, m.PairPrecision)
 			lower, upper := change.Interval(m.Alpha)
 			e.add(change.Value, lower, upper)
 		}
 	}
 	return e
-}
-
-// estimateChange estimates (a − b) − (c − d) from the four cells. With weights w that sum
-// to 0, the variance of Σ wᵢxᵢ is −Σ wᵢwⱼ·Var(xᵢ − xⱼ) over the pairs.
-func (t test) estimateChange(cells []int) statistics.Estimate {
-	weights := []float64{1, -1, -1, 1}
-	var value, variance float64
-	var dfs []float64
-	for i, a := range cells {
-		value += weights[i] * t.means.Cells[a].Mean
-		for j, b := range cells[:i] {
-			se, df := t.means.PairPrecision(a, b)
-			variance -= weights[i] * weights[j] * se * se
-			dfs = append(dfs, df)
-		}
-	}
-	return statistics.Estimate{Value: value, SE: math.Sqrt(max(0, variance)), DF: slices.Min(dfs)}
 }

@@ -78,7 +78,7 @@ const (
 // A Judgement is the verdict on a claim, with its evidence.
 type Judgement struct {
 	Claim, Paper, Measured string
-	// Verdict rests on [Result.Inference].
+	// Verdict rests on analysis.Result.Inference.
 	Verdict diagnose.Verdict
 	// NewInstances is the verdict with the instances as a sample. It is empty where
 	// they cannot speak to the claim.

@@ -161,18 +161,18 @@ func (t test) weighPairs(compared []comparison) (verdict diagnose.Verdict, note 
 	return orConsistent(verdict, loss <= t.Tolerance), note
 }
 
-// weighExtreme sets the best or worst level against every rival, and shows the closest call.
+// weighExtreme sets the best or worst level against every other, and shows the closest call.
 func (t test) weighExtreme() (diagnose.Verdict, string) {
 	level := cmp.Or(t.Best, t.Worst)
 	var pairs [][2]string
-	for _, rival := range t.levels {
+	for _, other := range t.levels {
 		switch {
-		case rival == level:
+		case other == level:
 			continue
 		case t.Best != "":
-			pairs = append(pairs, [2]string{level, rival})
+			pairs = append(pairs, [2]string{level, other})
 		default:
-			pairs = append(pairs, [2]string{rival, level})
+			pairs = append(pairs, [2]string{other, level})
 		}
 	}
 	if pairs == nil {
@@ -187,11 +187,11 @@ func (t test) weighExtreme() (diagnose.Verdict, string) {
 	weakest := slices.MinFunc(compared, func(a, b comparison) int {
 		return cmp.Or(cmp.Compare(a.strength(), b.strength()), cmp.Compare(a.lead, b.lead))
 	})
-	rival := weakest.worse
-	if rival == level {
-		rival = weakest.better
+	other := weakest.worse
+	if other == level {
+		other = weakest.better
 	}
-	return verdict, fmt.Sprintf("%s (%s)%s", t.show(level, rival), showP(weakest.p), note)
+	return verdict, fmt.Sprintf("%s (%s)%s", t.show(level, other), showP(weakest.p), note)
 }
 
 // strength runs from −1 for a sure reversal to 1 for a sure lead.

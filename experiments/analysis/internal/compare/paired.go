@@ -12,10 +12,10 @@ import (
 	"github.com/doelab/doelab/internal/statistics"
 )
 
-// MaxPaired is the most levels that a [Paired] compares.
+// MaxPaired is the most levels that [Paired] compares.
 const MaxPaired = 16
 
-// A Paired compares the levels of a factor by their means on each instance. The means
+// Paired compares the levels of a factor by their means on each instance. The means
 // are over the same settings of the other factors, so that like meets like.
 type Paired struct {
 	Factor string

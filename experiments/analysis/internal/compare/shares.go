@@ -13,7 +13,7 @@ import (
 //
 //	SumSq · max(0, 1 − 1/F),
 //
-// which takes out what noise adds to it, F being that of [Result.TestOf].
+// which takes out what noise adds to it, F being that of the inference in use.
 type Share struct {
 	Factor string
 	// Alone is the main effect's part. WithInteractions adds the whole of each interaction
@@ -71,5 +71,6 @@ func controllableTerms(m *fit.Model) []anova.Row {
 		isFeature := m.Sample != nil && slices.Contains(m.Sample.Features, name)
 		return isFeature || name == m.Options.Instance || !slices.Contains(m.Options.Factors, name)
 	}
-	return slices.DeleteFunc(fit.Terms(m.Pooled), func(term anova.Row) bool { return slices.ContainsFunc(term.Factors, isGiven) })
+	hasGiven := func(term anova.Row) bool { return slices.ContainsFunc(term.Factors, isGiven) }
+	return slices.DeleteFunc(fit.Terms(m.Pooled), hasGiven)
 }

@@ -4,7 +4,6 @@
 package compare
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -23,7 +22,7 @@ import (
 // A Ranking is Friedman's test of one factor.
 type Ranking struct {
 	*anova.Ranking
-	// Group names a combination of [Options.Within], as in "n=20 m=5", or is empty.
+	// Group names a combination of [option.Options.Within], as in "n=20 m=5", or is empty.
 	Group, Factor string
 	Levels        []string
 	Blocks        int
@@ -43,7 +42,7 @@ type PairTest struct {
 	Holm float64
 }
 
-// A Group is the rows with one combination of [Options.Within].
+// A Group is the rows with one combination of [option.Options.Within].
 type Group struct {
 	Name string
 	Rows observe.Observations
@@ -53,7 +52,7 @@ type Group struct {
 	Mean float64
 }
 
-// maxGroups bounds the combinations of [Options.Within].
+// maxGroups bounds the combinations of [option.Options.Within].
 const maxGroups = 1000
 
 // Findings are the outcomes of the further tests.
@@ -102,7 +101,7 @@ func splitRows(d *observe.Data) (split []Group, err error) {
 		treatment := group.Rows.Factors[len(d.Options.By):]
 		cells, ordered := observe.Combinations(len(rows[id]), treatment)
 		means := cells.Means(group.Rows.Response)
-		best := slices.MinFunc(ordered, func(a, b int32) int { return cmp.Compare(d.Sign()*means[a], d.Sign()*means[b]) })
+		best := slices.MinFunc(ordered, func(a, b int32) int { return d.Better(means[a], means[b]) })
 		group.Mean = means[best]
 		group.Best = observe.LevelsAt(treatment, cells.First[best])
 		split = append(split, group)
@@ -146,7 +145,8 @@ func (found *Findings) test(d *observe.Data, g Group, f int) error {
 	matrix, samples := meansByUnit(g.Rows, f), factor.Split(g.Rows.Response)
 	for _, test := range d.Options.Tests {
 		if test.IsPaired() && len(matrix) < 2 {
-			return fmt.Errorf("%s pairs the levels of %s on two or more instances; name their column as the block, or use mann-whitney", test, factor.Name)
+			return fmt.Errorf("%s pairs the levels of %s on two or more instances; "+
+				"name their column as the block, or use mann-whitney", test, factor.Name)
 		}
 		if test == option.Friedman {
 			if err := found.rank(d, g.Name, factor, matrix); err != nil {

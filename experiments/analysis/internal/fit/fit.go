@@ -52,7 +52,8 @@ func Both(d *observe.Data) (*Model, error) {
 	switch {
 	case !d.Options.Inference.IsSampled():
 	case unit == nil:
-		m.Warnings = append(m.Warnings, advice.Text("no column names the instances, so the tests are pooled; name it as the block"))
+		m.Warnings = append(m.Warnings, advice.Text("no column names the instances, so the tests are pooled; "+
+			"name it as the block"))
 	case err != nil:
 		m.Warnings = append(m.Warnings, advice.New("the instances cannot be taken as a sample (%v), "+
 			"so the tests are pooled, and say nothing of other instances", err))
@@ -64,7 +65,8 @@ func Both(d *observe.Data) (*Model, error) {
 }
 
 func fitPooled(d *observe.Data) (*Model, layout, error) {
-	m := &Model{Data: d, ANOVA: ANOVA{Inference: option.Pooled, Comparison: d.Options.Comparison}, Warnings: slices.Clip(d.Warnings)}
+	m := &Model{Data: d, Warnings: slices.Clone(d.Warnings)}
+	m.ANOVA = ANOVA{Inference: option.Pooled, Comparison: d.Options.Comparison}
 	pooled, terms, err := fitBestLayout(d)
 	if d.OneTreatment() && testsNothing(pooled, err) || err != nil && surfaceAlone(d) {
 		return m, terms, nil
@@ -79,12 +81,12 @@ func fitPooled(d *observe.Data) (*Model, layout, error) {
 }
 
 // testsNothing reports whether what [anova.Fit] returned is a model without a
-// residual or without a term. A block is no term.
+// residual or without a term.
 func testsNothing(pooled *anova.Result, err error) bool {
 	if err != nil {
 		return errors.Is(err, anova.ErrNoResidual)
 	}
-	return !slices.ContainsFunc(pooled.Rows, func(row anova.Row) bool { return row.Factors != nil })
+	return len(Terms(pooled)) == 0
 }
 
 // A TermTest is the test of a term by the inference in use.

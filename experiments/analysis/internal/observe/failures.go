@@ -39,7 +39,8 @@ func (r runs) countFailures() (count, error) {
 		return count{}, nil
 	}
 	policy := r.options.Failures
-	c := count{values: r.successes(failures), reliability: tallyFailures(factors, r.excluded, failures).reliability(policy, uneven)}
+	c := count{values: r.successes(failures)}
+	c.reliability = tallyFailures(factors, r.excluded, failures).reliability(policy, uneven)
 	if policy.Drops() || !slices.ContainsFunc(c.values, isNumber) {
 		return c, nil
 	}

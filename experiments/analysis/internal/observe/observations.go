@@ -13,7 +13,7 @@ import (
 // Observations are the data that a model is fitted to.
 type Observations struct {
 	Response []float64
-	// Factors has those of [Options.By] and then the controllable ones.
+	// Factors has those of [option.Options.By] and then the controllable ones.
 	Factors []anova.Factor
 	// Block, Instance and RunOrder may be nil.
 	Block, Instance *anova.Factor
@@ -23,19 +23,6 @@ type Observations struct {
 }
 
 // Observations are public, and so would a method be. What follows are functions for that reason.
-
-// Controllable returns the factors after those that cannot be chosen.
-func Controllable(obs Observations, by []string) []anova.Factor {
-	if len(by) > len(obs.Factors) {
-		return nil
-	}
-	return obs.Factors[len(by):]
-}
-
-// OneTreatment reports whether there are observations, and no controllable factor varies.
-func OneTreatment(obs Observations, by []string) bool {
-	return len(obs.Response) > 0 && !slices.ContainsFunc(Controllable(obs, by), Varies)
-}
 
 // Failed reports whether a row is a run that did not succeed.
 func Failed(rows *Observations, row int) bool {

@@ -111,10 +111,17 @@ func (d *Data) Transform(response []float64) ([]float64, error) {
 }
 
 // Controllable returns the factors that can be chosen, on the rows.
-func (d *Data) Controllable() []anova.Factor { return Controllable(d.Rows, d.Options.By) }
+func (d *Data) Controllable() []anova.Factor {
+	if len(d.Options.By) > len(d.Rows.Factors) {
+		return nil
+	}
+	return d.Rows.Factors[len(d.Options.By):]
+}
 
 // OneTreatment reports whether no controllable factor has two levels.
-func (d *Data) OneTreatment() bool { return OneTreatment(d.Rows, d.Options.By) }
+func (d *Data) OneTreatment() bool {
+	return len(d.Rows.Response) > 0 && !slices.ContainsFunc(d.Controllable(), Varies)
+}
 
 // Failed reports whether one of the Rows is a run that did not succeed.
 func (d *Data) Failed(row int) bool { return Failed(&d.Rows, row) }

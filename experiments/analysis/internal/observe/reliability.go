@@ -13,17 +13,17 @@ import (
 
 // Reliability says how the failures were counted, and who had them.
 type Reliability struct {
-	// Rule is one of the Failures constants, and Value the number of [FailuresValue].
+	// Rule is one of the Failures constants, and Value the number of analysis.FailuresValue.
 	Rule  string
 	Value float64
 	// Measured names the column whose unit Value and Limit are in.
 	Measured string
-	// Limit is that of [FailuresPAR10], or 0 if it differs between runs. LimitInferred
+	// Limit is that of analysis.FailuresPAR10, or 0 if it differs between runs. LimitInferred
 	// is set if it is only the slowest success, rounded up.
 	Limit         float64
 	LimitInferred bool
 	// AsWorst counts the failures that were put beyond the worst success of their
-	// instance: all by [FailuresWorst], and otherwise those without a reference. Margin
+	// instance: all by analysis.FailuresWorst, and otherwise those without a reference. Margin
 	// is how far, in the logarithm if the transform takes one.
 	AsWorst int
 	Margin  float64

@@ -1,7 +1,6 @@
 package option
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -136,10 +135,13 @@ func (o Options) checkRoles(columns []string) error {
 
 // checkSurface wants the factors on a logarithmic scale to be factors of a surface.
 func (o Options) checkSurface(columns []string) error {
-	for i, name := range speltAs(columns, o.SurfaceLog) {
-		if !slices.Contains(speltAs(columns, o.Factors), name) {
-			missing := checkExist("surface_log", columns, []string{name})
-			return cmp.Or(missing, Fault("surface_log", fmt.Errorf("%s is not among the factors; name it there too", o.SurfaceLog[i])))
+	for _, name := range o.SurfaceLog {
+		i, err := results.FindColumn(columns, name)
+		if err != nil {
+			return Fault("surface_log", err)
+		}
+		if !slices.Contains(speltAs(columns, o.Factors), columns[i]) {
+			return Fault("surface_log", fmt.Errorf("%s is not among the factors; name it there too", name))
 		}
 	}
 	return nil

@@ -38,7 +38,7 @@ type Options struct {
 	Alpha     float64 `json:"alpha,omitempty"`
 	// Inference is [Instances] or [Pooled]. The default is Instances if Instance is set.
 	Inference string `json:"inference,omitempty"`
-	// Choose is how the recommendation is made: one of [Choosers].
+	// Choose is how the recommendation is made: model or stepwise.
 	Choose string `json:"choose,omitempty"`
 	// Failures is what a run that did not succeed counts as: worst, par10, a number, or drop.
 	Failures string `json:"failures,omitempty"`
@@ -49,7 +49,7 @@ type Options struct {
 	// Transform is applied to the observations: log, log1p or rank.
 	Transform string `json:"transform,omitempty"`
 
-	// Surface asks for a second-order fit to the numeric factors; see [Surface]. SurfaceLog
+	// Surface asks for a second-order fit to the numeric factors. SurfaceLog
 	// names those to take on a logarithmic scale, and implies it.
 	Surface    bool     `json:"surface,omitempty"`
 	SurfaceLog []string `json:"surface_log,omitempty"`
@@ -64,7 +64,7 @@ type Options struct {
 	Power  float64 `json:"power,omitempty"`
 
 	// TableRows are the columns that make the rows of the summary tables; the
-	// default is By, or else n and m. TableStats are among those of [TableStats].
+	// default is By, or else n and m. TableStats are among those of [Statistics].
 	// TableResponses are further columns to summarise.
 	TableRows      []string `json:"table_rows,omitempty"`
 	TableStats     []string `json:"table_stats,omitempty"`
@@ -168,7 +168,8 @@ func (o Options) Columns(header []string) (categories, numbers []string) {
 		categories = append(categories, f.Columns...)
 	}
 	unset := func(name string) bool { return name == "" }
-	return slices.DeleteFunc(categories, unset), slices.DeleteFunc(append([]string{o.Response, o.RunOrder}, o.TableResponses...), unset)
+	numbers = append([]string{o.Response, o.RunOrder}, o.TableResponses...)
+	return slices.DeleteFunc(categories, unset), slices.DeleteFunc(numbers, unset)
 }
 
 // SummaryRows returns the columns that make the rows of the summary tables.

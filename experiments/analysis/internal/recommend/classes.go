@@ -10,7 +10,7 @@ import (
 
 // ClassAdvice gives the best treatment at each level of an instance feature.
 type ClassAdvice struct {
-	// Feature is one of [Options.By]. Term is its interaction with a controllable factor,
+	// Feature is one of [option.Options.By]. Term is its interaction with a controllable factor,
 	// which is the evidence that the best depends on it.
 	Feature, Term string
 	Classes       []ClassBest
@@ -25,7 +25,7 @@ type ClassBest struct {
 	// Levels is as in [Treatment].
 	Levels []string
 	// Gain is how much better it does there than the overall recommendation, on the scale
-	// of [Result.FitLabel]. A cross-validated one may be negative.
+	// of analysis.Result.FitLabel. A cross-validated one may be negative.
 	Gain float64
 }
 

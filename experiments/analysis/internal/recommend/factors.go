@@ -67,14 +67,15 @@ func (c *field) weighFactor(f int, best *candidate, means []*anova.Means) Factor
 		e.P = p
 		e.Matters = true
 	}
-	rivals := c.rivals(f, best, &e)
-	// A rival that is worse by the standard for the whole field is evidence too.
-	refuted := slices.ContainsFunc(rivals, func(t *candidate) bool { return !t.Tied && !math.IsNaN(t.Lower) })
-	e.Local = interacts || refuted && !e.Matters || len(rivals) < len(factor.Levels)-1 || c.anyInactive() || c.anyFailed
+	alternatives := c.alternatives(f, best, &e)
+	// An alternative that is worse by the standard for the whole field is evidence too.
+	refuted := slices.ContainsFunc(alternatives, func(t *candidate) bool { return !t.Tied && !math.IsNaN(t.Lower) })
+	constrained := len(alternatives) < len(factor.Levels)-1 || c.anyInactive() || c.anyFailed
+	e.Local = interacts || constrained || refuted && !e.Matters
 	e.Matters = e.Matters || refuted
 	if e.Local || !c.compareOnAverage(&e, test.F, means) {
 		e.Local = true
-		c.compareLocally(&e, f, best, rivals)
+		c.compareLocally(&e, f, best, alternatives)
 	}
 	if !e.Matters {
 		e.Gain = 0
@@ -106,9 +107,9 @@ func (c *field) strongestInteraction(factor string) (term string, p float64) {
 	return term, min(1, max(1, count)*p)
 }
 
-// rivals returns, for each other level of a factor, the best treatment that has it and
+// alternatives returns, for each other level of a factor, the best treatment that has it and
 // otherwise agrees with the recommended one. It notes the levels that have none.
-func (c *field) rivals(f int, best *candidate, e *FactorEvidence) []*candidate {
+func (c *field) alternatives(f int, best *candidate, e *FactorEvidence) []*candidate {
 	agrees := func(levels []string) bool {
 		for g, level := range levels {
 			if g != f && level != "" && best.Levels[g] != "" && level != best.Levels[g] {
@@ -131,12 +132,12 @@ func (c *field) rivals(f int, best *candidate, e *FactorEvidence) []*candidate {
 	for _, t := range c.lost {
 		failing[t.Levels[f]] = failing[t.Levels[f]] || agrees(t.Levels)
 	}
-	var rivals []*candidate
+	var alternatives []*candidate
 	for code, level := range c.factors[f].Levels {
 		switch {
 		case level == best.Levels[f]:
 		case found[level] != nil:
-			rivals = append(rivals, found[level])
+			alternatives = append(alternatives, found[level])
 		case failing[level]:
 			e.Failing = append(e.Failing, level)
 		case c.isForbidden(best.codes, f, code):
@@ -145,7 +146,7 @@ func (c *field) rivals(f int, best *candidate, e *FactorEvidence) []*candidate {
 			e.Untried = append(e.Untried, level)
 		}
 	}
-	return rivals
+	return alternatives
 }
 
 // compareOnAverage compares the factor's own means. It reports false if there are none, or
@@ -188,11 +189,11 @@ func (c *field) compareOnAverage(e *FactorEvidence, f float64, all []*anova.Mean
 	return true
 }
 
-// compareLocally compares the recommended treatment with its rivals in one factor.
-func (c *field) compareLocally(e *FactorEvidence, f int, best *candidate, rivals []*candidate) {
-	yardstick := predict.NewYardstick(max(1, len(rivals)), c.m.Comparison.Alpha)
+// compareLocally compares the recommended treatment with its alternatives in one factor.
+func (c *field) compareLocally(e *FactorEvidence, f int, best *candidate, alternatives []*candidate) {
+	yardstick := predict.NewYardstick(max(1, len(alternatives)), c.m.Comparison.Alpha)
 	var least, most float64
-	for _, t := range rivals {
+	for _, t := range alternatives {
 		d := t.difference
 		if math.IsNaN(d.SE) { // it was beyond the limit for the whole field
 			d = c.model.Compare([]predict.Estimate{t.estimate}, best.estimate)[0]
@@ -213,7 +214,7 @@ func (c *field) compareLocally(e *FactorEvidence, f int, best *candidate, rivals
 			most = max(most, loss)
 		}
 	}
-	e.Compared = len(rivals)
+	e.Compared = len(alternatives)
 	e.Spread = most - least
 	e.Lead = most
 }

@@ -199,7 +199,7 @@ func (c *field) climb(at *candidate, meets func(levels []string) bool) {
 	}
 }
 
-// treatmentFilter returns whether a treatment that did not run meets [Options.Where]. A
+// treatmentFilter returns whether a treatment that did not run meets [option.Options.Where]. A
 // condition that joins factors with other columns cannot be judged, so none meets it.
 func (c *field) treatmentFilter() func(levels []string) bool {
 	f := c.m.Options.Where

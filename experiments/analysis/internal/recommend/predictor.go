@@ -31,7 +31,8 @@ func fitPredictor(m *fit.Model) (p predictor, err error) {
 	features := p.obs.Factors[:len(m.Options.By)]
 	factors := p.obs.Factors[len(m.Options.By):]
 	tabulate := func(classes []anova.Factor, units ...anova.Factor) *predict.Data {
-		return predict.New(p.obs.Response, observe.Keys(factors), observe.Keys(slices.Concat(classes, units)), observe.Keys(classes))
+		blocks := slices.Concat(classes, units)
+		return predict.New(p.obs.Response, observe.Keys(factors), observe.Keys(blocks), observe.Keys(classes))
 	}
 	for _, row := range m.Pooled.Rows {
 		p.options.Order = max(p.options.Order, len(row.Factors))

@@ -26,7 +26,7 @@ type Recommendation struct {
 	// It is nil if the levels were chosen in another way, as by a race or among
 	// over [MaxTreatments].
 	Treatments []Treatment
-	// Factors has the evidence on each factor that applies, in the order of [Result.Choices].
+	// Factors has the evidence on each factor that applies, in the order of analysis.Result.Choices.
 	Factors []FactorEvidence
 	// Classes has the best treatments by each feature on which the best depends.
 	Classes []ClassAdvice
@@ -42,13 +42,13 @@ type Recommendation struct {
 
 // A Treatment is a combination of levels, and how it did.
 type Treatment struct {
-	// Levels has one for each of [Options.Factors], or "" where that does not apply.
+	// Levels has one for each of [option.Options.Factors], or "" where that does not apply.
 	Levels []string
 	// Runs counts the failures too.
 	Runs, Failures int
 	// Mean is the plain mean of its runs, and NaN if none has a value.
 	Mean float64
-	// Predicted is the shrunken mean over all instances, on the scale of [Result.FitLabel].
+	// Predicted is the shrunken mean over all instances, on the scale of analysis.Result.FitLabel.
 	Predicted float64
 	// Lower and Upper bound the treatment's mean less the recommended one's, on that scale
 	// too, by Hsu's comparisons with the best. They are NaN if there was no comparison.

@@ -15,7 +15,7 @@ import (
 )
 
 // A SampleSize says how large an experiment like this one must be to tell apart
-// two levels of a factor that differ by [Options.Detect].
+// two levels of a factor that differ by [option.Options.Detect].
 type SampleSize struct {
 	Factor string
 	// Power is that of the experiment as it is, and Target the one wanted.

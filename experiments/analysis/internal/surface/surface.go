@@ -18,7 +18,7 @@ import (
 // A Surface is a second-order fit to the numeric factors, with what follows from it.
 type Surface struct {
 	*anova.Surface
-	// Tests are those in use, and Inference says which: [Instances] or [Pooled].
+	// Tests are those in use, and Inference says which: [option.Instances] or [option.Pooled].
 	Tests     *anova.SurfaceTests
 	Inference string
 	// LackOfFit is that of Tests, or else the pooled one. It may be nil.

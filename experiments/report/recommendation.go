@@ -36,7 +36,7 @@ func recommendationSection(r *analysis.Result, raced bool, spelling advice.Spell
 	sentences := slices.Concat([]string{better}, describeTreatment(r, spelling), describeTies(r), describeFailing(r, spelling))
 	s.Paragraphs = []string{strings.Join(sentences, " ")}
 	for _, e := range r.Recommendation.Factors {
-		s.Points = append(s.Points, document.Fact{Name: e.Factor + " = " + e.Level, Value: describeLevel(r, e)})
+		s.Points = append(s.Points, Fact{Name: e.Factor + " = " + e.Level, Value: describeLevel(r, e)})
 	}
 	for _, classes := range r.Recommendation.Classes {
 		s.Points = append(s.Points, describeClasses(r, classes)...)

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/doelab/doelab/experiments/analysis"
-	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/spell"
@@ -214,9 +213,9 @@ func describeUnavailable(e analysis.FactorEvidence) []string {
 }
 
 // describeClasses gives the best treatment for each class of a feature.
-func describeClasses(r *analysis.Result, found analysis.ClassAdvice) []document.Fact {
+func describeClasses(r *analysis.Result, found analysis.ClassAdvice) []Fact {
 	if !slices.ContainsFunc(found.Classes, func(class analysis.ClassBest) bool { return class.Gain > 0 }) {
-		return []document.Fact{{
+		return []Fact{{
 			Name:  "By " + found.Feature,
 			Value: found.Term + " is significant, but a treatment for each class shows no gain.",
 		}}
@@ -225,7 +224,7 @@ func describeClasses(r *analysis.Result, found analysis.ClassAdvice) []document.
 	if found.CrossValidated {
 		how = "measured on instances that had no part in the choice"
 	}
-	facts := []document.Fact{{
+	facts := []Fact{{
 		Name:  "The best may depend on " + found.Feature,
 		Value: fmt.Sprintf("%s is significant. The gains below are %s.", found.Term, how),
 	}}
@@ -239,7 +238,7 @@ func describeClasses(r *analysis.Result, found analysis.ClassAdvice) []document.
 		default:
 			text += " looks best, but shows no gain; keep the recommendation."
 		}
-		facts = append(facts, document.Fact{Name: "For " + found.Feature + " = " + class.Class, Value: text})
+		facts = append(facts, Fact{Name: "For " + found.Feature + " = " + class.Class, Value: text})
 	}
 	return facts
 }

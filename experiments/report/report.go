@@ -15,10 +15,7 @@ import (
 
 // Options say how figures are drawn. They are the [plots] section of an experiment file,
 // with a field for each key: Formats, Width, Height, Title, XLabel, YLabel and Labels.
-type Options drawing.Options
-
-// Check refuses what cannot be drawn.
-func (o Options) Check() error { return drawing.Options(o).Check() }
+type Options = drawing.Options
 
 // A Report is an analysis with what is known of where its data came from.
 type Report struct {
@@ -67,8 +64,8 @@ type Confirmation struct {
 	Better bool
 }
 
-// A Fact is a line of a report's provenance.
-type Fact struct{ Name, Value string }
+// A Fact is a line of a report's provenance: a Name and its Value.
+type Fact = document.Fact
 
 // ErrReplacesInput is the cause when [Report.Write] refuses to touch one of [Report.Inputs].
 var ErrReplacesInput = document.ErrReplacesInput
@@ -93,13 +90,13 @@ func (r *Report) Write(ctx context.Context, dir string, o Options) error {
 	if err := cmp.Or(o.Check(), check(r, doc)); err != nil {
 		return err
 	}
-	for _, warning := range doc.ScriptWarnings(drawing.Options(o)) {
+	for _, warning := range doc.ScriptWarnings(o) {
 		r.warn(warning)
 	}
 	for _, m := range advice.Behind(r.AllWarnings(), r.result().Cautions) {
 		doc.Warnings = append(doc.Warnings, m.In(spelling))
 	}
-	return doc.Write(ctx, dir, drawing.Options(o))
+	return doc.Write(ctx, dir, o)
 }
 
 // AllWarnings returns the warnings of the analysis or of the tuning, with those that a caller

@@ -189,7 +189,7 @@ func TestUsersTextStaysText(t *testing.T) {
 	table := strings.NewReplacer("algorithm", factor, "ig", level).Replace(twoAlgorithms)
 	r := reportOn(t, table, analysis.Options{Factors: []string{factor}})
 	r.Title, r.File, r.Commands = "<i>", "<i>", []string{"<i>"}
-	r.Facts, r.Warnings = []Fact{{"<i>", "<i>"}}, []string{"<i>"}
+	r.Facts, r.Warnings = []Fact{{Name: "<i>", Value: "<i>"}}, []string{"<i>"}
 	dir := write(t, r, noFigures)
 	for name, want := range map[string]string{
 		"tables/summary-____i_.md":  `=&lt;b&gt;\|a\_1&amp;{\$} `,

@@ -33,9 +33,7 @@ func compose(r *Report, spelling advice.Spelling) document.Document {
 		doc.Sections,
 		[]document.Section{tableSection("traces.csv", r.Traces), tableSection("failures.csv", r.Failures)})
 	doc.Title = r.Title
-	for _, f := range r.Facts {
-		doc.Facts = append(doc.Facts, document.Fact(f))
-	}
+	doc.Facts = r.Facts
 	doc.Commands = r.Commands
 	doc.File = r.File
 	doc.Inputs = r.Inputs

@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/doelab/doelab/anova"
-	"github.com/doelab/doelab/experiments/internal/drawing"
 	"github.com/doelab/doelab/plots"
 )
 
@@ -27,8 +26,7 @@ func WriteSideBySide(dir string, factors []string, sides []Side, o Options) (str
 	sides = slices.DeleteFunc(slices.Clone(sides), func(s Side) bool {
 		return !slices.ContainsFunc(factors, func(factor string) bool { return s.meansOf(factor) != nil })
 	})
-	formats := drawing.Options(o).AllFormats()
-	if len(sides) < 2 || formats == nil {
+	if len(sides) < 2 || o.AllFormats() == nil {
 		return "", nil
 	}
 	var names []string
@@ -42,7 +40,7 @@ func WriteSideBySide(dir string, factors []string, sides []Side, o Options) (str
 	figure := plots.SideBySide(names, meansByFactor(factors, sides), cmp.Or(o.YLabel, response))
 	figure.Labels = o.Labels
 	stem := filepath.Join(dir, "side-by-side.")
-	for _, format := range formats {
+	for _, format := range o.AllFormats() {
 		if err := figure.Save(stem + format); err != nil {
 			return "", err
 		}

@@ -25,7 +25,7 @@ func drawSideBySide(outcomes []Outcome, o sweep.Options) {
 		part := cmp.Or(outcome.Part.File.Part, spec.MainPart)
 		sides = append(sides, report.Side{Name: cmp.Or(wanted.Names[part], part), Report: outcome.Report})
 	}
-	path, err := report.WriteSideBySide(main.Dir, wanted.Factors, sides, report.Options(main.File.Plots))
+	path, err := report.WriteSideBySide(main.Dir, wanted.Factors, sides, main.File.Plots)
 	switch {
 	case err != nil:
 		o.Warn.Tell("the parts are not drawn side by side: %v", err)

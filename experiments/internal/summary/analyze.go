@@ -26,9 +26,7 @@ type Options struct {
 }
 
 // FileOptions returns the analysis that a spec asks for.
-func FileOptions(s *spec.Spec) Options {
-	return Options{Analysis: s.Analysis, Plots: report.Options(s.Plots)}
-}
+func FileOptions(s *spec.Spec) Options { return Options{Analysis: s.Analysis, Plots: s.Plots} }
 
 // Commands returns the command line that asked for the analysis, if one did.
 func (o Options) Commands() []string {

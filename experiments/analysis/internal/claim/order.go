@@ -11,6 +11,7 @@ import (
 	"github.com/doelab/doelab/experiments/analysis/internal/compare"
 	"github.com/doelab/doelab/experiments/analysis/internal/diagnose"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/spell"
 	"github.com/doelab/doelab/internal/statistics"
 )
 
@@ -78,12 +79,7 @@ func (t test) show(levels ...string) string {
 	return strings.Join(parts, ", ")
 }
 
-func showP(p float64) string {
-	if p < 0.0001 {
-		return "p < 0.0001"
-	}
-	return fmt.Sprintf("p = %.2g", p)
-}
+func showP(p float64) string { return spell.PClause("%.2g", p) }
 
 // A comparison is of a level that is claimed to be the better, and one claimed to be the worse.
 type comparison struct {

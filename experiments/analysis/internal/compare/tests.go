@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -16,6 +15,7 @@ import (
 	"github.com/doelab/doelab/experiments/analysis/internal/option"
 	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/spell"
 	"github.com/doelab/doelab/internal/statistics"
 )
 
@@ -93,11 +93,11 @@ func splitRows(d *observe.Data) (split []Group, err error) {
 		rows[id] = append(rows[id], int32(row))
 	}
 	for _, id := range order {
-		var parts []string
+		var levels spell.Treatment
 		for _, f := range within {
-			parts = append(parts, f.Name+"="+observe.LevelAt(f, g.First[id]))
+			levels.Add(f.Name, observe.LevelAt(f, g.First[id]))
 		}
-		group := Group{Name: strings.Join(parts, " "), Rows: observe.Pick(d.Rows, rows[id])}
+		group := Group{Name: levels.Label(), Rows: observe.Pick(d.Rows, rows[id])}
 		treatment := group.Rows.Factors[len(d.Options.By):]
 		cells, ordered := observe.Combinations(len(rows[id]), treatment)
 		means := cells.Means(group.Rows.Response)

@@ -3,10 +3,10 @@ package observe
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/internal/groups"
+	"github.com/doelab/doelab/internal/spell"
 	"github.com/doelab/doelab/results"
 )
 
@@ -151,13 +151,13 @@ func LevelsAt(factors []anova.Factor, row int32) (levels []string) {
 
 // spellLevels names the treatment of a row.
 func spellLevels(factors []anova.Factor, row int32) string {
-	var levels []string
+	var levels spell.Treatment
 	for _, f := range factors {
 		if code := f.Codes[row]; code != results.Missing {
-			levels = append(levels, f.Name+"="+f.Levels[code])
+			levels.Add(f.Name, f.Levels[code])
 		}
 	}
-	return strings.Join(levels, " ")
+	return levels.Label()
 }
 
 // Varies reports whether a factor has levels to compare.

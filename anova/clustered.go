@@ -134,6 +134,10 @@ func (c *clustered) spreadOf(i int, s split) spread {
 // unbiasedSphericity is Huynh and Feldt's estimate, as Lecoutre (1991) corrected it.
 // Greenhouse and Geisser's is too low, the more so the fewer runs an instance has.
 func unbiasedSphericity(estimate, dimensions, df float64) float64 {
+	const rounding = 1e-9
+	if df <= 1+rounding { // the correction would be 0/0, and the data say nothing of sphericity
+		return estimate
+	}
 	rank := dimensions * estimate
 	if df <= rank {
 		return 1

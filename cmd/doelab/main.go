@@ -53,7 +53,7 @@ func doelab(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		fmt.Fprintln(stderr, "doelab: interrupted")
 		return exitInterrupted
 	}
-	fmt.Fprintln(stderr, "doelab:", worded(advice.Of(err).In(advice.Flags)))
+	fmt.Fprintln(stderr, "doelab:", advice.Of(err).In(advice.Flags))
 	if isFailure(err) {
 		return exitFailed
 	}
@@ -97,7 +97,7 @@ func oneArgument(what string) cobra.PositionalArgs {
 // warn prints warnings, with their remedies as flags.
 func warn(cmd *cobra.Command, warnings ...advice.Message) {
 	for _, w := range warnings {
-		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", worded(w.In(advice.Flags)))
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", w.In(advice.Flags))
 	}
 }
 

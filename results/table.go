@@ -186,11 +186,12 @@ func (c *Column) Categories(rows []int32) *Column {
 	}
 	out := &Column{Name: c.Name, Codes: Pick(c.Codes, rows)}
 	recode := make([]int32, len(c.Levels))
-	for place, code := range coding.InUse(c.Levels, out.Codes) {
+	order, stray := coding.InUse(c.Levels, out.Codes)
+	for place, code := range order {
 		out.Levels = append(out.Levels, c.Levels[code])
 		recode[code] = int32(place)
 	}
-	if !slices.Equal(out.Levels, c.Levels) || slices.ContainsFunc(out.Codes, c.isStray) {
+	if stray || !slices.Equal(out.Levels, c.Levels) {
 		out.Codes = coding.Map([]int32{}, out.Codes, recode, Missing)
 	}
 	return out

@@ -61,7 +61,7 @@ func TestEveryOptionFindsAColumnByTheSameRule(t *testing.T) {
 		}
 	}
 	lower.Numbers[0] = math.NaN()
-	for name, want := range map[string]int{"t": 18, " t": 18, "T": 17} {
+	for name, want := range map[string]int{"t": 18, " t": 18, "T": 17} { //nolint:gocritic // the space is the case
 		r, err := Fit(tableOf(upper, lower, y), Options{Response: "y", Factors: []string{"T", "t"}, Conditional: []string{name}})
 		expect.OK(t, err)
 		if got := len(r.Rows.Response); got != want {

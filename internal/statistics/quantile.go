@@ -15,7 +15,10 @@ func Quantile(values []float64, p float64) float64 {
 }
 
 // Median is the [Quantile] of one half.
-func Median(values []float64) float64 { return Quantile(values, 0.5) }
+func Median(values []float64) float64 {
+	median, _ := stats.Median(values) // an error comes with NaN
+	return median
+}
 
 // Quartiles returns the [Quantile] of one, two and three quarters. Of many values it
 // sorts only a few: those in the bins of a histogram that the quartiles fall in.

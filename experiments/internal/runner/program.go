@@ -53,7 +53,7 @@ func (p programSession) Run(ctx context.Context, j Job, r *results.Record) error
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrEnvironment, err)
 	}
-	outcome, err := p.execute(ctx, j, placeholders(j, instance))
+	outcome, err := p.execute(ctx, placeholders(j, instance))
 	r.CPUSeconds = outcome.CPU.Seconds()
 	if err != nil {
 		return err
@@ -75,7 +75,7 @@ func (p programSession) Run(ctx context.Context, j Job, r *results.Record) error
 }
 
 // execute runs the command, with a scratch directory if it wants one.
-func (p programSession) execute(ctx context.Context, j Job, values map[string]string) (command.Outcome, error) {
+func (p programSession) execute(ctx context.Context, values map[string]string) (command.Outcome, error) {
 	start := ""
 	if p.startsInScratch || p.namesScratch {
 		dir, remove, err := scratch.New()

@@ -61,7 +61,7 @@ func newScale(history []Result) scale {
 	}
 	s := scale{floor: 1}
 	if len(sizes) > 0 && len(signs) > 1 {
-		s.floor = statistics.Median(sizes)
+		s.floor = statistics.Quantile(sizes, 0.5)
 	} else if len(sizes) > 0 {
 		s.floor = floats.Min(sizes) / 100
 	}
@@ -89,7 +89,7 @@ func (s scale) findWidth(history []Result) float64 {
 			if len(logs) < 2 {
 				continue
 			}
-			if gap := statistics.Median(logs) - statistics.Quantile(logs, 0.1); gap > 0 {
+			if gap := statistics.Quantile(logs, 0.5) - statistics.Quantile(logs, 0.1); gap > 0 {
 				gaps = append(gaps, gap)
 			}
 			if spread := floats.Max(logs) - floats.Min(logs); spread > 0 {
@@ -99,9 +99,9 @@ func (s scale) findWidth(history []Result) float64 {
 	}
 	switch {
 	case len(gaps) > 0:
-		return widthFactor * statistics.Median(gaps)
+		return widthFactor * statistics.Quantile(gaps, 0.5)
 	case len(ranges) > 0: // most runs tie
-		return statistics.Median(ranges)
+		return statistics.Quantile(ranges, 0.5)
 	}
 	return 1
 }

@@ -37,12 +37,15 @@ func (x *Index) Code(levels *[]string, level string) int32 {
 }
 
 // InUse returns the distinct codes that are a level's. They are in the order of the
-// levels, or of their values if all are numbers.
-func InUse(levels []string, codes []int32) (order []int32) {
+// levels, or of their values if all are numbers. It also reports whether some code is
+// neither a level's nor [Missing].
+func InUse(levels []string, codes []int32) (order []int32, stray bool) {
 	used := make([]bool, len(levels))
 	for _, code := range codes {
 		if code >= 0 && int(code) < len(used) {
 			used[code] = true
+		} else if code != Missing {
+			stray = true
 		}
 	}
 	for code := range levels {
@@ -53,7 +56,7 @@ func InUse(levels []string, codes []int32) (order []int32) {
 	if values, ok := number.ParseAll(levels); ok {
 		slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(values[a], values[b]) })
 	}
-	return order
+	return order, stray
 }
 
 // Map appends to dst the entry of each code in byCode, or missing for a code without one.

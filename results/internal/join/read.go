@@ -107,7 +107,8 @@ func extend(c, more *body.Column) {
 	}
 	c.Numbers = append(c.Numbers, more.Numbers...)
 	recode := make([]int32, len(more.Levels))
-	for _, code := range coding.InUse(more.Levels, more.Codes) { // not those of rows that were left out
+	inUse, _ := coding.InUse(more.Levels, more.Codes) // not those of rows that were left out
+	for _, code := range inUse {
 		recode[code] = c.Code(more.Levels[code])
 	}
 	c.Codes = coding.Map(c.Codes, more.Codes, recode, coding.Missing)

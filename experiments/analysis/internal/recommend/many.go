@@ -7,6 +7,7 @@ import (
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/analysis/internal/fit"
 	"github.com/doelab/doelab/experiments/analysis/internal/observe"
+	"github.com/doelab/doelab/experiments/internal/penalty"
 	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/groups"
 	"github.com/doelab/doelab/internal/number"
@@ -29,12 +30,7 @@ func tooManyTreatments(m *fit.Model) (groups.Grouping, bool) {
 // With so many runs, shrinking its terms would change next to nothing.
 func amongMany(m *fit.Model, treatments groups.Grouping) Findings {
 	s := spaceOf(m)
-	failed := map[string]bool{}
-	for row := range m.Rows.Response {
-		if m.Failed(row) {
-			failed[codesKey(codesAt(s.factors, int32(row)))] = true
-		}
-	}
+	passedOver := passedOverAmong(m, s.factors)
 	var best []int32
 	bestFit := math.NaN()
 	for t, fitted := range treatments.Means(fittedWithinBlocks(m)) {
@@ -42,7 +38,7 @@ func amongMany(m *fit.Model, treatments groups.Grouping) Findings {
 			continue
 		}
 		codes := codesAt(m.Observations.Factors[len(m.Options.By):], treatments.First[t])
-		if _, allowed := s.settle(codes); allowed && !failed[codesKey(codes)] {
+		if _, allowed := s.settle(codes); allowed && !passedOver[codesKey(codes)] {
 			best, bestFit = codes, fitted
 		}
 	}
@@ -55,9 +51,29 @@ func amongMany(m *fit.Model, treatments groups.Grouping) Findings {
 		}
 	}
 	warning := advice.New("there are over %s treatments, so the recommendation is the one that the ANOVA's model fits best "+
-		"among those that ran and never failed, and ties are not listed; name under by what cannot be chosen",
+		"among those that ran and are not ruled out by failures, and ties are not listed; name under by what cannot be chosen",
 		number.Grouped(MaxTreatments))
 	return Findings{&Recommendation{Levels: levels}, choices, []advice.Message{warning}}
+}
+
+// passedOverAmong returns the keys of the treatments that the failure policy rules out.
+func passedOverAmong(m *fit.Model, factors []anova.Factor) map[string]bool {
+	treatments := observe.Group(len(m.Rows.Response), factors)
+	records := make([]penalty.Record, len(treatments.First))
+	for row, t := range treatments.ID {
+		records[t].Runs++
+		if m.Failed(row) {
+			records[t].Failures++
+			records[t].Own++
+		}
+	}
+	keys := map[string]bool{}
+	for t, passed := range m.Options.Failures.PassOver(records) {
+		if passed {
+			keys[codesKey(codesAt(factors, treatments.First[t]))] = true
+		}
+	}
+	return keys
 }
 
 // fittedWithinBlocks returns each observation's fitted value, less the mean of those that

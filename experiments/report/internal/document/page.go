@@ -2,6 +2,7 @@ package document
 
 import (
 	"cmp"
+	_ "embed"
 	"encoding/base64"
 	"html/template"
 	"io"
@@ -11,8 +12,6 @@ import (
 
 	"github.com/doelab/doelab/doe"
 )
-
-import _ "embed"
 
 //go:embed page.html
 var pageSource string

@@ -27,7 +27,7 @@ func anovaSection(r *analysis.Result, raced bool) document.Section {
 		g.Caption += ", from the opening of the race alone"
 	}
 	return document.Section{
-		Rank:       document.Answer,
+		Rank:       document.Evidence,
 		Text:       g.Text(),
 		Paragraphs: findings(r),
 		Methods:    anovaMethods(r),

@@ -19,12 +19,12 @@ func claimsSection(study string, judgements []analysis.Judgement) document.Secti
 		return document.Section{}
 	}
 	s := document.Section{
-		Rank:  document.Headline,
-		Text:  claimsText(judgements),
-		Title: "Claims",
-		Grids: []document.Grid{claimsGrid(judgements)},
-		Whole: true,
-		Files: []document.File{document.CSV(claimsFile, claimsTable, []Entry{{Study: study, Claims: judgements}})},
+		Answer: []string{"Claims: " + tally(judgements) + "."},
+		Text:   claimsText(judgements),
+		Title:  "Claims",
+		Grids:  []document.Grid{claimsGrid(judgements)},
+		Whole:  true,
+		Files:  []document.File{document.CSV(claimsFile, claimsTable, []Entry{{Study: study, Claims: judgements}})},
 	}
 	if causes := causesGrid(judgements); causes.Rows != nil {
 		s.Grids = append(s.Grids, causes)

@@ -24,7 +24,9 @@ func confirmationSection(c *Confirmation, alpha float64) document.Section {
 		number.Count(c.N, "fresh instance"), verdict, c.B, c.Label, rounded(c.Difference, 3),
 		confidence(alpha), rounded(c.Lower, 3), rounded(c.Upper, 3), cmp.Or(rounded(c.P, 2), "1"))
 	return document.Section{
-		Rank:       document.Answer,
+		Rank:       document.Evidence,
+		Answer:     []string{text},
+		Title:      "Confirmation",
 		Text:       document.Lines("", text),
 		Paragraphs: []string{text},
 		Files:      []document.File{document.CSV("confirmation.csv", confirmationTable, c)},

@@ -14,7 +14,7 @@ func inferenceSection(r *analysis.Result) document.Section {
 	if r.Sample == nil {
 		return document.Section{}
 	}
-	s := answerIn(append([]string{describeInference(r)}, describeDisagreement(r)...))
+	s := proseSection("What the findings rest on", append([]string{describeInference(r)}, describeDisagreement(r)...))
 	s.Methods = inferenceMethods(r)
 	return s
 }

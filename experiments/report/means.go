@@ -19,7 +19,7 @@ func meansSection(r *analysis.Result) document.Section {
 		return document.Section{}
 	}
 	s := document.Section{
-		Rank:  document.Answer,
+		Rank:  document.Picture,
 		Title: "Means",
 		Lead:  "Two means differ significantly when their bars do not overlap.",
 		Whole: true,
@@ -57,7 +57,6 @@ func interactionsSection(r *analysis.Result) document.Section {
 	slices.SortStableFunc(interactions, func(a, b *anova.Means) int { return cmp.Compare(ratio(b), ratio(a)) })
 	interactions = interactions[:min(len(interactions), maxOfAKind)]
 	return document.Section{
-		Rank:  document.Answer,
 		Title: "Interactions",
 		Lead:  "Lines that are not parallel show that the best level of one factor depends on the other.",
 		Draw:  func(gallery *document.Gallery) { drawMeans(gallery, r, "interaction", interactions) },

@@ -8,7 +8,9 @@ func raceSection(race *Race) document.Section {
 		return document.Section{}
 	}
 	s := tableSection("race.csv", race.Table)
-	s.Rank = document.Headline
+	s.Rank = document.Evidence
+	s.Title = "Race"
+	s.Answer = []string{race.Summary}
 	s.Text = document.Lines("", race.Summary)
 	s.Paragraphs = []string{race.Summary}
 	return s

@@ -20,7 +20,7 @@ import (
 // recommendationSection says which treatment to use, and what speaks for each of its levels.
 // After a race, which has chosen for itself, it only says which way is better.
 func recommendationSection(r *analysis.Result, raced bool, spelling advice.Spelling) document.Section {
-	s := document.Section{Rank: document.Answer}
+	s := document.Section{Title: "Recommended levels"}
 	better := direction(r.Label, r.Options.Maximise)
 	if raced || r.Recommendation == nil || len(r.Recommendation.Treatments) == 0 {
 		if r.Fit == nil || r.OneTreatment() {
@@ -34,6 +34,7 @@ func recommendationSection(r *analysis.Result, raced bool, spelling advice.Spell
 		return s
 	}
 	sentences := slices.Concat([]string{better}, describeTreatment(r, spelling), describeTies(r), describeFailing(r, spelling))
+	s.Answer = describeTreatment(r, spelling)
 	s.Paragraphs = []string{strings.Join(sentences, " ")}
 	for _, e := range r.Recommendation.Factors {
 		s.Points = append(s.Points, Fact{Name: e.Factor + " = " + e.Level, Value: describeLevel(r, e)})

@@ -19,7 +19,7 @@ func reliabilitySection(r *analysis.Result, raced bool) document.Section {
 		return document.Section{}
 	}
 	sentence := describeFailures(r, raced)
-	s := document.Section{Rank: document.Answer, Paragraphs: []string{sentence}, Title: "Failures", Lead: sentence}
+	s := document.Section{Rank: document.Evidence, Title: "Failures", Paragraphs: []string{sentence}}
 	if r.Fit != nil {
 		s.Methods = sentence
 	}

@@ -78,10 +78,10 @@ func tuningSections(t *Tuning, best map[string]string) []document.Section {
 	}
 }
 
-// answerIn starts a section that gives some sentences, on the terminal and at the top of the page.
-func answerIn(sentences []string) document.Section {
+// proseSection starts a section that gives some sentences, on the terminal and on the page.
+func proseSection(title string, sentences []string) document.Section {
 	return document.Section{
-		Rank:       document.Answer,
+		Title:      title,
 		Text:       document.Wrapped(sentences...),
 		Paragraphs: []string{strings.Join(sentences, " ")},
 	}

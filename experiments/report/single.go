@@ -16,7 +16,7 @@ func noModelSection(r *analysis.Result) document.Section {
 		return document.Section{}
 	}
 	why := "There is no ANOVA of levels, because the points are too many or too seldom repeated."
-	s := document.Section{Rank: document.Answer}
+	s := document.Section{Rank: document.Evidence, Title: "No analysis of variance"}
 	if r.Surface == nil {
 		why = describeOneTreatment(r)
 		s.Methods = summaryMethods(r)

@@ -33,7 +33,8 @@ func configurationSection(t *Tuning, best map[string]string) document.Section {
 		best = t.Levels
 	}
 	s := document.Section{
-		Rank:       document.Answer,
+		Rank:       document.Picture,
+		Title:      "The best configuration",
 		Text:       g.Shortened().Text() + document.Wrapped(t.legend()),
 		Paragraphs: []string{heading + ": " + spell.Ordered(t.parameters(), t.Levels).String() + ". " + better},
 		Methods:    t.methods(),
@@ -94,7 +95,8 @@ func clustersSection(t *Tuning) document.Section {
 			c.Failed, number.Count(c.Runs, "run"), c.FailedElsewhere, number.Grouped(c.RunsElsewhere)))
 		lead = "Among the rest, they cluster where"
 	}
-	s := answerIn(sentences)
+	s := proseSection("Failures", sentences)
+	s.Rank = document.Evidence
 	s.RunsOn = true
 	return s
 }

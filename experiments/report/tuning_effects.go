@@ -12,7 +12,7 @@ import (
 func effectsSection(t *Tuning) document.Section {
 	const least = 3 // a few are drawn even if none matters
 	return document.Section{
-		Rank:  document.Answer,
+		Rank:  document.Picture,
 		Title: "Effects",
 		Lead: "Each curve is the model's prediction, with the other parameters at their best. " +
 			"Its interval is of the difference from the chosen value, and so closes there. effects.csv has every parameter.",

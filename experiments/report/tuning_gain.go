@@ -11,7 +11,9 @@ import (
 
 // gainSection compares the best configuration with the defaults, or says why it cannot.
 func gainSection(t *Tuning) document.Section {
-	s := answerIn(t.describeGain())
+	s := proseSection("Gain over the defaults", t.describeGain())
+	s.Rank = document.Evidence
+	s.Answer = t.describeGain()[:1]
 	if t.Gain != nil {
 		s.MainFiles = []document.File{document.CSV("gain.csv", gainTable, t)}
 		if t.Gain.Pairs > 0 {

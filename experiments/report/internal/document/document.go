@@ -13,11 +13,11 @@ type Rank int
 
 // The ranks.
 const (
-	// Headline is the verdict that the experiment was set up to give. Its paragraphs are bold.
-	Headline Rank = iota - 2
-	// Answer says what to use, and what that rests on.
-	Answer
-	// Detail is a further view, for a reader who looks for it. It is the zero value.
+	// Picture shows the answer, and opens the page just under it.
+	Picture Rank = iota - 2
+	// Evidence is what the answer rests on. The page shows it open, after the pictures.
+	Evidence
+	// Detail is a further view, folded for a reader who looks for it. It is the zero value.
 	Detail
 )
 
@@ -25,19 +25,24 @@ const (
 type Section struct {
 	Rank Rank
 
+	// Answer has its few plain sentences of the answer. The terminal ends with those of all
+	// sections, in the order of the list, and the page opens with them.
+	Answer []string
+
 	// Text is for the terminal, and ends in a line break. A blank line parts it from the
 	// text before, unless RunsOn is set.
 	Text   string
 	RunsOn bool
 
-	// Paragraphs open the page, and Points are a list below them.
+	// Paragraphs are details that stay with the section on the page, and Points are a list
+	// below them.
 	Paragraphs []string
 	Points     []Fact
 	// Methods are its sentences of the methods paragraph.
 	Methods string
 
-	// Title and Lead head its figures and tables on the page. Neighbours with the same
-	// title share the heading of the first.
+	// Title and Lead head it on the page. It has a title if it has paragraphs, points, tables
+	// or figures. Neighbours with the same title share the heading of the first.
 	Title, Lead string
 	// Grids go to tables/ as well. The page cuts a long one, unless Whole is set.
 	Grids []Grid
@@ -47,6 +52,15 @@ type Section struct {
 
 	// MainFiles are the outputs that a user is pointed to, and Files the others.
 	MainFiles, Files []File
+}
+
+// Answer returns the sentences of the answer.
+func (d Document) Answer() []string {
+	var sentences []string
+	for _, s := range d.Sections {
+		sentences = append(sentences, s.Answer...)
+	}
+	return sentences
 }
 
 // A Fact is a name with its value.

@@ -17,8 +17,8 @@ func TestEveryOutputRendersTheSameSections(t *testing.T) {
 	d := Document{Sections: []Section{
 		{Text: "a\n", Paragraphs: []string{"detail"}, Methods: "First.", Title: "Shared", Grids: grid("one")},
 		{Text: "b\n", RunsOn: true, Title: "Shared", Grids: grid("two"), Files: []File{TextFile("other.txt", "")}},
-		{Rank: Answer, Paragraphs: []string{"answer"}, Title: "Empty", MainFiles: []File{TextFile("main.txt", "")}},
-		{Rank: Headline, Text: "c\n", Paragraphs: []string{"verdict"}, Methods: "Last.", Title: "Top", Grids: grid("one")},
+		{Rank: Evidence, Paragraphs: []string{"answer"}, Title: "Empty", MainFiles: []File{TextFile("main.txt", "")}},
+		{Rank: Picture, Text: "c\n", Paragraphs: []string{"verdict"}, Methods: "Last.", Title: "Top", Grids: grid("one")},
 	}}
 	expect.Match(t, d.Text(), "^a\nb\n\nc\n$")
 	expect.Match(t, strings.Join(d.MainFiles(), " "), "^report.html main.txt tables/$")

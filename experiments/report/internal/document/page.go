@@ -21,7 +21,7 @@ var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
 	"embedded": func(png []byte) template.URL {
 		return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(png))
 	},
-	"headline": func(r Rank) bool { return r == Headline },
+	"headline": func(r Rank) bool { return r == Picture },
 }).Parse(pageSource))
 
 // A part is a section with its figures.

@@ -41,6 +41,9 @@ func Analyze(t *results.Table, o Options) (*Result, error) {
 		r.Checks, ofChecks = diagnose.Model(m)
 		r.Rivalry = compareLevels(m)
 		r.Plans, ofPlans = samplesize.Plan(m)
+		if nothingMatters(r.Recommendation) {
+			r.Sensitivity = samplesize.Sense(m, r.Means)
+		}
 	}
 	r.Surface, ofSurface = surface.Fit(m, r.Recommended())
 	if m.Pooled != nil || m.OneTreatment() { // otherwise there are only scattered points
@@ -102,6 +105,10 @@ func fitMeasured(t *results.Table, o Options) (*fit.Model, error) {
 		return nil, err
 	}
 	return fit.Both(d)
+}
+
+func nothingMatters(r *Recommendation) bool {
+	return r != nil && len(r.Factors) > 0 && !slices.ContainsFunc(r.Factors, func(e FactorEvidence) bool { return e.Matters })
 }
 
 func compareLevels(m *fit.Model) *Rivalry {

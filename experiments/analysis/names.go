@@ -64,6 +64,8 @@ type (
 	Doubt = surface.Doubt
 	// A SampleSize says how large an experiment must be to find a difference.
 	SampleSize = samplesize.SampleSize
+	// A Sensitivity says what an experiment that found no difference could have found.
+	Sensitivity = samplesize.Sensitivity
 
 	// A Contest compares the levels of a factor by their means on each instance.
 	Contest = compare.Paired

@@ -58,6 +58,8 @@ type Result struct {
 	PairTests []PairTest
 	Plans     []SampleSize
 	Summaries []Summary
+	// Sensitivity is nil unless no factor matters, and the runs have noise to measure it by.
+	Sensitivity *Sensitivity
 	// Groups has the best treatment in each combination of [Options.Within].
 	Groups []Group
 	// Warnings say what to be wary of, each with its remedy.

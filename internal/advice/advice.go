@@ -63,6 +63,9 @@ type Message struct {
 	spelt [Keys + 1]string
 	// Remedies are those that the sentence names.
 	Remedies []Remedy
+	// Note is set when the message asks nothing of its reader. A terminal leaves it out
+	// unless it is asked for everything; a report has it.
+	Note bool
 }
 
 // New formats a message like [fmt.Sprintf]. An argument that is a [Remedy], a [Message]
@@ -73,6 +76,30 @@ func New(format string, args ...any) Message {
 		m.spelt[s] = fmt.Sprintf(format, spellEach(args, Spelling(s))...)
 	}
 	return m
+}
+
+// Notef is [New] for a message that asks nothing of its reader.
+func Notef(format string, args ...any) Message { return New(format, args...).AsNote() }
+
+// AsNote returns the message as one that asks nothing of its reader.
+func (m Message) AsNote() Message {
+	m.Note = true
+	return m
+}
+
+// Words splits the message at its spaces, for wrapping. A remedy is one word, with the
+// punctuation around it, so that it can be pasted from one line.
+func (m Message) Words(s Spelling) []string {
+	const glue = "\x00"
+	text := m.In(s)
+	for _, r := range m.Remedies {
+		text = strings.ReplaceAll(text, r.In(s), strings.ReplaceAll(r.In(s), " ", glue))
+	}
+	words := strings.Fields(text)
+	for i, word := range words {
+		words[i] = strings.ReplaceAll(word, glue, " ")
+	}
+	return words
 }
 
 // Text returns a sentence that names no option as a message.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/doelab/doelab/anova"
+	"github.com/doelab/doelab/experiments/analysis/internal/fit"
 	"github.com/doelab/doelab/experiments/analysis/internal/observe"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/predict"
@@ -60,7 +61,7 @@ func (c *field) weighFactor(f int, best *candidate, means []*anova.Means) Factor
 		e.P = test.P
 	}
 	e.Matters = e.P < c.m.Comparison.Alpha
-	interaction, p := c.strongestInteraction(factor.Name)
+	interaction, p := c.strongestInteraction(c.m.ANOVA, factor.Name)
 	interacts := p < c.m.Comparison.Alpha
 	if interacts && !e.Matters {
 		e.Term = interaction
@@ -90,7 +91,7 @@ func (c *field) weighFactor(f int, best *candidate, means []*anova.Means) Factor
 
 // strongestInteraction returns the most significant interaction of a factor with a
 // controllable one. Its p-value is corrected for their number, and is 1 if there is none.
-func (c *field) strongestInteraction(factor string) (term string, p float64) {
+func (c *field) strongestInteraction(tests fit.ANOVA, factor string) (term string, p float64) {
 	isOther := func(name string) bool { return name != factor && slices.Contains(c.m.Options.Factors, name) }
 	p = 1
 	count := 0.0
@@ -99,7 +100,7 @@ func (c *field) strongestInteraction(factor string) (term string, p float64) {
 			continue
 		}
 		count++
-		if test, ok := c.m.TestOf(row.Source); ok && test.P < p {
+		if test, ok := tests.TestOf(row.Source); ok && test.P < p {
 			term = row.Source
 			p = test.P
 		}

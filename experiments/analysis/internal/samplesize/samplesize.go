@@ -90,13 +90,28 @@ func Plan(m *fit.Model) (plans []SampleSize, warnings []advice.Message) {
 		if !observe.Varies(f) {
 			continue
 		}
-		s, paired := pairedSize(m, p, f)
-		if !paired {
-			s = pooledSize(m, p, m.Observations.Factors[len(m.Options.By)+i])
-		}
+		s, _ := sizeFor(m, p, i, goal{m.Options.Detect, m.Options.Power, m.Comparison})
 		plans = append(plans, s)
 	}
 	return plans, warnings
+}
+
+// A goal is a difference to find, with a power, by a comparison.
+type goal struct {
+	difference, power float64
+	comparison        anova.Comparison
+}
+
+// sizeFor plans for the i-th controllable factor. It also returns the error of a difference
+// between two of its levels in the pilot.
+func sizeFor(m *fit.Model, p pilot, i int, g goal) (SampleSize, pairError) {
+	if means, err := m.MeansOf(m.Options.Factors[i]); err == nil && means.Paired {
+		if typical, noisiest := pairErrors(means); !math.IsNaN(typical.variance) {
+			return pairedSize(m, p, m.Controllable()[i], g, typical, noisiest), typical
+		}
+	}
+	f := m.Observations.Factors[len(m.Options.By)+i]
+	return pooledSize(m, p, f, g), pairError{2 * p.mse / observationsPerLevel(f), p.df}
 }
 
 // leastSize returns the least size whose power reaches a target, or 0 if none does.
@@ -120,22 +135,13 @@ func observationsPerLevel(f anova.Factor) float64 {
 }
 
 // pairedSize plans for the comparison of a factor's levels by their paired differences.
-// It reports false if the instances are no sample, or cannot compare them.
-func pairedSize(m *fit.Model, p pilot, f anova.Factor) (SampleSize, bool) {
-	means, err := m.MeansOf(f.Name)
-	if err != nil || !means.Paired {
-		return SampleSize{}, false
-	}
-	typical, noisiest := pairErrors(means)
-	if math.IsNaN(typical.variance) {
-		return SampleSize{}, false
-	}
-	perPair := m.Comparison.PerPair(len(means.Cells))
+func pairedSize(m *fit.Model, p pilot, f anova.Factor, g goal, typical, noisiest pairError) SampleSize {
+	perPair := g.comparison.PerPair(len(f.Levels))
 	power := func(e pairError) float64 {
-		power, _ := perPair.Power(m.Options.Detect/math.Sqrt(e.variance), e.df, 2) // 0 without a degree of freedom
+		power, _ := perPair.Power(g.difference/math.Sqrt(e.variance), e.df, 2) // 0 without a degree of freedom
 		return power
 	}
-	s := SampleSize{Factor: f.Name, Power: power(typical), Target: m.Options.Power, Paired: true}
+	s := SampleSize{Factor: f.Name, Power: power(typical), Target: g.power, Paired: true}
 	instancesFor := func(e pairError) int {
 		return leastSize(s.Target, func(n float64) float64 {
 			times := n / p.instances
@@ -155,7 +161,7 @@ func pairedSize(m *fit.Model, p pilot, f anova.Factor) (SampleSize, bool) {
 	s.Replicates = leastSize(s.Target, func(n float64) float64 {
 		return power(pairError{typical.variance - noise + noise*p.replicates/n, typical.df})
 	})
-	return s, true
+	return s
 }
 
 // A pairError is the variance of the difference of two means, with its degrees of freedom.
@@ -182,7 +188,7 @@ func pairErrors(m *anova.Means) (typical, noisiest pairError) {
 }
 
 // pooledSize plans for the comparison of a factor's levels by the pooled residual.
-func pooledSize(m *fit.Model, p pilot, f anova.Factor) SampleSize {
+func pooledSize(m *fit.Model, p pilot, f anova.Factor, g goal) SampleSize {
 	perLevel := observationsPerLevel(f)
 	// power is for so many times the observations, of a variance.
 	power := func(times, mse, df float64) float64 {
@@ -190,10 +196,10 @@ func pooledSize(m *fit.Model, p pilot, f anova.Factor) SampleSize {
 			return 0
 		}
 		se := math.Sqrt(2 * mse / (times * perLevel))
-		power, _ := m.Comparison.Power(m.Options.Detect/se, df, len(f.Levels)) // the comparison is resolved
+		power, _ := g.comparison.Power(g.difference/se, df, len(f.Levels)) // the comparison is resolved
 		return power
 	}
-	s := SampleSize{Factor: f.Name, Power: power(1, p.mse, p.df), Target: m.Options.Power}
+	s := SampleSize{Factor: f.Name, Power: power(1, p.mse, p.df), Target: g.power}
 	if p.instances > 0 {
 		s.Instances = leastSize(s.Target, func(n float64) float64 {
 			times, df := n/p.instances, p.df

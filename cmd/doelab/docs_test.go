@@ -4,68 +4,134 @@ package main
 
 import (
 	"cmp"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/doelab/doelab/internal/expect"
 )
 
-var codeBlock = regexp.MustCompile("(?ms)^```(\\w+)\n(.*?)^```$")
+const repository = "../.."
 
 func TestTutorial(t *testing.T) {
 	t.Parallel()
-	followTutorial(t, "tutorial.md", "tune/report.html", "tune/tables/anova.tex", "tune/plots/means-size.png")
+	w := newWorkspace(t, nil)
+	w.follow("your-program.md", "tune/report.html", "tune/tables/anova.tex", "tune/plots/means-size.png")
 }
 
 func TestTuningTutorial(t *testing.T) {
 	t.Parallel()
-	followTutorial(t, "tutorial-tuning.md",
+	w := newWorkspace(t, nil)
+	w.follow("many-parameters.md",
 		"search-tuned/report.html", "search-factorial/tables/anova.tex", "search-factorial/plots/means-rate.png")
 }
 
-// followTutorial runs a page's sh blocks in turn. Each line of a text block must be in the
-// output of the block before it, and the files that the page promises must be under out.
-func followTutorial(t *testing.T, name string, files ...string) {
-	page, err := os.ReadFile(filepath.Join("..", "..", "docs", name))
-	expect.OK(t, err)
-	w, output := newWorkspace(t, nil), ""
-	for _, block := range codeBlock.FindAllStringSubmatch(string(page), -1) {
-		if block[1] == "sh" {
+var codeBlock = regexp.MustCompile("(?ms)^```(\\w+)\n(.*?)^```$")
+
+// follow runs the sh blocks of a page of the guide in turn. Each line of a text block must be
+// in the output of the sh block before it, however that is wrapped, and the files that the page
+// promises must be under out. Blocks in other languages are only for reading.
+func (w workspace) follow(name string, files ...string) {
+	output := ""
+	for _, block := range codeBlock.FindAllStringSubmatch(readText(w, filepath.Join(repository, "docs", "guide", name)), -1) {
+		switch block[1] {
+		case "sh":
 			output = w.run("sh", "-ec", block[2])
-			continue
-		}
-		for line := range strings.Lines(block[2]) {
-			expect.Match(t, output, regexp.QuoteMeta(strings.TrimSpace(line)))
-		}
-	}
-	for _, promised := range files {
-		_, err := os.Stat(w.path("out", promised))
-		expect.OK(t, err)
-	}
-}
-
-var link = regexp.MustCompile(`(?:\]\(|src=")([^)"#:]*)(?:#([^)]*))?[)"]`)
-
-func TestLinksLeadSomewhere(t *testing.T) {
-	for _, pattern := range []string{"../../README.md", "../../docs/*.md", "../../docs/papers/*.md"} {
-		pages, err := filepath.Glob(pattern)
-		expect.OK(t, err)
-		for _, page := range pages {
-			text, err := os.ReadFile(page)
-			expect.OK(t, err)
-			for _, match := range link.FindAllStringSubmatch(string(text), -1) {
-				target := filepath.Join(filepath.Dir(page), cmp.Or(match[1], filepath.Base(page)))
-				if _, err := os.Stat(target); err != nil {
-					t.Errorf("%s: %v", page, err)
-				} else if match[2] != "" {
-					linked, err := os.ReadFile(target)
-					expect.OK(t, err)
-					expect.Match(t, string(linked), `(?im)^#+ `+strings.ReplaceAll(match[2], "-", "[- ]")+`$`)
+		case "text":
+			for line := range strings.Lines(block[2]) {
+				if !strings.Contains(singleSpaced(output), singleSpaced(line)) {
+					w.Errorf("%s shows %q, which is not in:\n%s", name, line, output)
 				}
 			}
 		}
 	}
+	for _, promised := range files {
+		_, err := os.Stat(w.path("out", promised))
+		expect.OK(w, err)
+	}
+}
+
+func singleSpaced(text string) string {
+	return strings.Join(strings.Fields(text), " ")
+}
+
+// link matches a relative link or image: its path, and its anchor.
+var link = regexp.MustCompile(`(?:\]\(|src=")([^)"#:]*)(?:#([^)]*))?[)"]`)
+
+func TestLinksLeadSomewhere(t *testing.T) {
+	for _, page := range repositoryFiles(t, ".md") {
+		for _, match := range link.FindAllStringSubmatch(readText(t, page), -1) {
+			target := filepath.Join(filepath.Dir(page), cmp.Or(match[1], filepath.Base(page)))
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s: %v", page, err)
+			} else if match[2] != "" && !slices.Contains(anchors(readText(t, target)), match[2]) {
+				t.Errorf("%s: %s has no heading for #%s", page, target, match[2])
+			}
+		}
+	}
+}
+
+var (
+	markdownHeading = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	punctuation     = regexp.MustCompile(`[^\pL\pN _-]`)
+)
+
+// anchors returns the names that GitHub gives the headings of a page.
+func anchors(page string) []string {
+	var names []string
+	for _, heading := range markdownHeading.FindAllStringSubmatch(codeBlock.ReplaceAllString(page, ""), -1) {
+		words := punctuation.ReplaceAllString(strings.ToLower(heading[1]), "")
+		names = append(names, strings.ReplaceAll(words, " ", "-"))
+	}
+	return names
+}
+
+var pagePath = regexp.MustCompile(`\bdocs/[\w/-]+\.md`)
+
+func TestPagesNamedInSourcesExist(t *testing.T) {
+	for _, source := range repositoryFiles(t, ".go", ".toml", ".yml", "Makefile") {
+		if strings.HasSuffix(source, "_test.go") { // docgen's tests make up pages
+			continue
+		}
+		for _, page := range pagePath.FindAllString(readText(t, source), -1) {
+			if _, err := os.Stat(filepath.Join(repository, page)); err != nil {
+				t.Errorf("%s: %v", source, err)
+			}
+		}
+	}
+}
+
+// repositoryFiles returns the files whose names have one of the endings, but for
+// those in hidden directories and in what doelab and make write.
+func repositoryFiles(t *testing.T, endings ...string) []string {
+	var files []string
+	err := filepath.WalkDir(repository, func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || path == repository {
+			return err
+		}
+		name := entry.Name()
+		if entry.IsDir() && (name[0] == '.' || name == "out" || name == "dist") {
+			return fs.SkipDir
+		}
+		if slices.ContainsFunc(endings, func(ending string) bool { return strings.HasSuffix(name, ending) }) {
+			files = append(files, path)
+		}
+		return nil
+	})
+	expect.OK(t, err)
+	if len(files) == 0 {
+		t.Fatalf("no file ends in %v", endings)
+	}
+	return files
+}
+
+func readText(t testing.TB, path string) string {
+	t.Helper()
+	text, err := os.ReadFile(path)
+	expect.OK(t, err)
+	return string(text)
 }

@@ -7,7 +7,7 @@ import (
 
 // Annealing reconstructs the simulated annealing of Osman and Potts (1989) as
 // Ruiz and Stützle (2007) describe their version: a constant temperature, random
-// insertions, and the jobs in their given order to start. docs/algorithms.md lists
+// insertions, and the jobs in their given order to start. docs/reference/algorithms.md lists
 // the choices made for this and the other reconstructions.
 var Annealing = &solver.Algorithm{
 	Name:    "sa",

@@ -10,7 +10,7 @@ import (
 
 // RandomKeyGA reconstructs the genetic algorithm of Kurz and Askin (2001). Each job
 // has a key, whose whole part is its machine and whose fraction its place there.
-// An iteration is a generation. docs/algorithms.md lists the choices made.
+// An iteration is a generation. docs/reference/algorithms.md lists the choices made.
 var RandomKeyGA = &solver.Algorithm{
 	Name:    "parallel-gak",
 	Summary: "Random-key genetic algorithm for parallel machines (after Kurz and Askin 2001)",

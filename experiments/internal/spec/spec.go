@@ -18,7 +18,7 @@ import (
 )
 
 // A Spec is an experiment file with its layers applied. The json tags are the
-// keys of both the file and the manifest; docs/experiments.md describes them.
+// keys of both the file and the manifest; docs/reference/experiments.md describes them.
 type Spec struct {
 	Name        string `json:"name"`
 	Description string `json:"description,omitempty"`

@@ -17,6 +17,21 @@ import (
 
 const repository = "../.."
 
+// The pages after the first go on with its run.
+func TestGuide(t *testing.T) {
+	t.Parallel()
+	w := newWorkspace(t, nil)
+	w.follow("first-calibration.md", "first/report.html")
+	w.follow("reading-the-results.md", "first/best.toml")
+	w.follow("long-sweeps.md")
+	w.follow("paper.md", "first/tables/anova.tex", "first/plots/means-d.pdf", "first/runs.csv")
+}
+
+func TestTableTutorial(t *testing.T) {
+	t.Parallel()
+	newWorkspace(t, nil).follow("your-table.md", "results/report.html")
+}
+
 func TestTutorial(t *testing.T) {
 	t.Parallel()
 	w := newWorkspace(t, nil)

@@ -12,6 +12,9 @@
 //
 // and ends with <!-- end -->. The claims of a study include its parts', but for
 // those of a part that is listed as -STUDY/PART.
+//
+// The means plots that open the README and the guide are of those pages' own runs.
+// "docgen FIGURE.png docs/img/NAME.png" makes the small copy of such a figure.
 package main
 
 import (
@@ -32,10 +35,13 @@ func main() {
 }
 
 // run fills the pages under the working directory. It changes no page unless it
-// can fill them all.
+// can fill them all. Given a figure and a path, it only makes the small copy.
 func run(args []string) error {
+	if len(args) == 2 && filepath.Ext(args[0]) == ".png" {
+		return shrink(args[0], args[1])
+	}
 	if len(args) != 1 {
-		return errors.New("usage, from the root of the repository: docgen OUTPUT-OF-REPRODUCE")
+		return errors.New("usage, from the root of the repository: docgen OUTPUT-OF-REPRODUCE, or docgen FIGURE.png COPY.png")
 	}
 	pages, err := filepath.Glob(filepath.Join("docs", "papers", "*.md"))
 	if err != nil {

@@ -120,6 +120,16 @@ func TestAFigureKeepsItsColoursAtHalfItsSize(t *testing.T) {
 	}
 }
 
+func TestAFigureAloneIsMadeSmallAlike(t *testing.T) {
+	enterRepository(t)
+	write(t, "README.md", "<!-- plots ig/small means --><!-- end -->")
+	expect.OK(t, run([]string{"out"}))
+	expect.OK(t, run([]string{"out/ig/small/plots/means.png", "docs/img/alone.png"}))
+	if read(t, "docs/img/alone.png") != read(t, "docs/img/ig-small-means.png") {
+		t.Error("the copy differs from that of a region")
+	}
+}
+
 func TestAClaimThatIsNotReproducedNeedsACause(t *testing.T) {
 	enterRepository(t)
 	write(t, "README.md", "<!-- causes ig --><!-- end -->")

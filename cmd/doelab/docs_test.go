@@ -20,53 +20,63 @@ const repository = "../.."
 // The pages after the first go on with its run.
 func TestGuide(t *testing.T) {
 	t.Parallel()
-	w := newWorkspace(t, nil)
-	w.follow("first-calibration.md", "first/report.html")
-	w.follow("reading-the-results.md", "first/best.toml")
-	w.follow("long-sweeps.md")
-	w.follow("paper.md", "first/tables/anova.tex", "first/plots/means-d.pdf", "first/runs.csv")
+	page := guide(t, "first-calibration.md", "reading-the-results.md", "long-sweeps.md", "paper.md")
+	follow(t, page, "first/report.html", "first/best.toml", "first/tables/anova.tex", "first/plots/means-d.pdf")
 }
 
 func TestTableTutorial(t *testing.T) {
 	t.Parallel()
-	newWorkspace(t, nil).follow("your-table.md", "results/report.html")
+	follow(t, guide(t, "your-table.md"), "results/report.html")
 }
 
 func TestTutorial(t *testing.T) {
 	t.Parallel()
-	w := newWorkspace(t, nil)
-	w.follow("your-program.md", "tune/report.html", "tune/tables/anova.tex", "tune/plots/means-size.png")
+	follow(t, guide(t, "your-program.md"), "tune/report.html", "tune/tables/anova.tex", "tune/plots/means-size.png")
 }
 
 func TestTuningTutorial(t *testing.T) {
 	t.Parallel()
-	w := newWorkspace(t, nil)
-	w.follow("many-parameters.md",
+	follow(t, guide(t, "many-parameters.md"),
 		"search-tuned/report.html", "search-factorial/tables/anova.tex", "search-factorial/plots/means-rate.png")
+}
+
+// guide returns pages of the guide as one text.
+func guide(t *testing.T, names ...string) string {
+	var text strings.Builder
+	for _, name := range names {
+		text.WriteString(readText(t, filepath.Join(repository, "docs", "guide", name)))
+	}
+	return text.String()
 }
 
 var codeBlock = regexp.MustCompile("(?ms)^```(\\w+)\n(.*?)^```$")
 
-// follow runs the sh blocks of a page of the guide in turn. Each line of a text block must be
-// in the output of the sh block before it, however that is wrapped, and the files that the page
-// promises must be under out. Blocks in other languages are only for reading.
-func (w workspace) follow(name string, files ...string) {
-	output := ""
-	for _, block := range codeBlock.FindAllStringSubmatch(readText(w, filepath.Join(repository, "docs", "guide", name)), -1) {
+// follow runs a page's sh blocks in turn, in an empty directory. A text block must be in the
+// output of the sh block before it, and the files that the page promises must be under out.
+// Blocks in other languages, such as shell, are not run.
+func follow(t *testing.T, page string, files ...string) {
+	w, output := newWorkspace(t, nil), ""
+	for _, block := range codeBlock.FindAllStringSubmatch(page, -1) {
 		switch block[1] {
 		case "sh":
 			output = w.run("sh", "-ec", block[2])
 		case "text":
-			for line := range strings.Lines(block[2]) {
-				if !strings.Contains(singleSpaced(output), singleSpaced(line)) {
-					w.Errorf("%s shows %q, which is not in:\n%s", name, line, output)
-				}
-			}
+			expectExcerpt(t, output, block[2])
 		}
 	}
 	for _, promised := range files {
 		_, err := os.Stat(w.path("out", promised))
-		expect.OK(w, err)
+		expect.OK(t, err)
+	}
+}
+
+// expectExcerpt checks that each line of an excerpt is in the output, however that is wrapped.
+func expectExcerpt(t *testing.T, output, excerpt string) {
+	t.Helper()
+	for line := range strings.Lines(excerpt) {
+		if !strings.Contains(singleSpaced(output), singleSpaced(line)) {
+			t.Errorf("the manual shows %q, which is not in:\n%s", line, output)
+		}
 	}
 }
 

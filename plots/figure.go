@@ -34,6 +34,9 @@ type Figure struct {
 	Labels map[string]string
 	// Note stands under the plot in small type.
 	Note string
+	// Ringed is a level whose mean gets a ring, in a plot by [Means] of one factor. Say in
+	// the note what the ring stands for.
+	Ringed string
 	// Width and Height are in inches. At 0 they are 5 by 3.5, or more where many
 	// levels need the room.
 	Width, Height float64

@@ -100,7 +100,7 @@ func (f *Figure) layOut() layout {
 		l.fitLevels()
 	}
 	l.Title = wrap(l.Title, titleSize, l.width-2*margin, 3)
-	l.Note = wrap(l.Note, noteSize, l.width-2*margin, 3)
+	l.Note = wrap(l.Note, noteSize, l.width-2*margin, 4)
 	return l
 }
 

@@ -55,7 +55,12 @@ func Means(m *anova.Means, response string) *Figure {
 		}
 	}
 	_, ordered := number.ParseAll(m.Levels[along])
-	f.paint = func(p pen) { paintAllSeries(p, series, ordered || len(series) > 1) }
+	f.paint = func(p pen) {
+		paintAllSeries(p, series, ordered || len(series) > 1)
+		if i := slices.Index(f.x.levels, f.Ringed); i >= 0 && f.Ringed != "" && len(series) == 1 {
+			p.ring(float64(i), series[0][i].Mean)
+		}
+	}
 	return f
 }
 

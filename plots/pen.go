@@ -98,6 +98,21 @@ func (p pen) segment(style draw.LineStyle, x0, y0, x1, y1 float64) {
 
 func (p pen) mark(style draw.GlyphStyle, x, y float64) { p.DrawGlyph(style, p.at(x, y)) }
 
+// ring singles out a marker, unless its value is NaN. It is black, so as to read in grey.
+func (p pen) ring(x, y float64) {
+	const radius = 6
+	if math.IsNaN(y) {
+		return
+	}
+	centre := p.at(x, y)
+	var path vg.Path
+	path.Move(centre.Add(vg.Point{X: radius}))
+	path.Arc(centre, radius, 0, 2*math.Pi)
+	path.Close()
+	p.SetLineStyle(draw.LineStyle{Color: color.Black, Width: 1})
+	p.Stroke(path)
+}
+
 // bar draws an interval with a cap at each end.
 func (p pen) bar(style draw.LineStyle, x, low, high float64, halfCap vg.Length) {
 	style.Dashes = nil

@@ -49,7 +49,8 @@ var goldenMasks = []struct{ pattern, replacement string }{
 	{`on the \w+ kernel`, "on the KERNEL kernel"},
 	{`("cpu_seconds":)[^,}]*`, "${1}TIME"},
 	{`("kernel":)"\w+"`, "${1}KERNEL"},
-	{`(data:image/png;base64,)[^"]*`, "${1}PNG"},
+	{`(data:[\w/-]+;base64,)[^"]*`, "${1}DATA"}, // figures and tables, which have files of their own
+	{`(?s)<style>.*?</style>`, "<style>STYLE</style>"},
 	{`\d{8}T\d{6}[\w.-]*`, "STAMP"},
 }
 

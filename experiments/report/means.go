@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,32 +11,129 @@ import (
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/report/internal/document"
+	"github.com/doelab/doelab/internal/suggest"
 	"github.com/doelab/doelab/plots"
 )
 
-// meansSection has the means of each factor, and the files with those of every term.
-func meansSection(r *analysis.Result) document.Section {
+// leastOpening is the number of figures up to which a page opens with factors that are not
+// shown to matter too, and maxOpening the most that it opens with.
+const (
+	leastOpening = 4
+	maxOpening   = 6
+)
+
+// meansSection has the means that open the page, and the files with those of every term.
+func meansSection(r *analysis.Result, raced bool) document.Section {
 	if r.Fit == nil {
 		return document.Section{}
 	}
-	s := document.Section{
-		Rank:  document.Picture,
-		Title: "Means",
-		Lead:  "Two means differ significantly when their bars do not overlap.",
-		Whole: true,
-		MainFiles: []document.File{
-			document.CSV("means.csv", meansTable, r.Means),
-			document.CSV("pairs.csv", pairsTable, r.Means),
-		},
+	opening, _ := splitMeans(r)
+	s := factorsSection(r, opening, raced)
+	s.Rank = document.Picture
+	s.Title = "Means"
+	s.Lead = direction(r.Label, r.Options.Maximise) + " Two means differ significantly when their bars do not overlap."
+	s.MainFiles = []document.File{
+		document.CSV("means.csv", meansTable, r.Means),
+		document.CSV("pairs.csv", pairsTable, r.Means),
 	}
-	factors := slices.DeleteFunc(slices.Clone(r.Means), func(m *anova.Means) bool { return len(m.Factors) > 1 })
+	return s
+}
+
+// otherMeansSection has the means of the remaining factors.
+func otherMeansSection(r *analysis.Result, raced bool) document.Section {
+	_, others := splitMeans(r)
+	if len(others) == 0 {
+		return document.Section{}
+	}
+	var names []string
+	for _, m := range others {
+		names = append(names, m.Term)
+	}
+	s := factorsSection(r, others, raced)
+	s.Title = "Other means"
+	s.Lead = "The means by " + suggest.List(names) + "."
+	return s
+}
+
+// splitMeans returns the means of the factors that can be chosen, those that matter first, as
+// far as they fit at the top of a page; and the means of the others. If no factor can be
+// chosen, the others take that place.
+func splitMeans(r *analysis.Result) (opening, others []*anova.Means) {
+	for _, m := range r.Means {
+		switch {
+		case len(m.Factors) > 1:
+		case slices.Contains(r.Options.Factors, m.Factors[0]):
+			opening = append(opening, m)
+		default:
+			others = append(others, m)
+		}
+	}
+	if opening == nil {
+		opening, others = others, nil
+	}
+	var matter, idle []*anova.Means
+	for _, m := range strongestFirst(r, opening) {
+		if test, ok := r.TestOf(m.Term); ok && test.P < r.Comparison.Alpha {
+			matter = append(matter, m)
+		} else {
+			idle = append(idle, m)
+		}
+	}
+	opening = slices.Concat(matter, idle)
+	shown := min(len(opening), max(len(matter), leastOpening), maxOpening)
+	return opening[:shown], slices.Concat(opening[shown:], others)
+}
+
+// strongestFirst sorts terms in falling order of F.
+func strongestFirst(r *analysis.Result, terms []*anova.Means) []*anova.Means {
+	ratio := func(m *anova.Means) float64 {
+		test, _ := r.TestOf(m.Term)
+		return test.F
+	}
+	return slices.SortedStableFunc(slices.Values(terms), func(a, b *anova.Means) int { return cmp.Compare(ratio(b), ratio(a)) })
+}
+
+// factorsSection has a plot and a table for each of some factors.
+func factorsSection(r *analysis.Result, factors []*anova.Means, raced bool) document.Section {
+	s := document.Section{Whole: true}
 	for _, m := range factors {
 		if len(m.Cells) <= anova.MaxCompared {
 			s.Grids = append(s.Grids, meansGrid(r, m))
 		}
 	}
-	s.Draw = func(gallery *document.Gallery) { drawMeans(gallery, r, "means", factors) }
+	s.Draw = func(gallery *document.Gallery) {
+		for _, m := range factors {
+			f := meansFigure(gallery, r, m)
+			ringRecommended(f, r, m, raced)
+			gallery.Add(f, "means", m.Factors[0])
+		}
+	}
 	return s
+}
+
+// ringRecommended marks the recommended level of a factor, if it has one. Where another
+// level has a better mean, the note says why that is no contradiction.
+func ringRecommended(f *plots.Figure, r *analysis.Result, m *anova.Means, raced bool) {
+	level, ok := r.Recommended()[m.Factors[0]]
+	i := slices.IndexFunc(m.Cells, func(c anova.Mean) bool { return c.Levels[0] == level })
+	if !ok || i < 0 || math.IsNaN(m.Cells[i].Mean) {
+		return
+	}
+	isBetter := func(c anova.Mean) bool {
+		if r.Options.Maximise {
+			return c.Mean > m.Cells[i].Mean
+		}
+		return c.Mean < m.Cells[i].Mean
+	}
+	note := "Ringed: the recommended level."
+	switch {
+	case raced:
+		note = "Ringed: the level chosen by the race. The means are of its opening alone."
+	case slices.ContainsFunc(m.Cells, isBetter):
+		note = "Ringed: the recommended level, which is not chosen by these means alone."
+	}
+	f.Ringed = level
+	f.Note = strings.TrimSpace(note + " " + f.Note)
 }
 
 // interactionsSection draws the strongest of those that a plot can show.
@@ -50,29 +148,27 @@ func interactionsSection(r *analysis.Result) document.Section {
 	if interactions == nil {
 		return document.Section{}
 	}
-	ratio := func(m *anova.Means) float64 {
-		test, _ := r.TestOf(m.Term)
-		return test.F
-	}
-	slices.SortStableFunc(interactions, func(a, b *anova.Means) int { return cmp.Compare(ratio(b), ratio(a)) })
-	interactions = interactions[:min(len(interactions), maxOfAKind)]
+	interactions = strongestFirst(r, interactions)[:min(len(interactions), maxOfAKind)]
 	return document.Section{
 		Title: "Interactions",
-		Lead:  "Lines that are not parallel show that the best level of one factor depends on the other.",
-		Draw:  func(gallery *document.Gallery) { drawMeans(gallery, r, "interaction", interactions) },
+		Lead: "Whether the best level of one factor depends on another. " +
+			"Lines that are not parallel show that it may. The strongest come first.",
+		Draw: func(gallery *document.Gallery) {
+			for _, m := range interactions {
+				gallery.Add(meansFigure(gallery, r, m), append([]string{"interaction"}, m.Factors...)...)
+			}
+		},
 	}
 }
 
-func drawMeans(gallery *document.Gallery, r *analysis.Result, kind string, terms []*anova.Means) {
-	for _, m := range terms {
-		f := plots.Means(m, gallery.Response(r.FitLabel))
-		f.Title = cmp.Or(gallery.Title, f.Title)
-		f.XLabel = cmp.Or(gallery.XLabel, f.XLabel)
-		if r.Inference == analysis.Instances && !m.Paired {
-			f.Note = strings.TrimSpace("The bars are pooled, and describe these instances alone. " + f.Note)
-		}
-		gallery.Add(f, append([]string{kind}, m.Factors...)...)
+func meansFigure(gallery *document.Gallery, r *analysis.Result, m *anova.Means) *plots.Figure {
+	f := plots.Means(m, gallery.Response(r.FitLabel))
+	f.Title = cmp.Or(gallery.Title, f.Title)
+	f.XLabel = cmp.Or(gallery.XLabel, f.XLabel)
+	if r.Inference == analysis.Instances && !m.Paired {
+		f.Note = strings.TrimSpace("The bars are pooled, and describe these instances alone. " + f.Note)
 	}
+	return f
 }
 
 func meansGrid(r *analysis.Result, m *anova.Means) document.Grid {

@@ -46,7 +46,8 @@ func analysisSections(r *Report, spelling advice.Spelling) []document.Section {
 	return []document.Section{
 		anovaSection(result, raced),
 		noModelSection(result),
-		meansSection(result),
+		meansSection(result, raced),
+		otherMeansSection(result, raced),
 		interactionsSection(result),
 		inferenceSection(result),
 		recommendationSection(result, raced, spelling),
@@ -72,6 +73,7 @@ func tuningSections(t *Tuning, best map[string]string) []document.Section {
 		parametersSection(t),
 		clustersSection(t),
 		effectsSection(t),
+		otherEffectsSection(t),
 		pairsSection(t),
 		ablationSection(t),
 		progressSection(t),

@@ -12,7 +12,7 @@ func ablationSection(t *Tuning) document.Section {
 	}
 	return document.Section{
 		Title: "From the defaults",
-		Lead: "From the defaults, each step makes the change that the model likes most. " +
+		Lead: "Which changes bring the gain. From the defaults, each step makes the change that the model likes most. " +
 			"These gains are predicted, not measured, and each depends on the steps before it. " +
 			"That of a parameter which is not shown to matter may be noise.",
 		Grids: []document.Grid{ablationGrid(t)},

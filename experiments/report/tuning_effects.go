@@ -5,25 +5,60 @@ import (
 	"math"
 
 	"github.com/doelab/doelab/experiments/report/internal/document"
+	"github.com/doelab/doelab/internal/suggest"
 	"github.com/doelab/doelab/plots"
 )
 
-// effectsSection draws the curve of each parameter that matters.
+// effectsSection opens the page with the curves of the parameters that matter most.
 func effectsSection(t *Tuning) document.Section {
-	const least = 3 // a few are drawn even if none matters
+	opening, _ := splitEffects(t)
 	return document.Section{
 		Rank:  document.Picture,
 		Title: "Effects",
 		Lead: "Each curve is the model's prediction, with the other parameters at their best. " +
 			"Its interval is of the difference from the chosen value, and so closes there. effects.csv has every parameter.",
-		Draw: func(gallery *document.Gallery) {
-			for i, e := range t.Effects {
-				if i < maxOfAKind && (e.Finding == Matters || i < least) && len(e.Curve) > 1 {
-					drawEffect(gallery, t, e)
-				}
-			}
-		},
+		Draw:      func(gallery *document.Gallery) { drawEffects(gallery, t, opening) },
 		MainFiles: []document.File{document.CSV("effects.csv", effectsTable, t)},
+	}
+}
+
+// otherEffectsSection has the curves that do not open the page.
+func otherEffectsSection(t *Tuning) document.Section {
+	_, others := splitEffects(t)
+	var names []string
+	for _, e := range others {
+		names = append(names, e.Parameter)
+	}
+	if names == nil {
+		return document.Section{}
+	}
+	return document.Section{
+		Title: "Other effects",
+		Lead:  "The curves of " + suggest.List(names) + ".",
+		Draw:  func(gallery *document.Gallery) { drawEffects(gallery, t, others) },
+	}
+}
+
+// splitEffects returns the curves that open the page, and the others that are drawn. The first
+// are of parameters that are in use and matter, or else of the greatest that is in use.
+func splitEffects(t *Tuning) (opening, others []Effect) {
+	const least = 3 // a few are drawn even if none matters
+	for i, e := range t.Effects {
+		matters, inUse := e.Finding == Matters, e.Where == ""
+		switch {
+		case len(e.Curve) < 2:
+		case inUse && (opening == nil || matters && len(opening) < leastOpening):
+			opening = append(opening, e)
+		case i < maxOfAKind && (matters || i < least):
+			others = append(others, e)
+		}
+	}
+	return opening, others
+}
+
+func drawEffects(gallery *document.Gallery, t *Tuning, effects []Effect) {
+	for _, e := range effects {
+		drawEffect(gallery, t, e)
 	}
 }
 
@@ -62,7 +97,7 @@ func effectsTable(t *Tuning) document.Sheet {
 func pairsSection(t *Tuning) document.Section {
 	return document.Section{
 		Title: "Pairs",
-		Lead: "A valley that runs aslant shows that the best value of one parameter depends on the other. " +
+		Lead: "Whether the best value of one parameter depends on another. A valley that runs aslant shows that it does. " +
 			"Far from the runs, the contours are the model's guess.",
 		Draw: func(gallery *document.Gallery) {
 			for _, pair := range t.Pairs {

@@ -12,7 +12,8 @@ import (
 func progressSection(t *Tuning) document.Section {
 	s := document.Section{
 		Title: "Progress",
-		Lead: "The final model judges every stage, so the curve does not fall by luck. It ends near 0 by " +
+		Lead: "How the best configuration improved as the runs went on. " +
+			"The final model judges every stage, so the curve does not fall by luck. It ends near 0 by " +
 			"construction: a long flat end suggests, and does not prove, that more runs would gain little.",
 		Grids: phaseGrids(t),
 		Files: []document.File{document.CSV("progress.csv", progressTable, t)},

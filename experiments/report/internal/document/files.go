@@ -62,16 +62,20 @@ func (d Document) Write(ctx context.Context, dir string, o drawing.Options) erro
 	gallery := &Gallery{Options: o}
 	for _, s := range d.Sections {
 		files = slices.Concat(files, s.MainFiles, s.Files)
+		p := part{Section: s, Figures: gallery.draw(s)}
 		for _, g := range s.Grids {
-			files = append(files, g.files("tables/"+tables.add(g.Name))...)
+			stem := "tables/" + tables.add(g.Name)
+			files = append(files, TextFile(stem+".md", g.markdown()), g.latexFile(stem), g.csvFile(stem))
+			if !g.FileOnly {
+				p.Tables = append(p.Tables, shownTable(s, g, stem))
+			}
 		}
-		figures := gallery.draw(s)
-		for _, f := range figures {
+		for _, f := range p.Figures {
 			for _, format := range o.AllFormats() {
 				files = append(files, f.file(format))
 			}
 		}
-		parts = append(parts, part{s, figures})
+		parts = append(parts, p)
 	}
 	// The page comes last, because it holds the figures.
 	page := File{pageFile, func(w io.Writer) error { return d.writePage(w, parts) }}
@@ -88,7 +92,6 @@ func (d Document) Write(ctx context.Context, dir string, o drawing.Options) erro
 // Save writes the file in dir, whole or not at all.
 func (f File) Save(dir string) error { return atomicfile.Write(filepath.Join(dir, f.Path), f.Write) }
 
-// files returns the grid in each format.
-func (g Grid) files(stem string) []File {
-	return []File{TextFile(stem+".md", g.markdown()), TextFile(stem+".tex", g.latex()), CSV(stem+".csv", Grid.table, g)}
-}
+func (g Grid) latexFile(stem string) File { return TextFile(stem+".tex", g.latex()) }
+
+func (g Grid) csvFile(stem string) File { return CSV(stem+".csv", Grid.table, g) }

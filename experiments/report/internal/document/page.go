@@ -3,7 +3,6 @@ package document
 import (
 	"cmp"
 	_ "embed"
-	"encoding/base64"
 	"html/template"
 	"io"
 	"slices"
@@ -11,35 +10,34 @@ import (
 	"unicode"
 
 	"github.com/doelab/doelab/doe"
+	"github.com/doelab/doelab/internal/number"
 )
 
-//go:embed page.html
-var pageSource string
+var (
+	//go:embed page.html
+	pageSource string
+	//go:embed page.css
+	styleSheet string
+)
 
 var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
-	"bold": func(g Grid, row, column int) bool { return g.Bold[[2]int{row, column}] },
-	"embedded": func(png []byte) template.URL {
-		return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(png))
-	},
-	"headline": func(r Rank) bool { return r == Picture },
+	"style":   func() template.CSS { return template.CSS(styleSheet) },
+	"count":   number.Count,
+	"dataURL": dataURL,
+	"tableOf": tableOf,
 }).Parse(pageSource))
 
-// A part is a section with its figures.
-type part struct {
-	Section
-	Figures []*figure
-}
-
+// A page has the answer, its pictures, the warnings, the evidence, and then the details, folded.
+// It runs no script and fetches nothing.
 type page struct {
 	Document
-	// Parts open the page, and Chapters follow, each under a heading.
-	Parts, Chapters []part
-	Cautions        []string
-	Methods         string
+	Pictures, Evidence, Details []part
+	Cautions                    []string
+	Methods                     string
 }
 
 func (d Document) writePage(w io.Writer, parts []part) error {
-	p := page{Document: d, Parts: parts}
+	p := page{Document: d}
 	for _, s := range d.Sections {
 		p.Methods = strings.TrimSpace(p.Methods + " " + s.Methods)
 	}
@@ -48,30 +46,18 @@ func (d Document) writePage(w io.Writer, parts []part) error {
 			p.Cautions = append(p.Cautions, d.sentence(warning))
 		}
 	}
-	slices.SortStableFunc(p.Parts, func(a, b part) int { return cmp.Compare(a.Rank, b.Rank) })
-	p.Chapters = chaptersOf(p.Parts)
-	return pageTemplate.Execute(w, p)
-}
-
-// chaptersOf joins the parts that share a heading, and leaves out those with nothing to show.
-func chaptersOf(parts []part) []part {
-	var chapters []part
-	for i, p := range parts {
-		if i == 0 || p.Title != parts[i-1].Title {
-			chapters = append(chapters, part{Section: Section{Title: p.Title, Lead: p.Lead}})
+	slices.SortStableFunc(parts, func(a, b part) int { return cmp.Compare(a.Rank, b.Rank) })
+	for _, c := range chaptersOf(parts) {
+		switch {
+		case c.Rank == Detail:
+			p.Details = append(p.Details, c)
+		case c.Rank == Picture && c.Figures != nil:
+			p.Pictures = append(p.Pictures, c)
+		default: // without its figures, a picture shows its tables
+			p.Evidence = append(p.Evidence, c)
 		}
-		c := &chapters[len(chapters)-1]
-		for _, g := range p.Grids {
-			if !p.Whole {
-				g = g.Shortened()
-			}
-			if !g.FileOnly {
-				c.Grids = append(c.Grids, g)
-			}
-		}
-		c.Figures = append(c.Figures, p.Figures...)
 	}
-	return slices.DeleteFunc(chapters, func(c part) bool { return c.Grids == nil && c.Figures == nil })
+	return pageTemplate.Execute(w, p)
 }
 
 // sentence capitalises a clause, unless it starts with the name of a factor or a file, and ends it.

@@ -37,9 +37,18 @@ func chaptersOf(parts []part) []part {
 	})
 }
 
-// Gist is the line that stands for a folded chapter: the first sentence of its lead, of its
-// first caption, or of its text.
+// Heading is the title up to any colon.
+func (p part) Heading() string {
+	heading, _, _ := strings.Cut(p.Title, ": ")
+	return heading
+}
+
+// Gist is the line that says what a folded chapter holds: the rest of its title, or else the
+// first sentence of its lead, of its first caption, or of its text.
 func (p part) Gist() string {
+	if _, gist, ok := strings.Cut(p.Title, ": "); ok {
+		return gist
+	}
 	text := p.Lead
 	switch {
 	case text != "":

@@ -32,9 +32,9 @@ func TestEveryOutputRendersTheSameSections(t *testing.T) {
 	page, err := os.ReadFile(filepath.Join(dir, "report.html"))
 	expect.OK(t, err)
 	for _, want := range []string{
-		`<nav><a href="#s0">Top</a><a href="#s1">Shared</a><a href="#methods">`,
-		`<p><b>verdict</b></p>\n<p>answer</p>\n<p>detail</p>`,
-		`Shared</h2>.*>one\.<.*>two\.<.*<p>First\. Last\.</p>`,
+		`<h2>Top</h2>.*<h2>Empty</h2>.*<details><summary>.*<h2>Shared</h2>.*<h2>Methods</h2>`,
+		`<p>verdict</p>.*<p>answer</p>.*<p>detail</p>`,
+		`Shared</h2>.*>one\. <.*>two\. <.*<p>First\. Last\.</p>`,
 	} {
 		expect.Match(t, string(page), want)
 	}

@@ -16,7 +16,7 @@ func assumptionsSection(r *analysis.Result) document.Section {
 		return document.Section{}
 	}
 	s := document.Section{
-		Title: "Assumptions",
+		Title: "Assumptions: " + strings.TrimSuffix(verdicts(r), "."),
 		Lead:  "With many runs a test finds even a harmless departure, so a verdict weighs its size too.",
 		Whole: true,
 		Draw:  func(gallery *document.Gallery) { drawResiduals(gallery, r) },

@@ -21,7 +21,7 @@ func comparisonsSection(r *analysis.Result, raced bool) document.Section {
 	if r.Rivalry == nil {
 		return document.Section{}
 	}
-	s := document.Section{Title: "Comparisons", Lead: comparisonsLead(r, raced)}
+	s := document.Section{Title: "Comparisons: The levels against each other, instance by instance", Lead: comparisonsLead(r, raced)}
 	if line := sharesLine(r); line != "" {
 		s.Text = document.Lines("", line)
 	}

@@ -20,7 +20,7 @@ import (
 // recommendationSection says which treatment to use, and what speaks for each of its levels.
 // After a race, which has chosen for itself, it only says which way is better.
 func recommendationSection(r *analysis.Result, raced bool, spelling advice.Spelling) document.Section {
-	s := document.Section{Title: "Recommended levels"}
+	s := document.Section{Title: "Recommended levels: What speaks for each, and what else would do"}
 	better := direction(r.Label, r.Options.Maximise)
 	if raced || r.Recommendation == nil || len(r.Recommendation.Treatments) == 0 {
 		if r.Fit == nil || r.OneTreatment() {

@@ -44,7 +44,7 @@ func analysisSections(r *Report, spelling advice.Spelling) []document.Section {
 	result := r.Result
 	raced := r.Race != nil
 	return []document.Section{
-		anovaSection(result, raced),
+		shadeSignificant(anovaSection(result, raced), result),
 		noModelSection(result),
 		meansSection(result, raced),
 		otherMeansSection(result, raced),

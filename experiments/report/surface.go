@@ -26,7 +26,7 @@ func surfaceSection(r *analysis.Result) document.Section {
 		grids = append(grids, lackOfFitGrid(s))
 	}
 	return document.Section{
-		Rank:       document.Evidence,
+		Rank:       document.Picture,
 		Text:       coefficients.Shortened().Text() + "\n" + document.Lines("  ", sentences...),
 		Paragraphs: []string{strings.Join(sentences, " ")},
 		Methods:    surfaceMethods(s),

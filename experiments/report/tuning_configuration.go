@@ -33,7 +33,7 @@ func configurationSection(t *Tuning, best map[string]string) document.Section {
 		best = t.Levels
 	}
 	s := document.Section{
-		Rank:       document.Picture,
+		Rank:       document.Evidence,
 		Title:      "The best configuration",
 		Text:       g.Shortened().Text() + document.Wrapped(t.legend()),
 		Paragraphs: []string{heading + ": " + spell.Ordered(t.parameters(), t.Levels).String() + ". " + better},

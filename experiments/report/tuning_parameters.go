@@ -15,7 +15,7 @@ const maxSizes = 30
 // parametersSection says which parameters matter, and how much.
 func parametersSection(t *Tuning) document.Section {
 	s := document.Section{
-		Rank:      document.Picture,
+		Rank:      document.Evidence,
 		Title:     "Parameters",
 		Lead:      t.legend(),
 		Grids:     []document.Grid{parametersGrid(t)},

@@ -37,17 +37,20 @@ func chaptersOf(parts []part) []part {
 	})
 }
 
+// IsPicture reports whether a chapter opens with its figures, and folds its tables.
+func (p part) IsPicture() bool { return p.Rank == Picture && p.Figures != nil }
+
 // Heading is the title up to any colon.
 func (p part) Heading() string {
 	heading, _, _ := strings.Cut(p.Title, ": ")
 	return heading
 }
 
-// Gist is the line that says what a folded chapter holds: the rest of its title, or else the
+// Summary is the line that says what a folded chapter holds: the rest of its title, or else the
 // first sentence of its lead, of its first caption, or of its text.
-func (p part) Gist() string {
-	if _, gist, ok := strings.Cut(p.Title, ": "); ok {
-		return gist
+func (p part) Summary() string {
+	if _, rest, ok := strings.Cut(p.Title, ": "); ok {
+		return rest
 	}
 	text := p.Lead
 	switch {

@@ -31,9 +31,10 @@ var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
 // It runs no script and fetches nothing.
 type page struct {
 	Document
-	Pictures, Evidence, Details []part
-	Cautions                    []string
-	Methods                     string
+	// Opening stands above the warnings, and Evidence below them.
+	Opening, Evidence, Details []part
+	Cautions                   []string
+	Methods                    string
 }
 
 func (d Document) writePage(w io.Writer, parts []part) error {
@@ -47,17 +48,32 @@ func (d Document) writePage(w io.Writer, parts []part) error {
 		}
 	}
 	slices.SortStableFunc(parts, func(a, b part) int { return cmp.Compare(a.Rank, b.Rank) })
-	for _, c := range chaptersOf(parts) {
+	p.Opening, p.Evidence, p.Details = arrange(chaptersOf(parts))
+	return pageTemplate.Execute(w, p)
+}
+
+// arrange divides the chapters among the parts of a page. Without pictures it opens with the
+// first evidence. Where that has no table or figure at all, the first detail is not folded.
+func arrange(chapters []part) (opening, evidence, details []part) {
+	for _, c := range chapters {
 		switch {
+		case c.IsPicture():
+			opening = append(opening, c)
 		case c.Rank == Detail:
-			p.Details = append(p.Details, c)
-		case c.Rank == Picture && c.Figures != nil:
-			p.Pictures = append(p.Pictures, c)
-		default: // without its figures, a picture shows its tables
-			p.Evidence = append(p.Evidence, c)
+			details = append(details, c)
+		default:
+			evidence = append(evidence, c)
 		}
 	}
-	return pageTemplate.Execute(w, p)
+	shows := func(c part) bool { return c.Tables != nil || c.Figures != nil }
+	if i := slices.IndexFunc(details, shows); i >= 0 && opening == nil && !slices.ContainsFunc(evidence, shows) {
+		evidence = append(evidence, details[i])
+		details = slices.Delete(details, i, i+1)
+	}
+	if opening == nil && evidence != nil {
+		opening, evidence = evidence[:1], evidence[1:]
+	}
+	return opening, evidence, details
 }
 
 // sentence capitalises a clause, unless it starts with the name of a factor or a file, and ends it.

@@ -14,11 +14,27 @@ import (
 type table struct {
 	Caption string
 	Head    []cell
-	Body    [][]cell
+	Body    []row
 	// Characters is about the least width that it needs, by which print sizes its type.
 	Characters int
 	// files are those that a reader can save from the page.
 	files []File
+}
+
+type row struct {
+	Cells  []cell
+	Shaded bool
+}
+
+// wholeRow is the column under which [Grid.Bold] marks a row. Only the page shows that.
+const wholeRow = -1
+
+// Shade makes a row stand out on the page, and leaves the grid's files as they are.
+func (g *Grid) Shade(row int) {
+	if g.Bold == nil {
+		g.Bold = map[[2]int]bool{}
+	}
+	g.Bold[[2]int{row, wholeRow}] = true
 }
 
 // A cell has the classes of page.css: "text" is set to the left, and "long" may wrap.
@@ -37,9 +53,9 @@ const (
 func tableOf(g Grid) table {
 	t := table{Caption: g.Caption}
 	widths := make([]int, len(g.Header))
-	for r, row := range append([][]string{g.Header}, g.Rows...) {
+	for r, texts := range append([][]string{g.Header}, g.Rows...) {
 		var cells []cell
-		for i, text := range row {
+		for i, text := range texts {
 			var classes []string
 			if i < g.Labels {
 				classes = append(classes, "text")
@@ -54,9 +70,9 @@ func tableOf(g Grid) table {
 			widths[i] = max(widths[i], width)
 			cells = append(cells, cell{text, strings.Join(classes, " "), g.Bold[[2]int{r - 1, i}]})
 		}
-		t.Body = append(t.Body, cells)
+		t.Body = append(t.Body, row{cells, g.Bold[[2]int{r - 1, wholeRow}]})
 	}
-	t.Head, t.Body = t.Body[0], t.Body[1:]
+	t.Head, t.Body = t.Body[0].Cells, t.Body[1:]
 	for _, width := range widths {
 		t.Characters += width + cellPadding
 	}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,9 +11,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/doelab/doelab/experiments"
-	"github.com/doelab/doelab/experiments/report"
-	"github.com/doelab/doelab/internal/advice"
-	"github.com/doelab/doelab/internal/shellwords"
 )
 
 func analyzeCommand() *cobra.Command {
@@ -72,6 +68,7 @@ in the column "file". Without flags, analyze lists the columns and proposes a co
 	flags.StringVar(&table.Decimal, "decimal", "", "table: the decimal `mark`, point or comma, where that is ambiguous")
 	flags.StringSliceVar(&table.FailureWords, "failure-words", nil,
 		"table: further `words` or numbers that stand for a failed run, besides TO, >3600 and the like")
+	verboseFlag(flags)
 	flags.SortFlags = false
 	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 		return pflag.NormalizedName(strings.NewReplacer("_", "-", "maximize", "maximise").Replace(name))
@@ -88,6 +85,9 @@ func isDirectory(path string) bool {
 func commandLine(cmd *cobra.Command, args []string) []string {
 	line := append(strings.Fields(cmd.CommandPath()), args...)
 	cmd.Flags().Visit(func(f *pflag.Flag) {
+		if f.Name == verbose {
+			return // it changes no file
+		}
 		if list, ok := f.Value.(pflag.SliceValue); ok {
 			line = append(line, "--"+f.Name, strings.Join(list.GetSlice(), ","))
 		} else {
@@ -125,28 +125,4 @@ func fromHere(given, named string) string {
 		return given
 	}
 	return "./" + given
-}
-
-// show prints the outcome of an analysis. A report comes with an error only
-// when its files could not be written.
-func show(cmd *cobra.Command, r *report.Report, dir string, err error) error {
-	if r == nil {
-		return err
-	}
-	showReport(cmd, r, dir, err == nil)
-	return failed(err)
-}
-
-func showReport(cmd *cobra.Command, r *report.Report, dir string, saved bool) {
-	fmt.Fprint(cmd.OutOrStdout(), r.Text())
-	warn(cmd, advice.Behind(r.AllWarnings(), r.Cautions)...)
-	if !saved {
-		return
-	}
-	files := r.Files()
-	fmt.Fprintf(cmd.OutOrStdout(), "\nFiles in %s: %s\n", dir, strings.Join(files, ", "))
-	if factorial := "factorial.toml"; slices.Contains(files, factorial) {
-		command := shellwords.Join("doelab", "run", filepath.Join(dir, factorial))
-		fmt.Fprintln(cmd.OutOrStdout(), "For an ANOVA and means plots around this configuration:", command)
-	}
 }

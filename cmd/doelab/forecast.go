@@ -32,7 +32,7 @@ func forecast(cmd *cobra.Command, e *experiments.Experiment, run experiments.Run
 		return err
 	}
 	out := cmd.OutOrStdout()
-	describePlan(out, e)
+	describePlan(cmd, out, e)
 	if f.Missing < f.Runs {
 		fmt.Fprintf(out, "%s has %s of them; %s to go\n",
 			run.Dir, number.Grouped(f.Runs-f.Missing), number.Grouped(f.Missing))
@@ -54,7 +54,7 @@ func showModel(cmd *cobra.Command, model experiments.Model) error {
 	out := cmd.OutOrStdout()
 	warn(cmd, model.Cautions...)
 	if model.Design != "" {
-		fmt.Fprintln(out, model.Design)
+		say(cmd, out, "%s", model.Design)
 	}
 	if model.Rows == nil {
 		fmt.Fprintln(out, "One treatment gets a table of its results, and no ANOVA.")

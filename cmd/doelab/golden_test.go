@@ -63,6 +63,8 @@ func playScenario(t *testing.T, path string) string {
 	dir, err := filepath.EvalSymlinks(t.TempDir())
 	expect.OK(t, err)
 	t.Chdir(dir)
+	t.Setenv("LC_ALL", "C.UTF-8")
+	t.Setenv("COLUMNS", "")
 	t.Setenv("PATH", t.TempDir()) // so that it does not matter whether Slurm or cbc is installed
 	for _, file := range archive.Files {
 		expect.OK(t, os.MkdirAll(filepath.Dir(file.Name), 0o777))

@@ -45,7 +45,7 @@ func doelab(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
-	err := root.ExecuteContext(ctx)
+	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil {
 		return 0
 	}
@@ -53,7 +53,7 @@ func doelab(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		fmt.Fprintln(stderr, "doelab: interrupted")
 		return exitInterrupted
 	}
-	fmt.Fprintln(stderr, "doelab:", advice.Of(err).In(advice.Flags))
+	say(cmd, stderr, "doelab: %s", advice.Of(err).In(advice.Flags))
 	if isFailure(err) {
 		return exitFailed
 	}
@@ -97,7 +97,7 @@ func oneArgument(what string) cobra.PositionalArgs {
 // warn prints warnings, with their remedies as flags.
 func warn(cmd *cobra.Command, warnings ...advice.Message) {
 	for _, w := range warnings {
-		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", w.In(advice.Flags))
+		sayWarning(cmd, w)
 	}
 }
 
@@ -107,7 +107,7 @@ func notifier(cmd *cobra.Command) func(experiments.Severity, advice.Message) {
 		if severity == experiments.Warning {
 			warn(cmd, message)
 		} else {
-			fmt.Fprintln(cmd.ErrOrStderr(), message.In(advice.Flags))
+			say(cmd, cmd.ErrOrStderr(), "%s", message.In(advice.Flags))
 		}
 	}
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"encoding/csv"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,11 +14,18 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/doelab/doelab/internal/expect"
+	"github.com/doelab/doelab/internal/terminal"
 )
 
-// TestMain puts the test binary on the PATH as doelab.
+// TestMain puts the test binary on the PATH as doelab. Where UNBROKEN is set, that breaks no
+// line, so that a script can look for a sentence.
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"doelab": main})
+	testscript.Main(m, map[string]func(){"doelab": func() {
+		if os.Getenv("UNBROKEN") != "" {
+			readerOf = func(io.Writer) terminal.Style { return terminal.Style{} }
+		}
+		main()
+	}})
 }
 
 func TestScripts(t *testing.T) { runScripts(t, filepath.Join("testdata", "scripts")) }
@@ -30,6 +38,7 @@ func runScripts(t *testing.T, dir string) {
 	testscript.Run(t, testscript.Params{Dir: dir, Setup: func(env *testscript.Env) error {
 		program, err := exec.LookPath("doelab")
 		env.Setenv("DOELAB_ONLY", filepath.Dir(program)) // a PATH without any other program
+		env.Setenv("UNBROKEN", "yes")
 		return err
 	}, Cmds: map[string]func(*testscript.TestScript, bool, []string){
 		"exits": func(ts *testscript.TestScript, _ bool, args []string) {

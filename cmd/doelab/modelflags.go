@@ -55,6 +55,9 @@ func applyFlags(given *pflag.FlagSet, o *experiments.AnalyzeOptions) (err error)
 	target := pflag.NewFlagSet("", pflag.ContinueOnError)
 	modelFlags(target, o)
 	given.Visit(func(f *pflag.Flag) {
+		if f.Name == verbose {
+			return
+		}
 		to := target.Lookup(f.Name)
 		if to == nil {
 			err = cmp.Or(err, fmt.Errorf("--%s is for a table, and a run directory does not need it", f.Name))

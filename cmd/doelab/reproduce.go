@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"fmt"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -45,6 +44,7 @@ writes index.html and claims.csv there. Running it again resumes.`,
 	flags.StringVar(&run.Dir, "out", "", "the `directory` (default out/reproduce-PROFILE)")
 	flags.IntVar(&run.Workers, "workers", 0, "runs at once (default one a CPU)")
 	flags.StringArrayVar(&load.Instances, "instances", nil, "the OR-Library's flowshop1.txt, for the part that needs this `file`")
+	verboseFlag(flags)
 	return cmd
 }
 
@@ -66,6 +66,6 @@ func writeIndex(cmd *cobra.Command, dir, title string, outcomes []experiments.Ou
 	if err != nil {
 		return failed(err)
 	}
-	fmt.Fprintf(cmd.OutOrStdout(), "\nIn all: %s. See index.html and claims.csv in %s\n", summary, dir)
+	say(cmd, cmd.OutOrStdout(), "\nIn all: %s. See index.html and claims.csv in %s", summary, dir)
 	return nil
 }

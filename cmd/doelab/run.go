@@ -40,6 +40,7 @@ Every finished run is kept, so the same command goes on after any interruption.`
 	flags.StringVar(&f.shard, "shard", "", "run only share I of N, written `I/N`, and do not analyse")
 	flags.BoolVar(&f.run.NoTrial, "no-trial", false, "start without a command's trial run")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "show the runs, the time and the model, and run nothing")
+	verboseFlag(flags)
 	return cmd
 }
 
@@ -59,7 +60,7 @@ func (f runFlags) do(cmd *cobra.Command, reference string) error {
 	case !f.dryRun:
 		_, err = narrator.do(job)
 	case f.load.Tune: // it has neither runs nor a model yet
-		describePlan(cmd.OutOrStdout(), e)
+		describePlan(cmd, cmd.OutOrStdout(), e)
 	default:
 		err = forecastJob(cmd, job, f.run)
 	}

@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"io"
+	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -16,6 +18,10 @@ type narrator struct {
 	run experiments.RunOptions
 	// meter shows the sweep that is under way.
 	meter *progress
+	// main is the outcome of the last experiment that is no further part of another.
+	main experiments.Outcome
+	// study is the main experiment's directory, if the rest of the job is its further parts.
+	study string
 }
 
 func newNarrator(cmd *cobra.Command, run experiments.RunOptions) *narrator {
@@ -27,12 +33,21 @@ func newNarrator(cmd *cobra.Command, run experiments.RunOptions) *narrator {
 
 // do runs a job, and shows its progress and its outcomes.
 func (n *narrator) do(job experiments.Job) ([]experiments.Outcome, error) {
-	return job.Run(n.cmd.Context(), n.run, experiments.Observer{
+	isApart := func(part experiments.Part) bool { return !isPartOf(part, job[0]) }
+	if len(job) > 1 && !slices.ContainsFunc(job[1:], isApart) {
+		n.study = job[0].Dir
+	}
+	outcomes, err := job.Run(n.cmd.Context(), n.run, experiments.Observer{
 		PartBegins:  n.partBegins,
 		SweepBegins: n.sweepBegins,
 		SweepEnds:   n.sweepEnds,
-		PartEnds:    func(outcome experiments.Outcome) { showOutcome(n.cmd, outcome) },
+		PartEnds:    n.partEnds,
 	})
+	if n.study != "" && len(outcomes) > 0 && outcomes[0].Saved {
+		recall(n.cmd, *outcomes[0].Report)
+		showPath(n.cmd, outcomes[0].Directory.Path())
+	}
+	return outcomes, err
 }
 
 func (n *narrator) partBegins(index int) {
@@ -41,11 +56,31 @@ func (n *narrator) partBegins(index int) {
 	}
 }
 
+// partEnds shows an experiment in full, and each of its further parts in a few lines.
+func (n *narrator) partEnds(outcome experiments.Outcome) {
+	isFurther := n.main.Saved && isPartOf(outcome.Part, n.main.Part)
+	if !isFurther {
+		n.main = outcome
+	}
+	switch {
+	case isFurther && outcome.Saved && !isVerbose(n.cmd):
+		showGist(n.cmd, outcome.Report, outcome.Directory.Path())
+	case outcome.Saved && outcome.Part.Dir == n.study: // its path ends the output
+		showReport(n.cmd, outcome.Report, outcome.Directory.Path(), true)
+	default:
+		showOutcome(n.cmd, outcome)
+	}
+}
+
+func isPartOf(part, main experiments.Part) bool {
+	return filepath.Dir(part.Dir) == filepath.Clean(main.Dir)
+}
+
 func (n *narrator) sweepBegins(e *experiments.Experiment, model experiments.Model) {
 	stderr := n.cmd.ErrOrStderr()
-	describePlan(stderr, e)
+	describePlan(n.cmd, stderr, e)
 	if model.Design != "" {
-		fmt.Fprintln(stderr, model.Design)
+		say(n.cmd, stderr, "%s", model.Design)
 	}
 	n.meter = newProgress(stderr)
 }
@@ -58,11 +93,11 @@ func (n *narrator) sweepEnds(d *experiments.Directory, err error) {
 	s := d.Summary()
 	switch {
 	case n.cmd.Context().Err() != nil:
-		fmt.Fprintf(n.cmd.ErrOrStderr(), "%s of %s are safe in %s. Run the same command again to resume.\n",
+		say(n.cmd, n.cmd.ErrOrStderr(), "%s of %s are safe in %s. Run the same command again to resume.",
 			number.Grouped(s.Planned-s.Pending()), number.Count(s.Planned, "run"), d.Path())
 	case err == nil && n.run.Shards != 0:
-		fmt.Fprintf(n.cmd.OutOrStdout(),
-			"Shard %d/%d is done, and %s lacked %s of the others when it began. When all are done: doelab analyze %[3]s\n",
+		say(n.cmd, n.cmd.OutOrStdout(),
+			"Shard %d/%d is done, and %s lacked %s of the others when it began. When all are done: doelab analyze %[3]s",
 			n.run.Shard, n.run.Shards, d.Path(), number.Count(s.Pending(), "run"))
 	}
 }
@@ -71,16 +106,19 @@ func showOutcome(cmd *cobra.Command, outcome experiments.Outcome) {
 	if outcome.Report != nil {
 		showReport(cmd, outcome.Report, outcome.Directory.Path(), outcome.Saved)
 	}
+	if outcome.Saved {
+		showPath(cmd, outcome.Directory.Path())
+	}
 }
 
-func describePlan(w io.Writer, e *experiments.Experiment) {
+func describePlan(cmd *cobra.Command, w io.Writer, e *experiments.Experiment) {
 	p := e.Plan()
 	if budget := e.TuningBudget(); budget != "" {
 		instances := number.Count(p.Instances-e.TestInstances(), "instance")
 		if tests := e.TestInstances(); tests > 0 {
 			instances += " (and " + number.Count(tests, "test instance") + ")"
 		}
-		fmt.Fprintf(w, "%s: tuning %s on %s, within %s\n",
+		say(cmd, w, "%s: tuning %s on %s, within %s",
 			e.Name(), number.Count(len(p.Design.Factors), "parameter"), instances, budget)
 		return
 	}
@@ -88,6 +126,6 @@ func describePlan(w io.Writer, e *experiments.Experiment) {
 	if !p.IsCrossed() {
 		treatments = number.Count(p.Len()/p.Instances/p.Replicates, "treatment") + " each"
 	}
-	fmt.Fprintf(w, "%s: %s (%s × %s × %s)\n", e.Name(), number.Count(p.Len(), "run"),
+	say(cmd, w, "%s: %s (%s × %s × %s)", e.Name(), number.Count(p.Len(), "run"),
 		treatments, number.Count(p.Instances, "instance"), number.Count(p.Replicates, "replicate"))
 }

@@ -32,6 +32,7 @@ a larger budget takes a finished tuning further.`,
 	flags.IntVar(&f.run.Workers, "workers", 0, "runs at once (default one a CPU)")
 	flags.BoolVar(&f.run.NoTrial, "no-trial", false, "start without a command's trial run")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "check the file, show what would be tuned, and run nothing")
+	verboseFlag(flags)
 	return cmd
 }
 

@@ -29,6 +29,7 @@ func anovaSection(r *analysis.Result, raced bool) document.Section {
 	return document.Section{
 		Rank:       document.Evidence,
 		Text:       g.Text(),
+		Brief:      g.Text(),
 		Paragraphs: findings(r),
 		Methods:    anovaMethods(r),
 		Title:      "Analysis of variance",

@@ -7,6 +7,7 @@ import (
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/spell"
+	"github.com/doelab/doelab/internal/terminal"
 	"github.com/doelab/doelab/plots"
 )
 
@@ -23,7 +24,7 @@ func assumptionsSection(r *analysis.Result) document.Section {
 		Files: []document.File{document.CSV("assumptions.csv", checksTable, r.Checks)},
 	}
 	if r.Checks != nil {
-		s.Text = "Assumptions: " + verdicts(r) + "\n"
+		s.Text = terminal.Prose("", "Assumptions: "+verdicts(r))
 		s.Methods = "The assumptions of the analysis were checked, with these results: " + verdicts(r)
 		s.Grids = []document.Grid{checksGrid(r)}
 	}

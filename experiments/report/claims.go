@@ -8,6 +8,7 @@ import (
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/terminal"
 )
 
 // deferred stands for the verdict on a claim that this profile cannot judge.
@@ -19,7 +20,7 @@ func claimsSection(study string, judgements []analysis.Judgement) document.Secti
 		return document.Section{}
 	}
 	s := document.Section{
-		Answer: []string{"Claims: " + tally(judgements) + "."},
+		Answer: []string{claimsAnswer(judgements)},
 		Text:   claimsText(judgements),
 		Title:  "Claims",
 		Grids:  []document.Grid{claimsGrid(judgements)},
@@ -76,11 +77,8 @@ func onNewInstances(j analysis.Judgement) string {
 
 func shortVerdict(v analysis.Verdict) string { return strings.TrimSuffix(string(v), " at this size") }
 
-// tally counts the verdicts in a sentence. It names consistent and deferred claims only if
-// there are any.
-func tally(judgements []analysis.Judgement) string {
-	counts := map[analysis.Verdict]int{}
-	unjudged := 0
+func countVerdicts(judgements []analysis.Judgement) (counts map[analysis.Verdict]int, unjudged int) {
+	counts = map[analysis.Verdict]int{}
 	for _, j := range judgements {
 		if j.Deferred {
 			unjudged++
@@ -88,6 +86,13 @@ func tally(judgements []analysis.Judgement) string {
 			counts[j.Verdict]++
 		}
 	}
+	return counts, unjudged
+}
+
+// tally counts the verdicts in a sentence. It names consistent and deferred claims only if
+// there are any.
+func tally(judgements []analysis.Judgement) string {
+	counts, unjudged := countVerdicts(judgements)
 	text := fmt.Sprintf("%d of %s reproduced", counts[analysis.Reproduced], number.Count(len(judgements), "claim"))
 	if n := counts[analysis.Consistent]; n > 0 {
 		text += fmt.Sprintf(", %d consistent", n)
@@ -100,19 +105,35 @@ func tally(judgements []analysis.Judgement) string {
 }
 
 // claimsText lists the claims that were judged.
-func claimsText(judgements []analysis.Judgement) string {
-	text := "Claims: " + tally(judgements) + "\n"
+func claimsText(judgements []analysis.Judgement) terminal.Text {
+	texts := []terminal.Text{terminal.Prose("", "Claims: "+tally(judgements))}
 	for _, j := range judgements {
 		if j.Deferred {
 			continue
 		}
-		line := fmt.Sprintf("  %-14s  %s [%s]%s", shortVerdict(j.Verdict), j.Claim, j.Measured, onNewInstances(j))
-		text += document.Lines("", line)
+		verdict := fmt.Sprintf("  %-14s  ", shortVerdict(j.Verdict))
+		indent := strings.Repeat(" ", len(verdict))
+		texts = append(texts, terminal.Hanging(verdict, indent+"  ", j.Claim+" ["+j.Measured+"]"+onNewInstances(j)))
 		if j.Cause != "" {
-			text += document.Lines(fmt.Sprintf("  %-14s  ", ""), j.Cause)
+			texts = append(texts, terminal.Prose(indent, j.Cause))
 		}
 	}
-	return text
+	return terminal.Join(texts...)
+}
+
+// claimsAnswer counts the verdicts that were given.
+func claimsAnswer(judgements []analysis.Judgement) string {
+	counts, unjudged := countVerdicts(judgements)
+	var parts []string
+	for _, v := range []analysis.Verdict{analysis.Reproduced, analysis.Consistent, analysis.NotReproduced, analysis.Inconclusive} {
+		if counts[v] > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s", counts[v], shortVerdict(v)))
+		}
+	}
+	if unjudged > 0 {
+		parts = append(parts, fmt.Sprintf("%d %s", unjudged, deferred))
+	}
+	return "Claims: " + cmp.Or(strings.Join(parts, ", "), "none") + "."
 }
 
 // An Entry is one study of an index.

@@ -13,6 +13,7 @@ import (
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/spell"
 	"github.com/doelab/doelab/internal/suggest"
+	"github.com/doelab/doelab/internal/terminal"
 	"github.com/doelab/doelab/plots"
 )
 
@@ -23,7 +24,7 @@ func comparisonsSection(r *analysis.Result, raced bool) document.Section {
 	}
 	s := document.Section{Title: "Comparisons: The levels against each other, instance by instance", Lead: comparisonsLead(r, raced)}
 	if line := sharesLine(r); line != "" {
-		s.Text = document.Lines("", line)
+		s.Text = terminal.Prose("", line)
 	}
 	if r.Rivalry.Shares != nil {
 		s.Grids = append(s.Grids, sharesGrid(r))

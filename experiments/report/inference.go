@@ -7,6 +7,7 @@ import (
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/terminal"
 )
 
 // inferenceSection says what the findings rest on, and where the other inference differs.
@@ -15,6 +16,8 @@ func inferenceSection(r *analysis.Result) document.Section {
 		return document.Section{}
 	}
 	s := proseSection("What the findings rest on", append([]string{describeInference(r)}, describeDisagreement(r)...))
+	s.Brief = terminal.Prose("", describeInference(r))
+	s.RunsOn = true
 	s.Methods = inferenceMethods(r)
 	return s
 }

@@ -18,6 +18,7 @@ func planningSection(r *analysis.Result) document.Section {
 	g := planGrid(r)
 	return document.Section{
 		Text:  g.Shortened().Text(),
+		Brief: g.Shortened().Text(),
 		Title: testsTitle,
 		Grids: []document.Grid{g},
 		Files: []document.File{document.CSV("planning.csv", plansTable, r)},

@@ -1,6 +1,9 @@
 package report
 
-import "github.com/doelab/doelab/experiments/report/internal/document"
+import (
+	"github.com/doelab/doelab/experiments/report/internal/document"
+	"github.com/doelab/doelab/internal/terminal"
+)
 
 // raceSection names the winner of a race.
 func raceSection(race *Race) document.Section {
@@ -11,7 +14,7 @@ func raceSection(race *Race) document.Section {
 	s.Rank = document.Evidence
 	s.Title = "Race"
 	s.Answer = []string{race.Summary}
-	s.Text = document.Lines("", race.Summary)
+	s.Text = terminal.Prose("", race.Summary)
 	s.Paragraphs = []string{race.Summary}
 	return s
 }

@@ -8,18 +8,18 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/spell"
+	"github.com/doelab/doelab/internal/terminal"
 	"github.com/doelab/doelab/internal/tomltree"
 	"github.com/doelab/doelab/results"
 )
 
 // recommendationSection says which treatment to use, and what speaks for each of its levels.
 // After a race, which has chosen for itself, it only says which way is better.
-func recommendationSection(r *analysis.Result, raced bool, spelling advice.Spelling) document.Section {
+func recommendationSection(r *analysis.Result, raced, lost bool, spelling advice.Spelling) document.Section {
 	s := document.Section{Title: "Recommended levels: What speaks for each, and what else would do"}
 	better := direction(r.Label, r.Options.Maximise)
 	if raced || r.Recommendation == nil || len(r.Recommendation.Treatments) == 0 {
@@ -27,14 +27,15 @@ func recommendationSection(r *analysis.Result, raced bool, spelling advice.Spell
 			return s // no levels were compared
 		}
 		if !raced {
-			better += describeUnranked(r.Choices)
+			s.Answer = describeUnranked(r)
+			better = strings.Join(append([]string{better}, s.Answer...), " ")
 		}
-		s.Text = document.Lines("", better)
+		s.Text = terminal.Prose("", better)
 		s.Paragraphs = []string{better}
 		return s
 	}
 	sentences := slices.Concat([]string{better}, describeTreatment(r, spelling), describeTies(r), describeFailing(r, spelling))
-	s.Answer = describeTreatment(r, spelling)
+	s.Answer, s.Gist = answerOf(r, lost, spelling)
 	s.Paragraphs = []string{strings.Join(sentences, " ")}
 	for _, e := range r.Recommendation.Factors {
 		s.Points = append(s.Points, Fact{Name: e.Factor + " = " + e.Level, Value: describeLevel(r, e)})
@@ -42,26 +43,26 @@ func recommendationSection(r *analysis.Result, raced bool, spelling advice.Spell
 	for _, classes := range r.Recommendation.Classes {
 		s.Points = append(s.Points, describeClasses(r, classes)...)
 	}
-	s.Text = fmt.Sprintf("Recommended levels (%s, α = %v)\n", r.Comparison.Intervals.Title(), r.Comparison.Alpha)
-	s.Text += document.Lines("  ", sentences...)
 	for _, point := range s.Points {
-		s.Text += document.Lines("  ", point.Name+": "+point.Value)
+		sentences = append(sentences, point.Name+": "+point.Value)
 	}
+	heading := fmt.Sprintf("Recommended levels (%s, α = %v)", r.Comparison.Intervals.Title(), r.Comparison.Alpha)
+	s.Text = terminal.Join(terminal.Prose("", heading), terminal.Prose("  ", sentences...))
 	s.Methods = recommendationMethods(r)
 	s.MainFiles = []document.File{document.CSV("treatments.csv", treatmentsTable, r)}
 	return s
 }
 
 // describeUnranked names a recommendation that comes without a ranking.
-func describeUnranked(choices []anova.Choice) string {
-	if len(choices) == 0 {
-		return ""
+func describeUnranked(r *analysis.Result) []string {
+	if len(r.Choices) == 0 {
+		return []string{"No treatment is recommended."}
 	}
 	var levels spell.Treatment
-	for _, c := range choices {
+	for _, c := range r.Choices {
 		levels.Add(c.Factor, c.Level)
 	}
-	return " Use " + levels.String() + "."
+	return []string{"Use " + levels.String() + "."}
 }
 
 func recommendationMethods(r *analysis.Result) string {

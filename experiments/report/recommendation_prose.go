@@ -29,7 +29,7 @@ func someTreatments(r *analysis.Result, treatments []analysis.Treatment) string 
 // describeTreatment says what to use and how it did.
 func describeTreatment(r *analysis.Result, spelling advice.Spelling) []string {
 	best := r.Recommendation.Treatments[0]
-	sentences := []string{"Use " + spell.Levels(r.Options.Factors, best.Levels).String() + ". " + describeRuns(r, best, spelling)}
+	sentences := []string{useClause(r) + " " + describeRuns(r, best, spelling)}
 	if r.Recommendation.NoEvidence && r.Options.Choose != analysis.ChooseStepwise {
 		sentences = append(sentences,
 			"There is no evidence that any treatment is better on average; this one did best.")
@@ -63,35 +63,49 @@ func describeRuns(r *analysis.Result, t analysis.Treatment, spelling advice.Spel
 	return text + "."
 }
 
-func describeTies(r *analysis.Result) []string {
-	var tied, better []analysis.Treatment
-	var rivals, uncompared int
+// rivals are the other treatments that failures do not rule out.
+type rivals struct {
+	tied, better      []analysis.Treatment
+	count, uncompared int
+}
+
+func rivalsOf(r *analysis.Result) rivals {
+	var field rivals
 	for _, t := range r.Recommendation.Treatments[1:] {
 		switch {
 		case t.Failing:
 			continue
 		case r.Options.Maximise && t.Lower > 0, !r.Options.Maximise && t.Upper < 0:
-			better = append(better, t)
+			field.better = append(field.better, t)
 		case t.Tied:
-			tied = append(tied, t)
+			field.tied = append(field.tied, t)
 		case math.IsNaN(t.Lower):
-			uncompared++
+			field.uncompared++
 		}
-		rivals++
+		field.count++
 	}
-	var sentences []string
-	if better != nil {
-		sentences = append(sentences, "These do significantly better: "+someTreatments(r, better)+".")
+	return field
+}
+
+func describeBetter(r *analysis.Result) []string {
+	if better := rivalsOf(r).better; better != nil {
+		return []string{"These do significantly better: " + someTreatments(r, better) + "."}
 	}
-	if tied != nil {
+	return nil
+}
+
+func describeTies(r *analysis.Result) []string {
+	field := rivalsOf(r)
+	sentences := describeBetter(r)
+	if field.tied != nil {
 		sentences = append(sentences, fmt.Sprintf("It ties with %s of %s: %s.",
-			number.Grouped(len(tied)), number.Count(rivals, "other treatment"), someTreatments(r, tied)))
+			number.Grouped(len(field.tied)), number.Count(field.count, "other treatment"), someTreatments(r, field.tied)))
 	}
-	if uncompared > 0 {
+	if field.uncompared > 0 {
 		sentences = append(sentences, fmt.Sprintf("It was not compared with the %s with the worst predictions.",
-			number.Count(uncompared, "treatment")))
+			number.Count(field.uncompared, "treatment")))
 	}
-	if sentences == nil && rivals > 0 {
+	if sentences == nil && field.count > 0 {
 		return []string{"No other treatment ties with it."}
 	}
 	return sentences
@@ -137,9 +151,14 @@ func describeLevel(r *analysis.Result, e analysis.FactorEvidence) string {
 	return strings.Join(parts, "; ") + "."
 }
 
-// asRecommended qualifies a comparison that holds with the other factors as recommended.
+// isLocal reports whether a factor's levels were compared with other factors held as recommended.
+func isLocal(r *analysis.Result, e analysis.FactorEvidence) bool {
+	return e.Local && len(r.Recommendation.Factors) > 1
+}
+
+// asRecommended qualifies such a comparison.
 func asRecommended(r *analysis.Result, e analysis.FactorEvidence) string {
-	if e.Local && len(r.Recommendation.Factors) > 1 {
+	if isLocal(r, e) {
 		return " with the other factors as recommended"
 	}
 	return ""
@@ -212,12 +231,12 @@ func describeUnavailable(e analysis.FactorEvidence) []string {
 	return parts
 }
 
-// describeClasses gives the best treatment for each class of a feature.
+// describeClasses gives the best treatment for each class of a feature, and its gain if that is real.
 func describeClasses(r *analysis.Result, found analysis.ClassAdvice) []Fact {
-	if !slices.ContainsFunc(found.Classes, func(class analysis.ClassBest) bool { return class.Gain > 0 }) {
+	if !slices.ContainsFunc(found.Classes, func(class analysis.ClassBest) bool { return class.Real }) {
 		return []Fact{{
 			Name:  "By " + found.Feature,
-			Value: found.Term + " is significant, but a treatment for each class shows no gain.",
+			Value: found.Term + " is significant, but a treatment for each class shows no gain that noise could not explain.",
 		}}
 	}
 	how := "shrunken predictions"
@@ -233,10 +252,10 @@ func describeClasses(r *analysis.Result, found analysis.ClassAdvice) []Fact {
 		switch {
 		case slices.Equal(class.Levels, r.Recommendation.Treatments[0].Levels):
 			text = "as recommended."
-		case class.Gain > 0:
+		case class.Real:
 			text += " gains about " + amount(r, class.Gain) + "."
 		default:
-			text += " looks best, but shows no gain; keep the recommendation."
+			text += " looks best, but noise could explain that; keep the recommendation."
 		}
 		facts = append(facts, Fact{Name: "For " + found.Feature + " = " + class.Class, Value: text})
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/terminal"
 )
 
 // maxUnreliableShown is the number of treatments that the terminal lists.
@@ -26,7 +27,7 @@ func reliabilitySection(r *analysis.Result, raced bool) document.Section {
 	if len(reliability.Levels) > 0 {
 		levels := successGrid("success-by-level", "Success rates by level", reliability.Levels, reliability.All)
 		s.Grids = append(s.Grids, levels)
-		s.Text = levels.Shortened().Text() + "\n"
+		s.Text = levels.Shortened().Text()
 	}
 	if len(r.Controllable()) > 1 {
 		treatments := successGrid("success-by-treatment", "Treatments that failed, the least reliable first",
@@ -36,9 +37,11 @@ func reliabilitySection(r *analysis.Result, raced bool) document.Section {
 			treatments.Caption += fmt.Sprintf(" (%d of %d; see tables/)", maxUnreliableShown, len(treatments.Rows))
 			treatments.Rows = treatments.Rows[:maxUnreliableShown]
 		}
-		s.Text += treatments.Text() + "\n"
+		s.Text = terminal.Apart(s.Text, treatments.Text())
 	}
-	s.Text += document.Lines("", sentence)
+	s.Text = terminal.Apart(s.Text, terminal.Prose("", sentence))
+	s.Answer = []string{sentence}
+	s.Gist = []string{countFailures(r, raced)}
 	return s
 }
 
@@ -79,8 +82,8 @@ func successGrid(name, caption string, tallies []analysis.Tally, all analysis.Ta
 	return g
 }
 
-// describeFailures says how many runs did not succeed, and what they counted as.
-func describeFailures(r *analysis.Result, raced bool) string {
+// countFailures says how many runs did not succeed.
+func countFailures(r *analysis.Result, raced bool) string {
 	reliability := r.Reliability
 	all := reliability.All
 	what := "did not succeed"
@@ -91,7 +94,13 @@ func describeFailures(r *analysis.Result, raced bool) string {
 	if raced {
 		runs = "the " + runs + " that opened the race"
 	}
-	count := fmt.Sprintf("Of %s, %s %s.", runs, number.Grouped(all.Failures), what)
+	return fmt.Sprintf("Of %s, %s %s.", runs, number.Grouped(all.Failures), what)
+}
+
+// describeFailures also says what they counted as.
+func describeFailures(r *analysis.Result, raced bool) string {
+	reliability := r.Reliability
+	count := countFailures(r, raced)
 	switch reliability.Rule {
 	case analysis.FailuresDrop:
 		return count + " Failures were left out, which favours a treatment that fails on hard instances."

@@ -75,6 +75,10 @@ var ErrReplacesInput = document.ErrReplacesInput
 // A report without an analysis has no text.
 func (r *Report) Text() string { return compose(r, advice.Flags).Text() }
 
+// Screen returns the report in the pieces that the doelab command prints: what leads up to the
+// answer, in brief and with every detail, and the answer's sentences.
+func (r *Report) Screen() document.Screen { return compose(r, advice.Flags).Screen() }
+
 // Files names the main outputs of [Report.Write], for a message that says where
 // to look. Folders end in a slash. It does not know of the format "none", with
 // which plots/ is left out.

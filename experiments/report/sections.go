@@ -7,6 +7,7 @@ import (
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/advice"
+	"github.com/doelab/doelab/internal/terminal"
 	"github.com/doelab/doelab/results"
 )
 
@@ -50,7 +51,8 @@ func analysisSections(r *Report, spelling advice.Spelling) []document.Section {
 		otherMeansSection(result, raced),
 		interactionsSection(result),
 		inferenceSection(result),
-		recommendationSection(result, raced, spelling),
+		chartsSection(result, raced),
+		recommendationSection(result, raced, r.Confirmation.isLost(result.Comparison.Alpha), spelling),
 		surfaceSection(result),
 		bestSection(result, r.Best),
 		reliabilitySection(result, raced),
@@ -71,6 +73,7 @@ func tuningSections(t *Tuning, best map[string]string) []document.Section {
 		configurationSection(t, best),
 		gainSection(t),
 		parametersSection(t),
+		{Answer: t.whatMatters(), Gist: []string{}},
 		clustersSection(t),
 		effectsSection(t),
 		otherEffectsSection(t),
@@ -84,7 +87,7 @@ func tuningSections(t *Tuning, best map[string]string) []document.Section {
 func proseSection(title string, sentences []string) document.Section {
 	return document.Section{
 		Title:      title,
-		Text:       document.Wrapped(sentences...),
+		Text:       terminal.Prose("", sentences...),
 		Paragraphs: []string{strings.Join(sentences, " ")},
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/spell"
+	"github.com/doelab/doelab/internal/terminal"
 )
 
 // noModelSection stands in place of the ANOVA. Its terminal has the summaries.
@@ -19,14 +20,15 @@ func noModelSection(r *analysis.Result) document.Section {
 	s := document.Section{Rank: document.Evidence, Title: "No analysis of variance"}
 	if r.Surface == nil {
 		why = describeOneTreatment(r)
+		s.Answer = []string{why}
 		s.Methods = summaryMethods(r)
 	}
 	for _, g := range summaryGrids(r) {
 		if !g.FileOnly {
-			s.Text += g.ShortenedBeforeLast().Text() + "\n"
+			s.Brief = terminal.Apart(s.Brief, g.ShortenedBeforeLast().Text())
 		}
 	}
-	s.Text += document.Lines("", why)
+	s.Text = terminal.Apart(s.Brief, terminal.Prose("", why))
 	s.Paragraphs = []string{why}
 	return s
 }

@@ -17,6 +17,9 @@ const summariesTitle = "Summaries"
 // summariesSection shows the runs without the model.
 func summariesSection(r *analysis.Result) document.Section {
 	s := document.Section{Title: summariesTitle, Grids: summaryGrids(r), Whole: true}
+	if r.Fit != nil && r.Groups != nil {
+		s.Brief = groupsGrid(r).Shortened().Text()
+	}
 	if r.Fit != nil {
 		s.Lead = "These show the runs as they are, without the model. The best mean of a row is bold."
 	}
@@ -36,6 +39,10 @@ func summaryGrids(r *analysis.Result) (grids []document.Grid) {
 	if r.Groups == nil {
 		return grids
 	}
+	return append(grids, groupsGrid(r))
+}
+
+func groupsGrid(r *analysis.Result) document.Grid {
 	g := document.Grid{Name: "best-by-group", Caption: "The treatment with the best mean " + r.Label + " in each group", Header: []string{"Group"}}
 	varies := func(f int) bool { return !slices.Contains(r.Options.Within, r.Options.Factors[f]) }
 	for f, name := range r.Options.Factors {
@@ -53,7 +60,7 @@ func summaryGrids(r *analysis.Result) (grids []document.Grid) {
 		g.Rows = append(g.Rows, append(row, rounded(group.Mean, 4)))
 	}
 	g.Labels, g.Header = len(g.Header), append(g.Header, "Mean")
-	return append(grids, g)
+	return g
 }
 
 func summaryGrid(r *analysis.Result, s analysis.Summary) document.Grid {

@@ -11,6 +11,7 @@ import (
 	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/spell"
+	"github.com/doelab/doelab/internal/terminal"
 )
 
 // surfaceSection presents the second-order fit, and says whether to trust its best point.
@@ -19,7 +20,9 @@ func surfaceSection(r *analysis.Result) document.Section {
 	if s == nil {
 		return document.Section{}
 	}
-	sentences := slices.Concat([]string{describeFit(s), describeStationary(s)}, adviseOnSurface(r))
+	shape := []string{describeFit(s), describeStationary(s)}
+	answer := adviseOnSurface(r)
+	sentences := slices.Concat(shape, answer)
 	coefficients := coefficientsGrid(r)
 	grids := []document.Grid{coefficients, surfacePointsGrid(s)}
 	if s.LackOfFit != nil {
@@ -27,7 +30,10 @@ func surfaceSection(r *analysis.Result) document.Section {
 	}
 	return document.Section{
 		Rank:       document.Picture,
-		Text:       coefficients.Shortened().Text() + "\n" + document.Lines("  ", sentences...),
+		Text:       terminal.Apart(coefficients.Shortened().Text(), terminal.Prose("  ", sentences...)),
+		Brief:      terminal.Join(coefficients.Shortened().Text(), terminal.Prose("", shape...)),
+		Answer:     answer,
+		Gist:       answer[:1],
 		Paragraphs: []string{strings.Join(sentences, " ")},
 		Methods:    surfaceMethods(s),
 		Title:      "Response surface",

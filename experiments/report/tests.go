@@ -10,6 +10,7 @@ import (
 	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/spell"
+	"github.com/doelab/doelab/internal/terminal"
 	"github.com/doelab/doelab/plots"
 )
 
@@ -25,11 +26,10 @@ func testsSection(r *analysis.Result) document.Section {
 		Grids: testGrids(r),
 		Files: []document.File{document.CSV("tests.csv", testsTable, r)},
 	}
-	var tables []string
 	for _, g := range s.Grids {
-		tables = append(tables, g.Shortened().Text())
+		s.Text = terminal.Apart(s.Text, g.Shortened().Text())
 	}
-	s.Text = strings.Join(tables, "\n")
+	s.Brief = s.Text
 	s.Draw = func(gallery *document.Gallery) {
 		for _, k := range r.Rankings[:min(len(r.Rankings), maxOfAKind)] {
 			gallery.Add(plots.CriticalDifference(k.Ranking, k.Factor, k.Levels), "critical-difference", k.Factor, k.Group)

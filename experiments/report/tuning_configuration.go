@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/doelab/doelab/doe"
 	"github.com/doelab/doelab/experiments/report/internal/document"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/spell"
 	"github.com/doelab/doelab/internal/suggest"
+	"github.com/doelab/doelab/internal/terminal"
 )
 
 // configurationSection names the best configuration. Its terminal has it as a table, with
@@ -35,7 +37,9 @@ func configurationSection(t *Tuning, best map[string]string) document.Section {
 	s := document.Section{
 		Rank:       document.Evidence,
 		Title:      "The best configuration",
-		Text:       g.Shortened().Text() + document.Wrapped(t.legend()),
+		Text:       terminal.Join(g.Shortened().Text(), terminal.Prose("", t.legend())),
+		Brief:      activeParameters(t, g).Text(),
+		Answer:     []string{t.choice()},
 		Paragraphs: []string{heading + ": " + spell.Ordered(t.parameters(), t.Levels).String() + ". " + better},
 		Methods:    t.methods(),
 		MainFiles:  []document.File{bestFile(best, t.parameters())},
@@ -84,8 +88,8 @@ func clustersSection(t *Tuning) document.Section {
 	if t.Failed == 0 {
 		return document.Section{}
 	}
-	sentences := []string{fmt.Sprintf("%s of %s failed. The model takes a failure for a very poor result, "+
-		"so effects include them.", number.Grouped(t.Failed), number.Count(t.Runs, "run"))}
+	count := fmt.Sprintf("%s of %s failed.", number.Grouped(t.Failed), number.Count(t.Runs, "run"))
+	sentences := []string{count + " The model takes a failure for a very poor result, so effects include them."}
 	if t.Clusters == nil {
 		sentences = append(sentences, "No parameter was found to explain the failures.")
 	}
@@ -97,6 +101,7 @@ func clustersSection(t *Tuning) document.Section {
 	}
 	s := proseSection("Failures", sentences)
 	s.Rank = document.Evidence
+	s.Answer = []string{strings.Join(append([]string{count}, sentences[1:min(2, len(sentences))]...), " ")}
 	s.RunsOn = true
 	return s
 }

@@ -13,7 +13,7 @@ import (
 func gainSection(t *Tuning) document.Section {
 	s := proseSection("Gain over the defaults", t.describeGain())
 	s.Rank = document.Evidence
-	s.Answer = t.describeGain()[:1]
+	s.Answer = t.gainAnswer()
 	if t.Gain != nil {
 		s.MainFiles = []document.File{document.CSV("gain.csv", gainTable, t)}
 		if t.Gain.Pairs > 0 {
@@ -61,6 +61,8 @@ func (t *Tuning) interval(e Estimate, unit string) string {
 	return fmt.Sprintf(" (%s interval %s to %s)", t.confidence(), rounded(e.Lower, 3)+unit, rounded(e.Upper, 3)+unit)
 }
 
+const worseThanDefaults = "It is worse than the defaults."
+
 // verdict rests on the percentage, in which large instances do not rule, if there is one.
 func (g *Gain) verdict() string {
 	e := g.Percent
@@ -71,7 +73,7 @@ func (g *Gain) verdict() string {
 	case e.Lower > 0 && g.Difference.Value > 0:
 		return "It is better than the defaults."
 	case e.Upper < 0 && g.Difference.Value < 0:
-		return "It is worse than the defaults."
+		return worseThanDefaults
 	case e.Lower > 0 || e.Upper < 0:
 		return "A typical instance and the mean disagree on whether it beats the defaults."
 	}

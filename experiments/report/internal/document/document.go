@@ -5,7 +5,10 @@
 // text in its own way, so that it never becomes markup, a formula or a path.
 package document
 
-import "github.com/doelab/doelab/doe"
+import (
+	"github.com/doelab/doelab/doe"
+	"github.com/doelab/doelab/internal/terminal"
+)
 
 // A Rank says how near a section is to the answer. The page is in the order of the ranks,
 // and within a rank in that of the list. The terminal is in the order of the list.
@@ -28,11 +31,13 @@ type Section struct {
 	// Answer has its few plain sentences of the answer. The terminal ends with those of all
 	// sections, in the order of the list, and the page opens with them.
 	Answer []string
+	// Gist stands for them where there is room for a line or two, unless it is nil.
+	Gist []string
 
-	// Text is for the terminal, and ends in a line break. A blank line parts it from the
-	// text before, unless RunsOn is set.
-	Text   string
-	RunsOn bool
+	// Text is all that it has for a terminal, and Brief what is shown unasked, before the
+	// answer. A blank line parts either from the text before, unless RunsOn is set.
+	Text, Brief terminal.Text
+	RunsOn      bool
 
 	// Paragraphs are details that stay with the section on the page, and Points are a list
 	// below them.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/doelab/doelab/experiments/internal/drawing"
 	"github.com/doelab/doelab/internal/expect"
+	"github.com/doelab/doelab/internal/terminal"
 )
 
 func TestEveryOutputRendersTheSameSections(t *testing.T) {
@@ -15,10 +16,10 @@ func TestEveryOutputRendersTheSameSections(t *testing.T) {
 		return []Grid{{Name: name, Caption: name, Header: []string{"h"}, Rows: [][]string{{"1"}}}}
 	}
 	d := Document{Sections: []Section{
-		{Text: "a\n", Paragraphs: []string{"detail"}, Methods: "First.", Title: "Shared", Grids: grid("one")},
-		{Text: "b\n", RunsOn: true, Title: "Shared", Grids: grid("two"), Files: []File{TextFile("other.txt", "")}},
+		{Text: terminal.Prose("", "a"), Paragraphs: []string{"detail"}, Methods: "First.", Title: "Shared", Grids: grid("one")},
+		{Text: terminal.Prose("", "b"), RunsOn: true, Title: "Shared", Grids: grid("two"), Files: []File{TextFile("other.txt", "")}},
 		{Rank: Evidence, Paragraphs: []string{"answer"}, Title: "Empty", MainFiles: []File{TextFile("main.txt", "")}},
-		{Rank: Picture, Text: "c\n", Paragraphs: []string{"verdict"}, Methods: "Last.", Title: "Top", Grids: grid("one")},
+		{Rank: Picture, Text: terminal.Prose("", "c"), Paragraphs: []string{"verdict"}, Methods: "Last.", Title: "Top", Grids: grid("one")},
 	}}
 	expect.Match(t, d.Text(), "^a\nb\n\nc\n$")
 	expect.Match(t, strings.Join(d.MainFiles(), " "), "^report.html main.txt tables/$")

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/doelab/doelab/internal/terminal"
 )
 
 // A Grid is a table for people: rounded, with a caption.
@@ -55,7 +57,7 @@ func (g Grid) aligned(escape func(string) string, bold string) [][]string {
 	for r, row := range append([][]string{g.Header}, g.Rows...) {
 		cells := make([]string, len(row))
 		for i, cell := range row {
-			if cells[i] = escape(printable(cell)); g.Bold[[2]int{r - 1, i}] {
+			if cells[i] = escape(terminal.Printable(cell)); g.Bold[[2]int{r - 1, i}] {
 				cells[i] = fmt.Sprintf(bold, cells[i])
 			}
 			widths[i] = max(widths[i], utf8.RuneCountInString(cells[i]))
@@ -78,12 +80,8 @@ func (g Grid) aligned(escape func(string) string, bold string) [][]string {
 }
 
 // Text returns the table for a terminal.
-func (g Grid) Text() string {
-	text := printable(g.Caption) + "\n"
-	for _, cells := range g.aligned(strings.Clone, "%s") {
-		text += strings.TrimRight("  "+strings.Join(cells, "  "), " ") + "\n"
-	}
-	return text
+func (g Grid) Text() terminal.Text {
+	return terminal.Join(terminal.Prose("", g.Caption), terminal.Table(append([][]string{g.Header}, g.Rows...), g.Labels))
 }
 
 var markdownEscapes = strings.NewReplacer(
@@ -91,7 +89,7 @@ var markdownEscapes = strings.NewReplacer(
 )
 
 func (g Grid) markdown() string {
-	text := markdownEscapes.Replace(printable(g.Caption)) + "\n\n"
+	text := markdownEscapes.Replace(terminal.Printable(g.Caption)) + "\n\n"
 	for r, cells := range g.aligned(markdownEscapes.Replace, "**%s**") {
 		if text += "| " + strings.Join(cells, " | ") + " |\n"; r == 0 {
 			text += strings.Repeat("|---", g.Labels) + strings.Repeat("|--:", len(cells)-g.Labels) + "|\n"

@@ -6,6 +6,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/doelab/doelab/internal/terminal"
 )
 
 // Tables are written in ASCII, so that they compile under pdflatex with no package but
@@ -15,7 +17,7 @@ import (
 func (g Grid) latex() string {
 	var b strings.Builder
 	alignment := strings.Repeat("l", g.Labels) + strings.Repeat("r", len(g.Header)-g.Labels)
-	fmt.Fprintf(&b, "\\begin{table}\n\\centering\n\\caption{%s}\n", latexText(printable(g.Caption)))
+	fmt.Fprintf(&b, "\\begin{table}\n\\centering\n\\caption{%s}\n", latexText(terminal.Printable(g.Caption)))
 	fmt.Fprintf(&b, "\\begin{tabular}{%s}\n\\toprule\n", alignment)
 	for r, cells := range g.aligned(latexText, `\textbf{%s}`) {
 		b.WriteString(strings.Join(cells, " & ") + " \\\\\n")

@@ -1,59 +1,50 @@
 package document
 
-import (
-	"strings"
-	"unicode"
-	"unicode/utf8"
-)
+import "github.com/doelab/doelab/internal/terminal"
 
-// Text returns the document for a terminal.
-func (d Document) Text() string {
-	var b strings.Builder
-	for _, s := range d.Sections {
-		if s.Text != "" && b.Len() > 0 && !s.RunsOn {
-			b.WriteString("\n")
-		}
-		b.WriteString(s.Text)
-	}
-	return b.String()
+// A Screen is a document for a terminal, in the pieces that a command puts together.
+type Screen struct {
+	// Brief is what leads up to the answer, and Verbose is that with every detail.
+	Brief, Verbose terminal.Text
+	// Answer has its sentences, and Gist the fewest that can stand for them.
+	Answer, Gist []string
 }
 
-// Lines gives each sentence a line of the terminal, after an indent.
-func Lines(indent string, sentences ...string) string {
-	var b strings.Builder
-	for _, sentence := range sentences {
-		b.WriteString(indent + printable(sentence) + "\n")
-	}
-	return b.String()
-}
-
-// sentenceWidth is where the terminal's sentences are broken.
-const sentenceWidth = 100
-
-// Wrapped starts a line for each sentence, and indents the rest of a long one.
-func Wrapped(sentences ...string) string {
-	var b strings.Builder
-	for _, sentence := range sentences {
-		words := strings.Split(printable(sentence), " ")
-		line := words[0]
-		for _, word := range words[1:] {
-			if utf8.RuneCountInString(line+word) >= sentenceWidth {
-				b.WriteString(line + "\n")
-				line = " "
+// Screen returns the document for a terminal.
+func (d Document) Screen() Screen {
+	screen := Screen{
+		Brief: d.gather(func(s Section) terminal.Text { return s.Brief }),
+		Verbose: d.gather(func(s Section) terminal.Text {
+			if s.Text == nil {
+				return s.Brief
 			}
-			line += " " + word
-		}
-		b.WriteString(line + "\n")
+			return s.Text
+		}),
+		Answer: d.Answer(),
 	}
-	return b.String()
+	for _, s := range d.Sections {
+		if s.Gist == nil {
+			s.Gist = s.Answer
+		}
+		screen.Gist = append(screen.Gist, s.Gist...)
+	}
+	return screen
 }
 
-// printable keeps a user's text from moving the cursor or colouring a terminal.
-func printable(s string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) {
-			return ' '
+// Text returns the text of every section, with a line for each sentence.
+func (d Document) Text() string {
+	return d.gather(func(s Section) terminal.Text { return s.Text }).In(terminal.Style{})
+}
+
+// gather joins a text of each section.
+func (d Document) gather(textOf func(Section) terminal.Text) terminal.Text {
+	var all terminal.Text
+	for _, s := range d.Sections {
+		if s.RunsOn {
+			all = terminal.Join(all, textOf(s))
+		} else {
+			all = terminal.Apart(all, textOf(s))
 		}
-		return r
-	}, s)
+	}
+	return all
 }

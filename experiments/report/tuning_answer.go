@@ -1,0 +1,83 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/doelab/doelab/experiments/report/internal/document"
+	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/spell"
+)
+
+// maxParametersShown is the most parameters that the terminal lists unasked, and maxSpelt
+// the longest configuration that the answer spells out.
+const (
+	maxParametersShown = 12
+	maxSpelt           = 80
+)
+
+// activeParameters keeps, of a table of the parameters, the first that the best configuration uses.
+func activeParameters(t *Tuning, g document.Grid) document.Grid {
+	g.Rows = slices.DeleteFunc(slices.Clone(g.Rows), func(row []string) bool { return !t.uses(row[0]) })
+	if len(g.Rows) > maxParametersShown {
+		g.Caption += fmt.Sprintf(" These are %d of its %d parameters; best.toml has all.", maxParametersShown, len(g.Rows))
+		g.Rows = g.Rows[:maxParametersShown]
+	}
+	return g
+}
+
+func (t *Tuning) uses(parameter string) bool { return t.Levels[parameter] != "" }
+
+// choice says what to use.
+func (t *Tuning) choice() string {
+	configuration := spell.Ordered(t.parameters(), t.Levels).String()
+	if len(configuration) > maxSpelt {
+		configuration = "the configuration in best.toml"
+	}
+	switch {
+	case t.Gain != nil && t.Gain.Pairs > 0 && t.Gain.verdict() == worseThanDefaults:
+		return "Keep the defaults. The search chose " + configuration + "."
+	case !t.Finished:
+		return "The tuning is not finished. The best so far is " + configuration + "."
+	}
+	return "Use " + configuration + "."
+}
+
+// whatMatters names those of the best configuration's parameters that do.
+func (t *Tuning) whatMatters() []string {
+	var matter []string
+	for _, e := range t.Effects {
+		if e.Finding == Matters && t.uses(e.Parameter) {
+			matter = append(matter, e.Parameter+" ("+rounded(e.Size.Value, 2)+"%)")
+		}
+	}
+	switch {
+	case matter != nil:
+		return []string{"What matters, with the most that the model says each can cost: " + listed(matter) + "."}
+	case t.Effects != nil:
+		return []string{"None of its parameters is shown to matter, so other values may do as well."}
+	}
+	return nil
+}
+
+// gainAnswer gives the verdict with the one figure that it rests on. Where a typical instance
+// and the mean disagree, or runs failed, it gives all.
+func (t *Tuning) gainAnswer() []string {
+	g := t.Gain
+	if g == nil || g.Pairs == 0 || g.Failed+g.DefaultsFailed > 0 || g.Percent.Value*g.Difference.Value < 0 {
+		return t.describeGain()
+	}
+	gain := rounded(g.Percent.Value, 3) + "%" + t.interval(g.Percent, "%")
+	if math.IsNaN(g.Percent.Value) {
+		gain = rounded(g.Difference.Value, 3) + " in mean " + t.response() + t.interval(g.Difference, "")
+	}
+	instances := number.Count(g.Instances, "instance") + " that it was tuned on"
+	switch {
+	case g.Unseen == g.Instances:
+		instances = number.Count(g.Instances, "unseen instance")
+	case g.Unseen > 0:
+		instances = fmt.Sprintf("%d instances, %d of them unseen", g.Instances, g.Unseen)
+	}
+	return []string{g.verdict() + " The gain is " + gain + ", in fresh runs on " + instances + "."}
+}

@@ -193,6 +193,23 @@ func meansOf(t *testing.T, term string, means []float64, levels map[string][]str
 	return result
 }
 
+func TestTheRingSurroundsItsLevelsMean(t *testing.T) {
+	for onItsSide, levels := range map[bool][]string{
+		false: {"ig", "ga", "neh", "sa", "ts"},
+		true:  {"iterated greedy", "genetic algorithm", "neh", "annealing", "tabu search"},
+	} {
+		f := Means(meansOf(t, "algorithm", []float64{12, -3, 20.5, 7, 9}, map[string][]string{"algorithm": levels}), "RPD")
+		f.Ringed = levels[3]
+		p := record(f, onItsSide)
+		rings := slices.DeleteFunc(slices.Clone(p.lines), func(s shape) bool { return len(s.spots) != 1 })
+		if len(rings) != 1 {
+			t.Fatalf("the rings are %v, want one", rings)
+		}
+		expect.Near(t, "the ring's value", p.scale(t)(rings[0].centre()), 7, 1e-9, 1)
+		expect.Near(t, "the ring's place", rings[0].centre().level, p.tick(t, levels[3]).level, 1e-9, 1)
+	}
+}
+
 func TestMeansOfOneFactorStandAtTheirValues(t *testing.T) {
 	const half = 2.5705818 / math.Sqrt2 // t(0.975, 5), from tables
 	means := []float64{12, -3, 20.5, 7, 9}

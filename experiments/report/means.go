@@ -128,7 +128,7 @@ func ringRecommended(f *plots.Figure, r *analysis.Result, m *anova.Means, raced 
 	note := "Ringed: the recommended level."
 	switch {
 	case raced:
-		note = "Ringed: the level chosen by the race. The means are of its opening alone."
+		note = "Ringed: the level chosen by the race. The means are of its first instances alone."
 	case slices.ContainsFunc(m.Cells, isBetter):
 		note = "Ringed: the recommended level, which is not chosen by these means alone."
 	}

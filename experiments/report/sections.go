@@ -71,6 +71,7 @@ func analysisSections(r *Report, spelling advice.Spelling) []document.Section {
 func tuningSections(t *Tuning, best map[string]string) []document.Section {
 	return []document.Section{
 		configurationSection(t, best),
+		inUseSection(t),
 		gainSection(t),
 		parametersSection(t),
 		{Answer: t.whatMatters(), Gist: []string{}},

@@ -20,7 +20,7 @@ func shadeSignificant(s document.Section, r *analysis.Result) document.Section {
 	for i, row := range testedRows(r) {
 		if row.Factors != nil && row.P < r.Comparison.Alpha {
 			s.Grids[0].Shade(i)
-			s.Lead = fmt.Sprintf("The shaded terms are significant: their %q is below %v.", column, r.Comparison.Alpha)
+			s.Lead = fmt.Sprintf("Significant factors and interactions are shaded: their %q is below %v.", column, r.Comparison.Alpha)
 		}
 	}
 	return s

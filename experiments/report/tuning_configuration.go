@@ -35,8 +35,8 @@ func configurationSection(t *Tuning, best map[string]string) document.Section {
 		best = t.Levels
 	}
 	s := document.Section{
-		Rank:       document.Evidence,
-		Title:      "The best configuration",
+		Rank:       document.Detail,
+		Title:      allParametersTitle,
 		Text:       terminal.Join(g.Shortened().Text(), terminal.Prose("", t.legend())),
 		Brief:      activeParameters(t, g).Text(),
 		Answer:     []string{t.choice()},

@@ -22,6 +22,48 @@ func effectsSection(t *Tuning) document.Section {
 	}
 }
 
+// allParametersTitle heads the folded sections that go beyond [inUseSection].
+const allParametersTitle = "All parameters: Those not in use too, and the values that are harmless"
+
+// inUseSection tabulates the parameters of the best configuration, and no others.
+func inUseSection(t *Tuning) document.Section {
+	g := document.Grid{
+		Name: "configuration",
+		Caption: "The parameters in use, with the most that each alone is predicted to make " + t.response() +
+			" worse, and its " + t.confidence() + " interval",
+		Header: []string{"Parameter", "Best"},
+	}
+	if t.Defaults != nil {
+		g.Header = append(g.Header, "Default")
+	}
+	g.Labels = len(g.Header) + 1
+	g.Header = append(g.Header, "Finding", "Effect (%)", "Interval")
+	for i, name := range t.parameters() {
+		if !t.uses(name) {
+			continue
+		}
+		row := []string{name, t.Levels[name]}
+		if t.Defaults != nil {
+			row = append(row, t.Defaults[name])
+		}
+		effect := make([]string, 3)
+		if i < len(t.Effects) {
+			e := t.Effects[i]
+			effect = []string{string(e.Finding), rounded(e.Size.Value, 2), rounded(e.Size.Lower, 2) + " to " + rounded(e.Size.Upper, 2)}
+			if e.Finding == Matters {
+				g.Shade(len(g.Rows))
+			}
+		}
+		g.Rows = append(g.Rows, append(row, effect...))
+	}
+	return document.Section{
+		Rank:  document.Evidence,
+		Title: "The best configuration",
+		Lead:  direction(t.response(), t.Maximise),
+		Grids: []document.Grid{g},
+	}
+}
+
 // otherEffectsSection has the curves that do not open the page.
 func otherEffectsSection(t *Tuning) document.Section {
 	_, others := splitEffects(t)

@@ -15,8 +15,8 @@ const maxSizes = 30
 // parametersSection says which parameters matter, and how much.
 func parametersSection(t *Tuning) document.Section {
 	s := document.Section{
-		Rank:      document.Evidence,
-		Title:     "Parameters",
+		Rank:      document.Detail,
+		Title:     allParametersTitle,
 		Lead:      t.legend(),
 		Grids:     []document.Grid{parametersGrid(t)},
 		Draw:      func(gallery *document.Gallery) { drawImportance(gallery, t) },

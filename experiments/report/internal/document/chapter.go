@@ -1,6 +1,7 @@
 package document
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -20,9 +21,10 @@ func chaptersOf(parts []part) []part {
 	var chapters []part
 	for i, p := range parts {
 		if i == 0 || p.Title != parts[i-1].Title || p.Rank != parts[i-1].Rank {
-			chapters = append(chapters, part{Section: Section{Rank: p.Rank, Title: p.Title, Lead: p.Lead}})
+			chapters = append(chapters, part{Section: Section{Rank: p.Rank, Title: p.Title}})
 		}
 		c := &chapters[len(chapters)-1]
+		c.Lead = cmp.Or(c.Lead, p.Lead)
 		for _, paragraph := range p.Paragraphs {
 			if paragraph != strings.Join(p.Answer, " ") {
 				c.Paragraphs = append(c.Paragraphs, paragraph)

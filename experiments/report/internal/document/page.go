@@ -31,6 +31,9 @@ var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
 // It runs no script and fetches nothing.
 type page struct {
 	Document
+	// Headline is the first sentence of the answer, and Rest the others.
+	Headline string
+	Rest     []string
 	// Opening stands above the warnings, and Evidence below them.
 	Opening, Evidence, Details []part
 	Cautions                   []string
@@ -39,6 +42,12 @@ type page struct {
 
 func (d Document) writePage(w io.Writer, parts []part) error {
 	p := page{Document: d}
+	if answer := d.Answer(); answer != nil {
+		p.Headline, p.Rest = answer[0], answer[1:]
+		if first, rest, ok := strings.Cut(answer[0], ". "); ok {
+			p.Headline, p.Rest = first+".", slices.Insert(p.Rest, 0, rest)
+		}
+	}
 	for _, s := range d.Sections {
 		p.Methods = strings.TrimSpace(p.Methods + " " + s.Methods)
 	}

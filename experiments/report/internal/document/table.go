@@ -64,7 +64,7 @@ func tableOf(g Grid) table {
 			if width > longCell {
 				classes = append(classes, "long")
 				width = max(longCell, longestWord(text))
-			} else if r == 0 { // in print every heading wraps
+			} else if r == 0 { // every heading may wrap
 				width = longestWord(text)
 			}
 			widths[i] = max(widths[i], width)

@@ -64,8 +64,14 @@ func (p part) Summary() string {
 	case p.Paragraphs != nil:
 		text = p.Paragraphs[0]
 	}
-	sentence, _, _ := strings.Cut(text, ". ")
-	return strings.TrimSuffix(sentence, ".")
+	return strings.TrimSuffix(firstSentence(text), ".")
+}
+
+func firstSentence(text string) string {
+	if sentence, _, ok := strings.Cut(text, ". "); ok {
+		return sentence + "."
+	}
+	return text
 }
 
 // Contents counts a chapter's figures and tables.

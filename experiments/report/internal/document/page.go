@@ -21,33 +21,24 @@ var (
 )
 
 var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{
-	"style":   func() template.CSS { return template.CSS(styleSheet) },
-	"count":   number.Count,
-	"dataURL": dataURL,
-	"tableOf": tableOf,
+	"style":         func() template.CSS { return template.CSS(styleSheet) },
+	"count":         number.Count,
+	"dataURL":       dataURL,
+	"tableOf":       tableOf,
+	"firstSentence": firstSentence,
 }).Parse(pageSource))
 
 // A page has the answer, its pictures, the warnings, the evidence, and then the details, folded.
 // It runs no script and fetches nothing.
 type page struct {
 	Document
-	// Headline is the first sentence of the answer, and Rest the others.
-	Headline string
-	Rest     []string
-	// Opening stands above the warnings, and Evidence below them.
-	Opening, Evidence, Details []part
-	Cautions                   []string
-	Methods                    string
+	Pictures, Evidence, Details []part
+	Cautions                    []string
+	Methods                     string
 }
 
 func (d Document) writePage(w io.Writer, parts []part) error {
 	p := page{Document: d}
-	if answer := d.Answer(); answer != nil {
-		p.Headline, p.Rest = answer[0], answer[1:]
-		if first, rest, ok := strings.Cut(answer[0], ". "); ok {
-			p.Headline, p.Rest = first+".", slices.Insert(p.Rest, 0, rest)
-		}
-	}
 	for _, s := range d.Sections {
 		p.Methods = strings.TrimSpace(p.Methods + " " + s.Methods)
 	}
@@ -57,17 +48,17 @@ func (d Document) writePage(w io.Writer, parts []part) error {
 		}
 	}
 	slices.SortStableFunc(parts, func(a, b part) int { return cmp.Compare(a.Rank, b.Rank) })
-	p.Opening, p.Evidence, p.Details = arrange(chaptersOf(parts))
+	p.Pictures, p.Evidence, p.Details = arrange(chaptersOf(parts))
 	return pageTemplate.Execute(w, p)
 }
 
-// arrange divides the chapters among the parts of a page. Without pictures it opens with the
-// first evidence. Where that has no table or figure at all, the first detail is not folded.
-func arrange(chapters []part) (opening, evidence, details []part) {
+// arrange divides the chapters among the parts of a page. Where no table or figure would be
+// open, as with one treatment, the first detail that has any is not folded.
+func arrange(chapters []part) (pictures, evidence, details []part) {
 	for _, c := range chapters {
 		switch {
 		case c.IsPicture():
-			opening = append(opening, c)
+			pictures = append(pictures, c)
 		case c.Rank == Detail:
 			details = append(details, c)
 		default:
@@ -75,14 +66,11 @@ func arrange(chapters []part) (opening, evidence, details []part) {
 		}
 	}
 	shows := func(c part) bool { return c.Tables != nil || c.Figures != nil }
-	if i := slices.IndexFunc(details, shows); i >= 0 && opening == nil && !slices.ContainsFunc(evidence, shows) {
+	if i := slices.IndexFunc(details, shows); i >= 0 && pictures == nil && !slices.ContainsFunc(evidence, shows) {
 		evidence = append(evidence, details[i])
 		details = slices.Delete(details, i, i+1)
 	}
-	if opening == nil && evidence != nil {
-		opening, evidence = evidence[:1], evidence[1:]
-	}
-	return opening, evidence, details
+	return pictures, evidence, details
 }
 
 // sentence capitalises a clause, unless it starts with the name of a factor or a file, and ends it.

@@ -70,9 +70,14 @@ func (p *progress) begin(state experiments.Progress, now time.Time) {
 
 func (p *progress) drawBar() {
 	if p.bar == nil {
+		theme := progressbar.ThemeDefault
+		if readerOf(p.w).ASCII {
+			theme = progressbar.ThemeASCII
+		}
 		p.bar = progressbar.NewOptions(barSteps,
 			progressbar.OptionSetWriter(p.w),
 			progressbar.OptionSetWidth(24),
+			progressbar.OptionSetTheme(theme),
 			progressbar.OptionSetPredictTime(false),
 			progressbar.OptionSetElapsedTime(false),
 			progressbar.OptionShowDescriptionAtLineEnd())
@@ -88,7 +93,7 @@ const barWidth = 34
 func (p *progress) fitted(text string) string {
 	columns, _, err := term.GetSize(p.descriptor)
 	if runes := []rune(text); err == nil && columns > 2*barWidth && len(runes) > columns-barWidth {
-		return string(runes[:columns-barWidth-1]) + "…"
+		return string(runes[:columns-barWidth-3]) + "..."
 	}
 	return text
 }

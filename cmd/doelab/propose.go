@@ -12,6 +12,7 @@ import (
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/shellwords"
+	"github.com/doelab/doelab/internal/terminal"
 	"github.com/doelab/doelab/internal/textfile"
 )
 
@@ -23,15 +24,17 @@ func propose(cmd *cobra.Command, table experiments.TableFile, given experiments.
 	}
 	warn(cmd, p.Cautions...)
 	out := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 2, ' ', 0)
-	listColumns(out, p)
+	style := styleOf(cmd, cmd.OutOrStdout())
+	listColumns(out, p, style)
 	if p.LeftOut != nil {
-		fmt.Fprintf(out, "\nLeft out: %s\n", textfile.OneLine(strings.Join(p.LeftOut, ", ")))
+		fmt.Fprint(out, "\n", terminal.Prose("", "Left out: "+textfile.OneLine(strings.Join(p.LeftOut, ", "))).In(style))
 	}
 	line := func(flags []string) string { return shellwords.Join(slices.Concat(given.Command, flags)...) }
 	for _, q := range p.Questions {
-		fmt.Fprintf(out, "\n%s\n", textfile.OneLine(q.Text))
+		fmt.Fprint(out, "\n", terminal.Prose("", textfile.OneLine(q.Text)).In(style))
 		for _, a := range q.Answers {
-			fmt.Fprintf(out, "  If %s:\n    %s\n", textfile.OneLine(a.Text), line(a.Flags))
+			fmt.Fprint(out, terminal.Hanging("  ", "  ", "If "+textfile.OneLine(a.Text)+":").In(style))
+			fmt.Fprintf(out, "    %s\n", line(a.Flags))
 		}
 	}
 	if p.Flags != nil {
@@ -40,7 +43,7 @@ func propose(cmd *cobra.Command, table experiments.TableFile, given experiments.
 	return failed(out.Flush())
 }
 
-func listColumns(out io.Writer, p experiments.Proposal) {
+func listColumns(out io.Writer, p experiments.Proposal, style terminal.Style) {
 	fmt.Fprintf(out, "Columns, from %s:\n", number.Count(p.Rows, "row"))
 	for _, c := range p.Columns {
 		kind := "word"
@@ -49,7 +52,7 @@ func listColumns(out io.Writer, p experiments.Proposal) {
 		}
 		examples := c.Levels
 		if len(examples) > 7 {
-			examples = slices.Concat(examples[:3], []string{"…"}, examples[len(examples)-1:])
+			examples = slices.Concat(examples[:3], []string{style.Spell("…")}, examples[len(examples)-1:])
 		}
 		fmt.Fprintf(out, "  %s\t%s\t%s\t%.60s\n",
 			textfile.OneLine(c.Name), number.Count(len(c.Levels), kind), c.Role, textfile.OneLine(strings.Join(examples, ", ")))

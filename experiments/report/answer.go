@@ -29,10 +29,10 @@ func answerOf(r *analysis.Result, lost bool, spelling advice.Spelling) (answer, 
 	better, others := describeBetter(r), describeFailing(r, spelling)
 	if nothingDiffers(r) {
 		none := describeNoDifference(r)
-		answer = slices.Concat([]string{none}, sizeToTell(r), describeUnshown(r), use[:1], others, classAnswer(r))
+		answer = slices.Concat([]string{none}, sizeToTell(r), disagreementAnswer(r), use[:1], others, classAnswer(r))
 		return answer, []string{none, use[0]}
 	}
-	answer = slices.Concat(use, better, factorsAnswer(r), others, classAnswer(r), describeUnshown(r))
+	answer = slices.Concat(use, better, factorsAnswer(r), others, classAnswer(r), disagreementAnswer(r))
 	if lost || r.Recommendation.Treatments[0].Runs == 0 {
 		return answer, use[:1]
 	}
@@ -62,17 +62,30 @@ func nothingDiffers(r *analysis.Result) bool {
 
 func describeNoDifference(r *analysis.Result) string {
 	text := "These runs show no difference between the treatments"
+	if hasFurtherTests(r) {
+		text = "The ANOVA shows no difference between the treatments"
+	}
 	if slices.ContainsFunc(r.Recommendation.Treatments, func(t analysis.Treatment) bool { return t.Failing }) {
 		text += " that are not ruled out by failures"
 	}
-	return text + onAverage(r, r.Options.Factors) + "."
+	text += onAverage(r, r.Options.Factors)
+	if aboutChoices(r, r.Disagreement.PooledOnly) != nil {
+		text += " that would hold on new instances"
+	}
+	return text + "."
 }
 
-// onAverage qualifies the lack of an effect, if one of the factors interacts with the instances' features.
+// hasFurtherTests reports whether another test of these runs may show what the ANOVA does not.
+func hasFurtherTests(r *analysis.Result) bool {
+	return r.Options.Tests != nil || r.Surface != nil ||
+		r.Inference != analysis.Instances && aboutChoices(r, r.Disagreement.InstancesOnly) != nil
+}
+
+// onAverage qualifies the lack of an effect, if one of the factors has a significant interaction.
 func onAverage(r *analysis.Result, factors []string) string {
 	isOne := func(factor string) bool { return slices.Contains(factors, factor) }
 	for _, row := range testedRows(r) {
-		if !isChosen(r, row) && row.P < r.Comparison.Alpha && slices.ContainsFunc(row.Factors, isOne) {
+		if len(row.Factors) > 1 && row.P < r.Comparison.Alpha && slices.ContainsFunc(row.Factors, isOne) {
 			return " on average"
 		}
 	}
@@ -117,7 +130,7 @@ func factorsAnswer(r *analysis.Result) []string {
 		sentences = append(sentences, countRivals(r))
 	}
 	if idle != nil {
-		sentences = append(sentences, subject(idle, "makes", "make")+" no difference"+onAverage(r, idle)+" that these runs can show.")
+		sentences = append(sentences, describeIdle(r, idle, matter == nil))
 	}
 	if untested != nil {
 		sentences = append(sentences, "These runs cannot test "+listed(untested)+" alone.")
@@ -126,6 +139,20 @@ func factorsAnswer(r *analysis.Result) []string {
 		sentences = append(sentences, subject(edges, "is", "are")+" at the edge of the tested range, so try values beyond.")
 	}
 	return sentences
+}
+
+// describeIdle is about the factors that are not shown to matter. If that is all of them, some
+// treatments differ all the same, or the answer would have said that none do.
+func describeIdle(r *analysis.Result, factors []string, all bool) string {
+	average := onAverage(r, factors)
+	if all && len(factors) > 1 {
+		average = " on average"
+	}
+	evidence := "these runs"
+	if hasFurtherTests(r) {
+		evidence = "the ANOVA"
+	}
+	return subject(factors, "makes", "make") + " no difference" + average + " that " + evidence + " can show."
 }
 
 // factorAnswer is about a factor that matters.
@@ -139,7 +166,7 @@ func factorAnswer(r *analysis.Result, e analysis.FactorEvidence) string {
 	case e.Ties == nil && e.Better == nil && describeUnavailable(e) == nil && e.Compared > 1:
 		clauses = append(clauses, "is better than every other level")
 		if e.Gain > 0 {
-			clauses[0] += ", and than " + e.Worst + " by about " + amount(r, e.Gain)
+			clauses[0] += ", by up to about " + amount(r, e.Gain)
 		}
 	case e.Gain > 0 && !slices.Contains(e.Ties, e.Worst):
 		clauses = append(clauses, "is about "+amount(r, e.Gain)+" better than "+e.Worst)
@@ -158,15 +185,26 @@ func factorAnswer(r *analysis.Result, e analysis.FactorEvidence) string {
 	return text + e.Level + " " + strings.Join(clauses, ", but ") + "."
 }
 
-// describeUnshown names what the pooled test finds of the factors, but new instances may not bear out.
-func describeUnshown(r *analysis.Result) []string {
-	subjects := slices.DeleteFunc(slices.Clone(r.Disagreement.PooledOnly), func(subject string) bool {
-		return slices.ContainsFunc(r.Fit.Rows, func(row anova.Row) bool { return row.Source == subject && !isChosen(r, row) })
-	})
-	if len(subjects) == 0 {
-		return nil
+// disagreementAnswer says where the other inference would advise otherwise.
+func disagreementAnswer(r *analysis.Result) []string {
+	var sentences []string
+	if subjects := aboutChoices(r, r.Disagreement.PooledOnly); subjects != nil {
+		sentences = append(sentences, "Significant on these instances, but not shown to hold on new ones: "+listSubjects(subjects)+".")
 	}
-	return []string{"Significant on these instances, but not shown to hold on new ones: " + listSubjects(subjects) + "."}
+	if subjects := aboutChoices(r, r.Disagreement.InstancesOnly); subjects != nil && r.Inference != analysis.Instances {
+		sentences = append(sentences, "Missed by the pooled test, but significant when paired by instance: "+listSubjects(subjects)+".")
+	}
+	return sentences
+}
+
+// aboutChoices leaves out, of some terms and pairs of levels, the terms with a factor that cannot be chosen.
+func aboutChoices(r *analysis.Result, subjects []string) (kept []string) {
+	for _, subject := range subjects {
+		if row, isTerm := r.Fit.Row(subject); !isTerm || isChosen(r, row) {
+			kept = append(kept, subject)
+		}
+	}
+	return kept
 }
 
 // sizeToTell says what experiment could show the clearest difference that was seen, if that is real.
@@ -175,20 +213,22 @@ func sizeToTell(r *analysis.Result) []string {
 	if s == nil {
 		return nil
 	}
-	missed := fmt.Sprintf("They could miss one of up to %s between levels of %s.", amount(r, s.Detectable), s.Factor)
 	var sizes []string
 	if s.Instances > 0 {
 		sizes = append(sizes, "about "+number.Count(s.Instances, "instance"))
 	}
-	if s.Replicates > 0 && s.Optimistic {
-		sizes = append(sizes, "at least "+number.Count(s.Replicates, "replicate"))
-	} else if s.Replicates > 0 {
+	switch {
+	case s.Replicates == 0:
+	case !s.Optimistic:
 		sizes = append(sizes, "about "+number.Count(s.Replicates, "replicate"))
+	case sizes == nil: // nothing shows that replicates would help, so they are the last resort
+		sizes = append(sizes, "at least "+number.Count(s.Replicates, "replicate"))
 	}
 	if sizes == nil || s.Seen >= s.Detectable {
-		return []string{missed}
+		return []string{fmt.Sprintf("This experiment could miss a gap of less than %s between levels of %s.", amount(r, s.Detectable), s.Factor)}
 	}
-	return []string{fmt.Sprintf("%s If the %s seen there is real, %s could tell.", missed, rounded(s.Seen, 3), strings.Join(sizes, " or "))}
+	return []string{fmt.Sprintf("If the gap of %s between levels of %s is real, %s could tell.",
+		amount(r, s.Seen), s.Factor, strings.Join(sizes, " or "))}
 }
 
 // classAnswer names the classes of instances that gain from a treatment of their own, by more

@@ -90,7 +90,7 @@ func chartCaption(r *analysis.Result, m *anova.Means, shown int, raced bool) str
 		text += " The bars are only a guide."
 	}
 	if slices.ContainsFunc(evidenceOf(r), func(e analysis.FactorEvidence) bool { return e.Factor == m.Term && isLocal(r, e) }) {
-		text += " These are averages over the other factors, which the recommendation is not."
+		text += " Each mean is over all levels of the other factors."
 	}
 	return text
 }

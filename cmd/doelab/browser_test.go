@@ -60,7 +60,7 @@ func TestSystemReportInChromium(t *testing.T) {
 
 func TestSystemReportOpensWithTheMeansPlot(t *testing.T) {
 	w := newWorkspace(t, map[string]string{"probe.html": probePage})
-	w.run("doelab", "run", "ig-calibration", "--part", "main", "--out", "o")
+	w.run("doelab", "run", "ig-calibration", "--out", "o")
 	found := probe(w)
 	t.Log(found)
 	expect.Match(t, found, `laptop, [^\n]*overflow false[^\n]*folded true, scrolling tables 0, figure means-d at [1-4]?\d?\d\n`)

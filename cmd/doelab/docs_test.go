@@ -59,7 +59,7 @@ func follow(t *testing.T, page string, files ...string) {
 	for _, block := range codeBlock.FindAllStringSubmatch(page, -1) {
 		switch block[1] {
 		case "sh":
-			output = w.run("sh", "-ec", block[2])
+			output = w.shell(block[2])
 		case "text":
 			expectExcerpt(t, output, block[2])
 		}
@@ -68,6 +68,11 @@ func follow(t *testing.T, page string, files ...string) {
 		_, err := os.Stat(w.path("out", promised))
 		expect.OK(t, err)
 	}
+}
+
+// shell runs commands with the signs and the width that the manual shows.
+func (w workspace) shell(commands string) string {
+	return w.run("env", "LC_ALL=C.UTF-8", "COLUMNS=", "sh", "-ec", commands)
 }
 
 // expectExcerpt checks that each line of an excerpt is in the output, however that is wrapped.

@@ -23,7 +23,8 @@ for (i in seq_len(nrow(table))) cat(sprintf("%.17g", unlist(table[i, ])), "\n")
 
 func TestSystemQuickStudyAgreesWithR(t *testing.T) {
 	w := newWorkspace(t, map[string]string{"aov.R": aovScript})
-	w.run("doelab", "run", "ig-calibration")
+	readme := codeBlock.FindAllStringSubmatch(readText(t, "../../README.md"), 2) // the commands, and what they print
+	expectExcerpt(t, w.shell("doelab run ig-calibration"), readme[1][2])
 	ours := readCSV(t, w.path("out", "ig-calibration-quick", "anova.csv"))
 	theirs := strings.Split(strings.TrimSpace(w.run("Rscript", "aov.R")), "\n")
 	if len(ours) != len(theirs)+2 { // the header and the total

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/statistics"
 )
@@ -125,6 +126,8 @@ type Result struct {
 	Efficiency float64
 	Residuals  []float64
 	Warnings   []string
+	// Cautions are the Warnings as values, whose remedies can be spelt as flags or keys.
+	Cautions []advice.Message
 
 	design *design
 	fit    solution
@@ -166,13 +169,13 @@ func Fit(m Model) (*Result, error) {
 		return nil, err
 	}
 	r.fit, r.Efficiency = general, general.efficiency
-	if r.Aliased = d.warnOfDeficiency(general); r.Aliased {
+	if r.Aliased = d.warnOfDeficiency(general, m.Terms != nil); r.Aliased {
 		switch m.Type {
 		case 0:
 			r.Type = TypeII
-			d.warn("Type II sums of squares are shown, because empty cells or aliased terms leave Type III hypotheses untestable")
+			d.note("Type II sums of squares are shown, because empty cells or aliased terms leave Type III hypotheses untestable")
 		case TypeIII:
-			d.warn("with empty cells or aliased terms, Type III tests only what no other term can explain, on fewer degrees of freedom; prefer Type II")
+			d.warn("with empty cells or aliased terms, Type III tests only what no other term can explain; for Type II, use %v", advice.SS.To("2"))
 		}
 	}
 	return r.tabulate()
@@ -190,7 +193,7 @@ func (r *Result) tabulate() (*Result, error) {
 	r.Residual = untested("Residual", residualDF, beyondRounding(sumOfSquares(r.Residuals), total))
 	r.Residual.MeanSq = r.Residual.SumSq / float64(residualDF)
 	if r.Residual.SumSq == 0 {
-		d.warn("the residual variance is zero, so the tests say nothing; the runs may all reach the same value, and harder instances or a smaller budget would tell them apart")
+		d.warn("the residual variance is zero, so the tests say nothing; if the runs all reach the same value, use harder instances or a smaller budget")
 	}
 	if d.block != nil {
 		sumSq, df := r.fit.test(-1, r.Type)
@@ -200,7 +203,8 @@ func (r *Result) tabulate() (*Result, error) {
 		sumSq, df := r.fit.test(i, r.Type)
 		r.Rows = append(r.Rows, r.tested(t.name, d.names(t.factors), beyondRounding(sumSq, total), df))
 	}
-	r.Warnings = d.warnings
+	r.Cautions = d.warnings
+	r.Warnings = advice.Strings(d.warnings)
 	return r, nil
 }
 

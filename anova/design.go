@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/groups"
 )
 
@@ -30,7 +31,7 @@ type design struct {
 	factors  []*factor
 	block    *Factor
 	terms    []*term
-	warnings []string
+	warnings []advice.Message
 	// hierarchical is set when each term comes with all its margins.
 	hierarchical bool
 }
@@ -49,7 +50,11 @@ type factor struct {
 }
 
 func (d *design) warn(format string, args ...any) {
-	d.warnings = append(d.warnings, fmt.Sprintf(format, args...))
+	d.warnings = append(d.warnings, advice.New(format, args...))
+}
+
+func (d *design) note(format string, args ...any) {
+	d.warnings = append(d.warnings, advice.Notef(format, args...))
 }
 
 func newDesign(m Model) (*design, error) {

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/groups"
 	"github.com/doelab/doelab/internal/leastsquares"
 )
@@ -228,7 +229,7 @@ func (g *general) whitener(terms []*termCoding) (whiten func(beta []float64) []f
 
 // warnOfDeficiency names the empty cells and aliased terms, and reports whether
 // there are any.
-func (d *design) warnOfDeficiency(g *general) bool {
+func (d *design) warnOfDeficiency(g *general, listed bool) bool {
 	null := g.null
 	var aliased []string
 	for i, t := range d.terms {
@@ -244,8 +245,8 @@ func (d *design) warnOfDeficiency(g *general) bool {
 		}
 		null = null[lost:]
 		if empty := t.emptyCells(); len(empty) > 0 {
-			d.warn("%s has %d empty of its %d cells, the first at %s; means that need them cannot be estimated, so fill them in or fit without this interaction",
-				t.name, len(empty), len(t.counts)-1, d.describe(t, empty[0]))
+			d.warn("%s has %d empty of its %d cells, the first at %s; means that need them cannot be estimated; fill them in, or %v",
+				t.name, len(empty), len(t.counts)-1, d.describe(t, empty[0]), leaveOut(t, listed))
 		} else if lost > 0 && !slices.Contains(t.full, true) {
 			if partners == nil && d.block != nil {
 				partners = []string{d.block.Name}
@@ -261,4 +262,12 @@ func (d *design) warnOfDeficiency(g *general) bool {
 		d.warn("%s; add the combinations that tell them apart, or leave one out", strings.Join(aliased, "; "))
 	}
 	return len(g.null) > 0
+}
+
+// leaveOut says how to fit without a term. The order does nothing where the terms are listed.
+func leaveOut(t *term, listed bool) advice.Message {
+	if listed || len(t.factors) < 2 {
+		return advice.Text("leave it out of the terms")
+	}
+	return advice.New("leave it out with %v", advice.Order.To(fmt.Sprint(len(t.factors)-1)))
 }

@@ -159,7 +159,7 @@ func (d *design) fittable(t *term) bool {
 		f := d.factors[i]
 		if len(f.Levels) < 2 {
 			if main {
-				d.warn("%s has a single level, so it is left out of the model", f.Name)
+				d.note("%s has a single level, so it is left out of the model", f.Name)
 			}
 			return false
 		}
@@ -178,9 +178,9 @@ func (d *design) fittable(t *term) bool {
 	case len(f.ancestors) > 0 && len(d.group(f.ancestors).First) == len(f.Levels):
 		d.warn("%s is aliased with %s: one determines the other, so it has no degrees of freedom; leave one out", f.Name, strings.Join(d.names(f.ancestors), ":"))
 	case len(f.ancestors) > 0:
-		d.warn("%s is nested in %s: its levels are compared within that, and the two have no interaction", f.Name, strings.Join(d.names(f.ancestors), ":"))
+		d.note("%s is nested in %s: its levels are compared within that, and the two have no interaction", f.Name, strings.Join(d.names(f.ancestors), ":"))
 	case len(f.governors) > 0:
-		d.warn("%s applies only at some levels of %s: its levels are compared where it applies", f.Name, strings.Join(d.names(f.governors), " and "))
+		d.note("%s applies only at some levels of %s: its levels are compared where it applies", f.Name, strings.Join(d.names(f.governors), " and "))
 	}
 	return !between
 }

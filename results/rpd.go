@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/doelab/doelab/internal/advice"
 )
 
 // checkInstances refuses a column that does not give the instance of each value.
@@ -63,11 +65,14 @@ func RPD(values []float64, instances *Column, references []float64, maximise boo
 	return deviations(values, instances, maximise, func(code int32) (reference, scale float64, err error) {
 		switch reference = references[code]; {
 		case math.IsNaN(reference):
-			err = fmt.Errorf("instance %s has no reference value; give one, or use the reference best-found", instances.Levels[code])
+			err = advice.Errorf("instance %s has no reference value; give one, or use %v",
+				instances.Levels[code], advice.Reference.To("best-found"))
 		case math.IsInf(reference, 0):
 			err = fmt.Errorf("the reference of instance %s is infinite; give a finite one", instances.Levels[code])
 		case reference == 0:
-			err = fmt.Errorf("the reference of instance %s is 0, so its RPD is undefined; analyse the raw values (reference none) or the relative deviation index (reference rdi)", instances.Levels[code])
+			err = advice.Errorf("the reference of instance %s is 0, so its RPD is undefined; "+
+				"for the relative deviation index use %v, and for the raw values %v",
+				instances.Levels[code], advice.Reference.To("rdi"), advice.Reference.To("none"))
 		}
 		return reference, math.Abs(reference), err
 	})

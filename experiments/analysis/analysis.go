@@ -126,18 +126,19 @@ func warnWithoutModel(m *fit.Model) []advice.Message {
 	if m.Pooled != nil || !m.OneTreatment() {
 		return nil
 	}
-	var warnings []string
+	var warnings []advice.Message
 	allZero := !slices.ContainsFunc(m.Rows.Response, func(y float64) bool { return y != 0 })
 	if from := m.Options.Reference; m.Label == RPDLabel && from.Kind == reference.BestFound && (from.Name != "" || allZero) {
-		warnings = append(warnings, "RPD from the best run of the only treatment shows no more than how its runs vary; "+
-			"use the reference best-known, lower-bound or a file of values")
+		warnings = append(warnings, advice.New("RPD from the best run of the only treatment shows no more than how its runs vary; "+
+			"measure it from best-known values, or use %v", advice.Reference.To(reference.None.Keyword())))
 	}
 	if len(m.Options.Tests) > 0 {
-		warnings = append(warnings, "one treatment has no levels to compare, so no tests are made; give a factor a second level")
+		warnings = append(warnings, advice.Text("one treatment has no levels to compare, so no tests are made; "+
+			"give a factor a second level"))
 	}
 	if m.Options.Detect > 0 {
-		warnings = append(warnings, "one treatment has no difference to detect, so nothing is planned; "+
-			"give a factor a second level")
+		warnings = append(warnings, advice.Text("one treatment has no difference to detect, so nothing is planned; "+
+			"give a factor a second level"))
 	}
-	return advice.Behind(warnings, nil)
+	return warnings
 }

@@ -16,7 +16,7 @@ import (
 )
 
 // A landscape is a simulated experiment. Its factors are f0, f1 and so on, with levels from
-// 0, and its instances have the feature n, which is 0 or 1.
+// 0, and its instances have the features n, which is 0 or 1, and m, from 0 to 2.
 type landscape struct {
 	sizes     []int
 	instances int
@@ -27,13 +27,15 @@ type landscape struct {
 	applies func(f int, x []int) bool
 }
 
-func (l landscape) analyze(t *testing.T, o analysis.Options) *analysis.Result {
+func (l landscape) analyze(t testing.TB, o analysis.Options) *analysis.Result {
 	t.Helper()
 	table := &results.Table{Columns: []*results.Column{{Name: "instance"}, {Name: "n"}, {Name: "y"}}}
 	for f := range l.sizes {
 		o.Factors = append(o.Factors, fmt.Sprint("f", f))
 		table.Columns = append(table.Columns, &results.Column{Name: o.Factors[f]})
 	}
+	m := &results.Column{Name: "m"}
+	table.Columns = append(table.Columns, m)
 	for i := range l.instances {
 		for _, x := range combin.Cartesian(l.sizes) {
 			if l.ran != nil && !l.ran(i, x) {
@@ -41,6 +43,7 @@ func (l landscape) analyze(t *testing.T, o analysis.Options) *analysis.Result {
 			}
 			table.Columns[0].Add(fmt.Sprint("i", i))
 			table.Columns[1].Add(strconv.Itoa(i % 2))
+			m.Add(strconv.Itoa(i / 2 % 3))
 			table.Columns[2].Numbers = append(table.Columns[2].Numbers, l.y(i, x))
 			for f, level := range x {
 				text := strconv.Itoa(level)

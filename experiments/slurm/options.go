@@ -137,7 +137,7 @@ func (o Options) warnings() []advice.Message {
 		return nil
 	}
 	return []advice.Message{advice.New("the array indices %s are ignored, since the tasks are numbered as they are packed; "+
-		"%v sets their number, and %v how many run at once", indices, advice.Tasks, advice.Throttle)}
+		"set their number with %v", indices, advice.Tasks.To("N"))}
 }
 
 // timeLimit returns that of a task, or 0 if it is unknown.

@@ -128,7 +128,7 @@ func (s Submission) queue(ctx context.Context) ([]string, error) {
 	case errors.Is(err, errNoAnalysis) && s.Wait && ctx.Err() == nil:
 		s.warn(err, "the runs will be analysed here instead")
 	case errors.Is(err, errNoAnalysis):
-		dir := shellwords.Join(cmp.Or(s.Run.Dir, batch.Dir))
+		dir := cmp.Or(s.Run.Dir, batch.Dir)
 		return nil, &job.Failure{Err: advice.Errorf("%v\nThe runs will be made. When they are, use %v; "+
 			"or submit again now with %v, which queues nothing twice", err, advice.Analyze.To(dir), advice.Wait)}
 	case err != nil:

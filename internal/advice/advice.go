@@ -3,6 +3,10 @@
 // A remedy is an option and its value. The same option is a field in Go, a flag on the
 // command line and a key in an experiment file, so a [Message] does not settle on one
 // name. Whoever shows the message chooses the [Spelling] that its reader can use.
+//
+// A warning gives its cause, and after its last semicolon one remedy, which ends it so that it
+// can be pasted. Where no option mends the cause, it ends with what to do. A message that asks
+// nothing of its reader is a note.
 package advice
 
 import (
@@ -13,6 +17,7 @@ import (
 	"strings"
 
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/shellwords"
 )
 
 // A Spelling is a way to name options.
@@ -22,7 +27,7 @@ type Spelling int
 const (
 	Go    Spelling = iota // Options.Failures drop
 	Flags                 // --failures drop
-	Keys                  // [analysis] failures = "drop"
+	Keys                  // the [analysis] key failures = "drop"
 )
 
 // A Remedy is an option under each of its names, and the value to give it, if that is known.
@@ -32,6 +37,8 @@ type Remedy struct {
 	// Section and Key place the option in an experiment file.
 	Section, Key string
 	Value        string
+	// Analysis is set for the options that "doelab analyze" takes, and "doelab run" does not.
+	Analysis bool
 }
 
 // To returns the option with a value.
@@ -46,16 +53,22 @@ func (r Remedy) In(s Spelling) string {
 	case s == Go && r.Field != "":
 		return strings.TrimSpace(r.Field + " " + r.Value)
 	case r.Key == "" || s == Flags && r.Flag != "":
-		return strings.TrimSpace(cmp.Or(r.Flag, r.Field) + " " + r.Value)
+		return r.asFlag()
+	case r.Value == "":
+		return "[" + r.Section + "] " + r.Key
 	}
-	key := "[" + r.Section + "] " + r.Key
-	if r.Value == "" {
-		return key
-	}
-	if _, isNumber := number.Parse(r.Value); isNumber {
+	key := "the [" + r.Section + "] key " + r.Key
+	if _, isNumber := number.Parse(r.Value); isNumber || r.Value == "true" {
 		return key + " = " + r.Value
 	}
 	return key + " = " + strconv.Quote(r.Value)
+}
+
+func (r Remedy) asFlag() string {
+	if r.Value == "" {
+		return cmp.Or(r.Flag, r.Field)
+	}
+	return cmp.Or(r.Flag, r.Field) + " " + shellwords.Join(r.Value)
 }
 
 // A Message is a sentence in every spelling.
@@ -66,12 +79,21 @@ type Message struct {
 	// Note is set when the message asks nothing of its reader. A terminal leaves it out
 	// unless it is asked for everything; a report has it.
 	Note bool
+	// form is the sentence without its particulars.
+	form string
+	// command is what [Message.Through] put before the last remedy.
+	command string
 }
 
 // New formats a message like [fmt.Sprintf]. An argument that is a [Remedy], a [Message]
 // or an error takes the spelling of the whole.
 func New(format string, args ...any) Message {
-	m := Message{Remedies: remediesAmong(args)}
+	m := Message{Remedies: remediesAmong(args), form: format}
+	for _, arg := range args {
+		if inner, ok := arg.(Message); ok {
+			m.form += inner.form
+		}
+	}
 	for s := range m.spelt {
 		m.spelt[s] = fmt.Sprintf(format, spellEach(args, Spelling(s))...)
 	}
@@ -92,14 +114,61 @@ func (m Message) AsNote() Message {
 func (m Message) Words(s Spelling) []string {
 	const glue = "\x00"
 	text := m.In(s)
+	keep := func(whole string) { text = strings.ReplaceAll(text, whole, strings.ReplaceAll(whole, " ", glue)) }
+	if last, ok := m.Ending(); ok && m.command != "" {
+		keep(m.command + " " + last.asFlag())
+	}
 	for _, r := range m.Remedies {
-		text = strings.ReplaceAll(text, r.In(s), strings.ReplaceAll(r.In(s), " ", glue))
+		keep(r.In(s))
 	}
 	words := strings.Fields(text)
 	for i, word := range words {
 		words[i] = strings.ReplaceAll(word, glue, " ")
 	}
 	return words
+}
+
+// Ending returns the remedy that ends the message, if one does.
+func (m Message) Ending() (Remedy, bool) {
+	if len(m.Remedies) == 0 {
+		return Remedy{}, false
+	}
+	last := m.Remedies[len(m.Remedies)-1]
+	return last, strings.HasSuffix(m.In(Go), last.In(Go))
+}
+
+// Through spells an option of the analysis that ends the message as a whole command, in some
+// spellings. That is for a reader whose command lacks the flag, and who may have no file.
+func (m Message) Through(command string, spellings ...Spelling) Message {
+	last, ok := m.Ending()
+	if !ok || !last.Analysis {
+		return m
+	}
+	m.command = command
+	for _, s := range spellings {
+		m.spelt[s] = strings.TrimSuffix(m.spelt[s], last.In(s)) + command + " " + last.asFlag()
+	}
+	return m
+}
+
+// Cause returns the message without its last clause, which has the remedy.
+func (m Message) Cause() Message {
+	cause := Message{Note: m.Note}
+	for s, sentence := range m.spelt {
+		if end := strings.LastIndex(sentence, "; "); end >= 0 {
+			sentence = sentence[:end]
+		}
+		cause.spelt[s] = sentence
+	}
+	return cause
+}
+
+// Repeats reports whether two messages say the same: word for word, or by ending in the same
+// remedy for the same kind of cause.
+func (m Message) Repeats(other Message) bool {
+	remedy, ends := m.Ending()
+	otherRemedy, _ := other.Ending()
+	return m.String() == other.String() || ends && remedy == otherRemedy && m.form == other.form
 }
 
 // Text returns a sentence that names no option as a message.

@@ -14,7 +14,7 @@ func TestEachReaderGetsTheNameThatItCanUse(t *testing.T) {
 	want := map[advice.Spelling]string{
 		advice.Go:    "use Options.Failures drop, Options.Failures 60 or RunOptions.Dir",
 		advice.Flags: "use --failures drop, --failures 60 or --out",
-		advice.Keys:  `use [analysis] failures = "drop", [analysis] failures = 60 or --out`,
+		advice.Keys:  `use the [analysis] key failures = "drop", the [analysis] key failures = 60 or --out`,
 	}
 	for spelling, sentence := range want {
 		if got := m.In(spelling); got != sentence {

@@ -2,16 +2,35 @@ package advice
 
 // The options of an analysis that messages name.
 var (
+	Block     = analysis("Block", "block")
+	Failures  = analysis("Failures", "failures")
+	Inference = analysis("Inference", "inference")
+	Order     = analysis("Order", "order")
+	Reference = analysis("Reference", "reference")
+	Response  = analysis("Response", "response")
+	SS        = analysis("SS", "ss")
+	Transform = analysis("Transform", "transform")
+
 	Factors  = Remedy{Field: "Options.Factors", Flag: "--factors"}
-	Failures = Remedy{Field: "Options.Failures", Flag: "--failures", Section: "analysis", Key: "failures"}
 	Instance = Remedy{Field: "Options.Instance", Flag: "--instance"}
-	Response = Remedy{Field: "Options.Response", Flag: "--response", Section: "analysis", Key: "response"}
+	Maximise = Remedy{Field: "Options.Maximise", Flag: "--maximise"}
 
 	Conditional = Remedy{Flag: "--conditional"}
 	Outcomes    = Remedy{Field: "Options.Outcomes"}
 
 	Analyze    = Remedy{Field: "Directory.Analyze on", Flag: "doelab analyze"}
 	AnalyzeDir = Remedy{Field: "AnalyzeOptions.Dir", Flag: "--out"}
+)
+
+func analysis(field, key string) Remedy {
+	return Remedy{Field: "Options." + field, Flag: "--" + key, Section: "analysis", Key: key, Analysis: true}
+}
+
+// Those that only an experiment file has.
+var (
+	Batch = Remedy{Section: "tuning", Key: "batch"}
+	// TuningFailures has no flag, since a tuning cannot be analysed again with another policy.
+	TuningFailures = Remedy{Section: "analysis", Key: "failures"}
 )
 
 // Those of reading a file.
@@ -42,7 +61,6 @@ var (
 
 // Those of a submission to Slurm.
 var (
-	MaxArray = Remedy{Field: "Options.MaxArray", Flag: "--max-array"}
 	Tasks    = Remedy{Field: "Options.Tasks", Flag: "--tasks"}
 	Throttle = Remedy{Field: "Options.Throttle", Flag: "--throttle"}
 	Wait     = Remedy{Field: "Submission.Wait", Flag: "--wait"}

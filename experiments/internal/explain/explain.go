@@ -31,6 +31,8 @@ type Tuning struct {
 	Limit    float64
 	// Finished is set when the budget is spent.
 	Finished bool
+	// MaxRuns is the budget of runs, or 0 if there is only one of time.
+	MaxRuns int
 }
 
 const defaultAlpha = 0.05

@@ -1,7 +1,9 @@
 package explain
 
 import (
+	"fmt"
 	"math"
+	"strings"
 
 	"github.com/doelab/doelab/experiments/internal/penalty"
 	"github.com/doelab/doelab/experiments/internal/tune"
@@ -17,42 +19,48 @@ const (
 	leastRunsEach = 10
 )
 
-// failuresKey has no flag, since the failures of a tuning are set in its file alone.
-var failuresKey = advice.Remedy{Section: advice.Failures.Section, Key: advice.Failures.Key}
-
 func (e *explainer) warnings(r *report.Tuning, curves []curve) []advice.Message {
 	var warnings []advice.Message
 	warn := func(format string, values ...any) { warnings = append(warnings, advice.New(format, values...)) }
+	note := func(format string, values ...any) { warnings = append(warnings, advice.Notef(format, values...)) }
 	if g := r.Gain; g != nil {
 		if g.Percent.Upper < 0 || g.Difference.Upper < 0 {
 			warn("the defaults did better on fresh runs; keep them, or tune again with a larger budget")
 		}
 		if e.Failures.Kind == penalty.Drop && g.Failed+g.DefaultsFailed > 0 {
-			warn("the gain leaves out the pairs with a failure, which favours the side that fails; count them with %v",
-				failuresKey.To(string(penalty.Worst)))
+			warn("the gain leaves out the pairs with a failure, which favours the side that fails; to count them, tune afresh with %v",
+				advice.TuningFailures.To(string(penalty.Worst)))
 		}
 		if g.Failed+g.DefaultsFailed > 0 && e.Failures.Kind != penalty.Drop {
-			warn("the size of the gain depends on what a failure counts as; set that with %v", failuresKey)
+			note("the size of the gain depends on what a failure counts as; set that with %v", advice.TuningFailures)
 		} else if predicted, differs := mispredicted(r); differs {
-			warn("the model predicts a gain of %v%%, where %v%% was measured; trust the order of its effects "+
+			note("the model predicts a gain of %v%%, where %v%% was measured; trust the order of its effects "+
 				"more than their sizes", number.Round(predicted, 2), number.Round(g.Percent.Value, 2))
 		}
 	}
+	var edges []string
 	for _, c := range curves {
 		if end := e.edgeOf(c); end != "" {
-			warn("the best value of %s, %s, is at the %s end of its range; widen that, if it can be, and tune again",
-				c.Parameter, c.Chosen, end)
+			edges = append(edges, fmt.Sprintf("the best value of %s, %s, is at the %s end of its range", c.Parameter, c.Chosen, end))
 		}
+	}
+	if edges != nil {
+		warn("%s; widen that, if it can be, and tune again", strings.Join(edges, "; "))
 	}
 	if best := tune.RecordOf(e.best, e.History); best.Failures > 0 {
 		warn("the best configuration failed in %d of its %s; see failures.csv", best.Failures, number.Count(best.Runs, "run"))
 	}
 	if n := len(e.Space.Parameters); r.Runs < leastRunsEach*n {
-		warn("with only %s for %s, the model's effects are rough; raise the budget",
+		rough := advice.Notef("with only %s for %s, the model's effects are rough",
 			number.Count(r.Runs, "run"), number.Count(n, "parameter"))
+		enough := 2 * leastRunsEach * n // with room for the race and the confirmation
+		if e.Finished && e.MaxRuns < enough {
+			rough = advice.New("%v; tune on with %v", rough, advice.MaxRuns.To(fmt.Sprint(enough)))
+		}
+		warnings = append(warnings, rough)
 	}
 	if e.leastCost <= 0 && e.greatestCost >= 0 {
-		warn("the response reaches 0, so the model's percentages are of its typical size and not of the best's; " +
+		note("the response reaches 0, so the model's percentages are of its typical size and not of the best's; " +
 			"use them to rank the parameters")
 	}
 	return warnings

@@ -38,7 +38,7 @@ func earlierEdition(parts []Part, o sweep.Options) *setup.Experiment {
 			return nil // the sweep will show the conflict
 		}
 		o.Warn.Tell("%s holds an earlier edition of the study %s, and goes on with that; "+
-			"for today's, choose another directory with %v", parts[0].Dir, e.File.Source, advice.Dir)
+			"for today's, choose another directory with %v", parts[0].Dir, e.File.Source, advice.Dir.To("DIR"))
 		return earlier
 	}
 	return nil

@@ -136,7 +136,7 @@ func (o *Outline) AliasWarnings() []string {
 	if chains == nil {
 		return nil
 	}
-	return []string{"the design cannot tell these effects apart: " + suggest.List(chains) + "; a higher resolution would"}
+	return []string{"the design cannot tell these effects apart: " + suggest.List(chains) + "; for those, use a design of higher resolution"}
 }
 
 // screens reports whether the design has too few treatments for interactions.

@@ -30,7 +30,7 @@ func (o *Outline) describeInstances(sources []generators.Instance) error {
 	values, err := o.References(wanted)
 	if i := slices.Index(values, 0); err == nil && i >= 0 {
 		err = fmt.Errorf("the reference of instance %s is 0, so its RPD is undefined; "+
-			"use the reference none or rdi", o.Instances[i].Name)
+			`under [analysis], set reference = "rdi" or reference = "none"`, o.Instances[i].Name)
 	}
 	for i, value := range values {
 		o.Instances[i].References[f.Reference.Name] = value

@@ -6,11 +6,11 @@
 package reference
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/results"
 )
 
@@ -160,8 +160,8 @@ func (r Reference) Values(names []string, known []Known) ([]float64, error) {
 		case r.Kind == File:
 			return ReadFile(r.Name, names)
 		default:
-			return nil, fmt.Errorf("instance %s has no %s value; use the reference %s, or a CSV file of name,value",
-				name, r.Name, BestFound.Keyword())
+			return nil, advice.Errorf("instance %s has no %s value; give a CSV file of name,value as the reference, or use %v",
+				name, r.Name, advice.Reference.To(BestFound.Keyword()))
 		}
 	}
 	return values, nil

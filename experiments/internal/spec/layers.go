@@ -14,7 +14,7 @@ import (
 // which is a further experiment of the same study, over that.
 
 // ErrNoInstances says that a part leaves its instance files to the user, who gave none.
-var ErrNoInstances = advice.Errorf("it needs your own instance file; name that with %v", advice.Instances)
+var ErrNoInstances = advice.Errorf("it needs your own instance file; name that with %v", advice.Instances.To("FILE"))
 
 // A Listing is what can be said of a file without choosing a layer.
 type Listing struct {

@@ -130,8 +130,8 @@ func (s *Store) checkBatches() error {
 	}
 	if most := s.Spec.Tuning.MaxRuns; most != 0 && most < s.Runs.Len() {
 		return advice.Errorf("%s: %v: its tuning has %d runs already, and the budget is now %d; "+
-			"raise %v to go on, see its report with %v it, or %v",
-			s.Path, ErrConflict, s.Runs.Len(), most, advice.MaxRuns, advice.Analyze, goElsewhere)
+			"raise %v to go on, see its report with %v, or %v",
+			s.Path, ErrConflict, s.Runs.Len(), most, advice.MaxRuns, advice.Analyze.To(s.Path), goElsewhere)
 	}
 	return nil
 }

@@ -2,6 +2,7 @@ package strategy
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -76,7 +77,8 @@ func newTuning(records *store.Store) (Strategy, error) {
 func (t *Tuning) CheckWorkers(workers int, warn advice.Listener) {
 	if batch := t.records.BatchSize(); workers > batch {
 		warn.Tell("a batch has %d configurations, so some of the %d workers will be idle; "+
-			"to use them all, set batch = %[2]d under [tuning], which learns a little less from each run", batch, workers)
+			"to use them all, and learn a little less from each run, start afresh with %v",
+			batch, workers, advice.Batch.To(fmt.Sprint(workers)))
 	}
 }
 

@@ -64,19 +64,22 @@ func (d *Directory) Analyze(ctx context.Context, o Options) (*report.Report, err
 	out := cmp.Or(o.Dir, d.Path)
 	runs, err := d.writeRuns(out, w.reference)
 	if err != nil {
-		return nil, err
+		return nil, advice.Because(err, w.usable(advice.Of(err)))
 	}
 	w.runs = runs
 	w.warnOfRuns()
 	r, err := d.explain(w)
 	if err != nil {
-		return nil, err
+		return nil, advice.Because(err, w.usable(advice.Of(err)))
 	}
 	r.Title = d.Name()
 	r.Facts = w.facts()
 	r.Commands = append(r.Commands, o.Commands()...)
 	r.File = d.Text
-	r.Cautions = w.warnings
+	r.Cautions = nil
+	for _, warning := range w.warnings {
+		r.Cautions = append(r.Cautions, w.usable(warning))
+	}
 	r.Warnings = advice.Strings(w.warnings)
 	if err := w.addFailures(r); err != nil {
 		return nil, err

@@ -32,7 +32,7 @@ func (w *draft) addConfirmation(r *report.Report) error {
 	w.warnOfFailuresIn(c)
 	result, err := c.resultOf(w.confirmationOptions(c))
 	if err != nil || len(result.PairTests) == 0 {
-		w.warn("the confirmation has too few results to compare; see doelab status %s", c.Path)
+		w.warn("the confirmation has too few results to compare; see doelab status %s", shellwords.Join(c.Path))
 		return nil
 	}
 	test := result.PairTests[0]
@@ -65,7 +65,7 @@ func (w *draft) warnOfFailuresIn(d *Directory) {
 	}
 	if failures != [2]int{} {
 		w.warn("in the confirmation, %s of the recommendation and %s of the baseline "+
-			"did not succeed, out of %s in all; they count as the experiment's failures do, and doelab status %s says why",
+			"did not succeed, out of %s in all; they count as the experiment's failures do; for why, see doelab status %s",
 			number.Count(failures[recommendation], "run"), number.Grouped(failures[baseline]),
 			number.Grouped(d.Runs.Len()), shellwords.Join(d.Path))
 	}

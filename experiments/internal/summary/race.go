@@ -37,11 +37,11 @@ func (w *draft) addRace(r *report.Report) {
 	}
 	r.Race = &report.Race{Summary: w.describeRace(standing), Table: w.raceTable(standing)}
 	r.Origin += " " + w.describeRule(standing)
-	w.warnings = slices.Insert(w.warnings, 0, advice.New(
+	w.warnings = slices.Insert(w.warnings, 0, advice.Notef(
 		"this was a race, not a full factorial: the ANOVA, the tables and the figures cover only "+
 			"the first %d instances, on which every treatment ran; race.csv has the rest", w.Spec.Racing.Opening()))
 	if raced := standing.Response; !standing.FirstRule && !w.isResponse(raced, r.Options.Response) {
-		w.warn("the race was judged by %s, so its winner need not be the best in %s", raced, r.Options.Response)
+		w.note("the race was judged by %s, so its winner need not be the best in %s", raced, r.Options.Response)
 	}
 }
 

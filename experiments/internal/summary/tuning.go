@@ -78,6 +78,7 @@ func (d tuningAccount) explain(w *draft) (*report.Report, error) {
 		Failures: failures,
 		Limit:    limit,
 		Finished: t.IsOver(),
+		MaxRuns:  w.Spec.Tuning.MaxRuns,
 	})
 	if err != nil {
 		return nil, err

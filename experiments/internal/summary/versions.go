@@ -27,7 +27,7 @@ func (d *Directory) VersionWarnings() []string {
 	}
 	mixed := fmt.Sprintf("%s %s changed between the runs: %s (the column %s of runs.csv says which)",
 		store.ListFiles(versions.Differing), verb, strings.Join(counts, ", "), d.versionName())
-	return []string{mixed, d.describeConfounding(versions)}
+	return []string{mixed + "; " + d.describeConfounding(versions)}
 }
 
 // versionName names the column of versions. It gives way to one of the user's.

@@ -13,6 +13,20 @@ func (w *draft) warn(format string, args ...any) {
 	w.warnings = append(w.warnings, advice.New(format, args...))
 }
 
+func (w *draft) note(format string, args ...any) {
+	w.warnings = append(w.warnings, advice.Notef(format, args...))
+}
+
+// usable gives a message a remedy that its reader can use. Only "doelab analyze" has the flags
+// of an analysis, and a built-in study has no file for its keys.
+func (w *draft) usable(m advice.Message) advice.Message {
+	command := advice.Analyze.To(w.Path).In(advice.Flags)
+	if w.options.Command != nil { // the reader adds the flag to the others
+		return m.Through(command, advice.Keys)
+	}
+	return m.Through(command, advice.Keys, advice.Flags)
+}
+
 // warnOfRuns says what a reader of the analysis must know about the runs.
 func (w *draft) warnOfRuns() {
 	c := w.counts
@@ -24,7 +38,7 @@ func (w *draft) warnOfRuns() {
 			number.Grouped(c.Pending()), number.Count(c.Planned, "run"))
 	}
 	if c.Unsuccessful() > 0 {
-		w.warn("%s failed and %s timed out; failures.csv says why, and %v runs them again",
+		w.warn("%s failed and %s timed out; failures.csv says why; to make them again, repeat the run with %v",
 			number.Count(c.Failed, "run"), number.Grouped(c.TimedOut), advice.RetryFailed)
 	}
 	if references, _ := w.References(w.reference); references != nil { // the table of runs was made with them
@@ -41,9 +55,10 @@ func (w *draft) warnOfReferenceFile(references []float64) {
 	stored, _ := w.Outline.References(w.reference) // the manifest has them
 	if w.Locate(w.reference.Name) == "" {
 		w.warn("%s was not found beside the experiment file, so the references are those "+
-			"that it had at the last run; for others, give the file's path as the reference", w.reference.Name)
+			"that it had at the last run; for others, give the file's path with %v",
+			w.reference.Name, advice.Reference.To("FILE"))
 	} else if !slices.Equal(stored, references) {
-		w.warn("%s has been edited since the last run; its new values are used", w.reference.Name)
+		w.note("%s has been edited since the last run; its new values are used", w.reference.Name)
 	}
 }
 
@@ -63,7 +78,8 @@ func (w *draft) warnOfBeaten(references []float64) {
 		}
 	}
 	if count > 0 {
-		w.warn("%s beat the reference, and count with a negative RPD (%s)", number.Count(count, "run"), example)
+		w.warn("%s beat the reference, and count with a negative RPD (%s); check those results, and then the reference",
+			number.Count(count, "run"), example)
 	}
 }
 

@@ -6,11 +6,11 @@ package transform
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/doelab/doelab/anova"
+	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/suggest"
 )
 
@@ -92,16 +92,17 @@ func (k Kind) Apply(values []float64, response string) ([]float64, error) {
 	for i, y := range values {
 		logs[i] = k.Forward(y)
 		if !math.IsNaN(y) && !(logs[i] > math.Inf(-1)) {
-			return nil, fmt.Errorf("%s has the value %v, where %s is undefined; use %s", response, y, k, k.alternatives())
+			return nil, advice.Errorf("%s has the value %v, where %s is undefined; use %v",
+				response, y, k, advice.Transform.To(widest(values).String()))
 		}
 	}
 	return logs, nil
 }
 
-// alternatives names the transforms that take more values than a logarithm does.
-func (k Kind) alternatives() string {
-	if k == Log {
-		return "log1p, the logarithm of 1 plus the value, or rank"
+// widest returns the mildest transform that takes values of which some have no logarithm.
+func widest(values []float64) Kind {
+	if slices.ContainsFunc(values, func(y float64) bool { return y <= -1 }) {
+		return Rank
 	}
-	return "rank"
+	return Log1p
 }

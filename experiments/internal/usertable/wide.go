@@ -65,26 +65,27 @@ func (f File) chooseColumns(sample *results.Table, a *analysis.Options) (compare
 		return nil, nil
 	}
 	say := func(format string, args ...any) { notes = append(notes, advice.New(format, args...)) }
+	note := func(format string, args ...any) { notes = append(notes, advice.Notef(format, args...)) }
 	if f.ID == nil {
-		say("comparing the columns %s; --columns or --id chooses others", suggest.List(namesOf(o)))
+		note("comparing the columns %s; --columns or --id chooses others", suggest.List(namesOf(o)))
 	}
 	if q := l.scaleDoubt(o); q != nil {
 		say("%s", q.Text)
 	}
 	if from := l.reference(o); from != nil && a.Reference == "" {
 		a.Reference = from.Name
-		say("RPD is measured from the column %s; --reference none keeps the raw values", from.Name)
+		note("RPD is measured from the column %s; for the raw values, use %v", from.Name, advice.Reference.To("none"))
 	}
 	switch d := l.direction(o); {
 	case d == higher && !a.Maximise:
 		a.Maximise = true
-		say("higher values are taken to be better, as the table shows; with --columns, only --maximise decides")
+		note("higher values are taken to be better, as the table shows; with --columns, only --maximise decides")
 	case d == eitherWay:
-		say("lower values are taken to be better; if higher ones are, add --maximise")
+		say("lower values are taken to be better; if higher ones are, add %v", advice.Maximise)
 	}
 	if instance := l.rerunInstance(); len(instance) == 1 && len(l.with(replicateRole)) > 0 && a.Block == "" {
 		a.Block = instance[0].Name
-		say("the rows of one %s are taken for reruns, and it for the block", instance[0].Name)
+		note("the rows of one %s are taken for reruns, and it for the block", instance[0].Name)
 	}
 	return namesOf(o), notes
 }
@@ -135,7 +136,7 @@ func (f File) leftOut(header []string, a analysis.Options, numbers []string) []a
 	if len(unused) == 0 {
 		return nil
 	}
-	return []advice.Message{advice.New("columns that are not compared: %s", strings.Join(unused, ", "))}
+	return []advice.Message{advice.Notef("columns that are not compared: %s", strings.Join(unused, ", "))}
 }
 
 func containsFold(names []string, name string) bool {

@@ -175,7 +175,7 @@ func (b *reader) finish() error {
 		{b.short, "shorter than the header, taken to lack only the last cells"},
 	} {
 		if kind.count > 0 {
-			b.Note("%s %s (the first is line %d)", number.Count(kind.count, "row"), kind.what, kind.first)
+			b.Warn("%s %s (the first is line %d); check that this is meant", number.Count(kind.count, "row"), kind.what, kind.first)
 		}
 	}
 	return b.settleColumns()

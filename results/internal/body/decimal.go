@@ -76,7 +76,7 @@ func (b *reader) noteMixedPercents(c *columnReader) {
 	}
 	needsNoSign := func(x float64) bool { return x == 0 || math.IsNaN(x) }
 	if c.percents < len(slices.DeleteFunc(slices.Clone(c.Numbers), needsNoSign)) {
-		b.Note("only some cells of %s have a %% sign; 3.5%% is read as 3.5, "+
+		b.Warn("only some cells of %s have a %% sign; 3.5%% is read as 3.5, "+
 			"so check that the others are percentages too", c.Name)
 	}
 }
@@ -101,8 +101,12 @@ func (b *reader) separatesThousands(c *columnReader, mark byte, file evidence) (
 	case mark == '.' && !european:
 		return false, nil
 	case european && c.wholes == 0:
-		b.Note("took the mark in %q (line %d, column %s) for a decimal one; if it separates thousands, use %v",
-			d.cell, d.line, c.Name, advice.Decimal)
+		decimal := "point"
+		if mark == '.' {
+			decimal = "comma"
+		}
+		b.Warn("took the mark in %q (line %d, column %s) for a decimal one; if it separates thousands, use %v",
+			d.cell, d.line, c.Name, advice.Decimal.To(decimal))
 		return false, nil
 	}
 	return false, b.Errorf(d.line, "%q in column %s is ambiguous: its mark may be decimal or separate thousands; %w", d.cell, c.Name,

@@ -55,7 +55,7 @@ func (b *reader) noteOddLevels(c *Column) {
 	for code, level := range c.Levels {
 		folded := strings.TrimRight(strings.ToLower(strings.Join(strings.Fields(level), " ")), ".")
 		if twin, ok := spellings[folded]; ok {
-			b.Note("%s has both %q and %q, which count as two levels; respell one if they are the same", c.Name, twin, level)
+			b.Warn("%s has both %q and %q, which count as two levels; respell one if they are the same", c.Name, twin, level)
 			return
 		}
 		if spellings[folded] = level; !notation.IsNumeric(level) {
@@ -63,6 +63,6 @@ func (b *reader) noteOddLevels(c *Column) {
 		}
 	}
 	if len(words) == 1 && len(c.Levels) > 2 && len(c.Codes) > 2*len(c.Levels) && !slices.Contains(c.Codes[slices.Index(c.Codes, words[0])+1:], words[0]) {
-		b.Note("%q stands once among the numbers of %s and counts as a level; correct it if it is a slip", c.Levels[words[0]], c.Name)
+		b.Warn("%q stands once among the numbers of %s and counts as a level; correct it if it is a slip", c.Levels[words[0]], c.Name)
 	}
 }

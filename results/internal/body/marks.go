@@ -52,7 +52,7 @@ func (c *columnReader) fault(cell string) error {
 			c.Name, cell, cause)
 	}
 	return advice.Errorf("%q in column %s is not a number; correct it, write NA to leave the row out, "+
-		"or name it in %v if it stands for a failed run", cell, c.Name, advice.FailureWords)
+		"or if it stands for a failed run use %v", cell, c.Name, advice.FailureWords.To(cell))
 }
 
 // counts returns a function that says whether a row of a column counts.

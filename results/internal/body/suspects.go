@@ -82,9 +82,9 @@ func (b *reader) noteSuspects(c *columnReader) {
 			}
 		}
 		text := number.Format(code)
-		b.Note("%s in column %s (%s, the first on line %d) looks like a code for \"no solution\" among values from "+
-			"%s to %s, and counts as a true value, even as the best found; if it is a failure, use %v=%s",
+		b.Warn("%s in column %s (%s, the first on line %d) looks like a code for \"no solution\" among values from "+
+			"%s to %s, and counts as a true value, even as the best found; if it is a failure, use %v",
 			text, c.Name, number.Count(count, "cell"), b.lines.of(slices.Index(c.Numbers, code)),
-			number.Format(o.least), number.Format(o.greatest), advice.FailureWords, text)
+			number.Format(o.least), number.Format(o.greatest), advice.FailureWords.To(text))
 	}
 }

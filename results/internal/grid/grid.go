@@ -146,7 +146,13 @@ func (g *Grid) Errorf(line int, format string, args ...any) error {
 	return textfile.Errorf(g.Name, line, format, args...)
 }
 
-// Note adds a note about the file, which is formatted as by [advice.New].
-func (g *Grid) Note(format string, args ...any) {
+// Warn adds a warning about the file, which is formatted as by [advice.New]. It is for a
+// guess that changes the results if it is wrong.
+func (g *Grid) Warn(format string, args ...any) {
 	g.Notes = append(g.Notes, advice.New("%s: %v", g.Name, advice.New(format, args...)))
+}
+
+// Note is [Grid.Warn] for what asks nothing of the reader.
+func (g *Grid) Note(format string, args ...any) {
+	g.Notes = append(g.Notes, advice.Notef("%s: %v", g.Name, advice.New(format, args...)))
 }

@@ -42,7 +42,7 @@ func (f finder) find() error {
 		f.Note("the header is one cell short, so the first column is taken for R's row names")
 		sample[top].Cells = slices.Insert(sample[top].Cells, 0, "")
 	} else if top >= 0 && mayHaveRowNumbers(sample[top:]) {
-		f.Note("the rows are numbered and end in a separator, which the header does not; the numbers are taken for %q. "+
+		f.Warn("the rows are numbered and end in a separator, which the header does not; the numbers are taken for %q. "+
 			"If they are R's row names, start the header with a separator", sample[top].Cells[0])
 	}
 	at := f.headerIndex(sample, width)
@@ -70,7 +70,7 @@ func (f finder) find() error {
 		f.Note("line %d is above the header and is left out", sample[skipped].Line)
 	}
 	if at > 0 && !sample[at-1].Comment && grid.Span(sample[at-1].Cells) > 1 && slices.ContainsFunc(header, notation.IsNumeric) {
-		f.Note("line %d is taken for the header, though it has numbers; if line %d is, give it a name for every column",
+		f.Warn("line %d is taken for the header, though it has numbers; if line %d is, give it a name for every column",
 			sample[at].Line, sample[at-1].Line)
 	}
 	f.Ahead = sample[at+1:]

@@ -123,7 +123,7 @@ func (t *Table) noteAbsentColumns() {
 			}
 		}
 		if lacking != nil {
-			t.Notes = append(t.Notes, advice.New("the column %s is not in %s, and is empty there", name, suggest.List(lacking)))
+			t.Notes = append(t.Notes, advice.Notef("the column %s is not in %s, and is empty there", name, suggest.List(lacking)))
 		}
 	}
 }

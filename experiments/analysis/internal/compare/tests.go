@@ -220,7 +220,7 @@ func (found *Findings) rank(d *observe.Data, group string, factor anova.Factor, 
 		}
 	}
 	if len(complete) < len(matrix) {
-		found.Warnings = append(found.Warnings, advice.New("the Friedman test of %s leaves out %s without every level",
+		found.Warnings = append(found.Warnings, advice.Notef("the Friedman test of %s leaves out %s without every level",
 			factor.Name, number.Count(len(matrix)-len(complete), "block")))
 	}
 	ranking, err := anova.Friedman(complete, d.Options.Comparison.Alpha)

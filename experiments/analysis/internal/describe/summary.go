@@ -58,7 +58,7 @@ func Summaries(m *fit.Model) (summaries []Summary, warnings []advice.Message) {
 		}
 	}
 	if g := observe.Group(len(m.Rows.Response), labels); len(g.First) > maxSummaryRows {
-		warnings = append(warnings, advice.New("the summary tables would have %d rows, "+
+		warnings = append(warnings, advice.Notef("the summary tables would have %d rows, "+
 			"so they give the averages alone; choose other table_rows", len(g.First)))
 		labels = nil
 	}

@@ -89,70 +89,79 @@ func Model(m *fit.Model) (checks []Check, warnings []advice.Message) {
 	default:
 		checks = checkPooled(m)
 	}
-	for _, assumption := range Assumptions() {
-		var factors []string
-		var evidence string
-		for _, c := range checks {
-			if c.Assumption == assumption && c.Decisive() && c.Verdict == Fails {
-				factors = append(factors, c.Factor)
-				evidence = c.Evidence
-			}
-		}
-		if factors != nil {
-			warnings = append(warnings, warn(m, assumption, JoinWords(factors), evidence))
-		}
-	}
-	return checks, warnings
+	return checks, warn(m, checks)
 }
 
-func warn(m *fit.Model, assumption, factors, evidence string) advice.Message {
-	switch {
-	case assumption == Independence:
-		return advice.New("neighbouring residuals are alike (%s): %s", evidence, remedyForDependence(m))
-	case assumption == EqualVariance:
-		var pairing []string
-		if m.Sample != nil {
-			pairing = []string{"take the inference instances"}
+// warn gives one warning for each remedy, with the failed assumptions that call for it.
+func warn(m *fit.Model, checks []Check) (warnings []advice.Message) {
+	var ofScale []string
+	if factors, evidence := failing(checks, Normality); factors != nil {
+		cause := "the residuals are far from normal (" + evidence + ")"
+		if m.Inference.IsSampled() {
+			cause = "a few instances dominate the effect of " + JoinWords(factors)
 		}
-		return advice.New("the variance differs widely between the levels of %s, "+
-			"so the bars are too wide for some levels and too narrow for others; %s", factors, remedies(m, pairing...))
-	case m.Inference.IsSampled():
-		return advice.New("a few instances dominate the effect of %s, so p-values near α are unreliable; %s",
-			factors, remedies(m, "add instances"))
+		ofScale = append(ofScale, cause)
 	}
-	return advice.New("the residuals are far from normal (%s), so p-values near α are unreliable; %s", evidence, remedies(m))
+	if factors, _ := failing(checks, EqualVariance); factors != nil {
+		cause := "the variance differs widely between the levels of " + JoinWords(factors)
+		if maySample(m) {
+			warnings = append(warnings, advice.New("%s, so some bars are too narrow; use %v",
+				cause, advice.Inference.To(option.Instances)))
+		} else {
+			ofScale = append(ofScale, cause)
+		}
+	}
+	if ofScale != nil {
+		warnings = append(warnings, advice.New("%s, so p-values near α are unreliable; %v", JoinWords(ofScale), remedyForScale(m)))
+	}
+	if factors, evidence := failing(checks, Independence); factors != nil {
+		warnings = append(warnings, advice.New("neighbouring residuals are alike (%s); %v", evidence, remedyForDependence(m)))
+	}
+	return warnings
 }
 
-// remedies says what to do about skewness or unequal variances: the steps given, and
-// those of the usual ones that are not in use already.
-func remedies(m *fit.Model, steps ...string) string {
+// failing returns the factors whose decisive checks of an assumption fail, and the last one's evidence.
+func failing(checks []Check, assumption string) (factors []string, evidence string) {
+	for _, c := range checks {
+		if c.Assumption == assumption && c.Decisive() && c.Verdict == Fails {
+			factors = append(factors, c.Factor)
+			evidence = c.Evidence
+		}
+	}
+	return factors, evidence
+}
+
+// maySample reports whether the instances could be taken as a sample, and are not.
+func maySample(m *fit.Model) bool { return m.Sample != nil && !m.Inference.IsSampled() }
+
+// remedyForScale names the mildest transform that is not in use, that every value can take,
+// and that bends them: below 1, log1p is nearly a straight line.
+func remedyForScale(m *fit.Model) advice.Message {
+	least, greatest := slices.Min(m.Rows.Response), slices.Max(m.Rows.Response)
+	next := transform.Rank
 	switch scale := m.Options.Transform; {
 	case scale == transform.Rank:
-	case scale.IsLogarithm() || slices.Min(m.Observations.Response) <= -1:
-		steps = append(steps, "try the transform rank")
-	default:
-		steps = append(steps, "try the transform log1p or rank")
+		return advice.Text("trust only those that are far from it")
+	case scale.IsLogarithm():
+	case least > -1 && greatest > 1:
+		next = transform.Log1p
+	case least > 0:
+		next = transform.Log
 	}
-	if !slices.Contains(m.Options.Tests, option.Friedman) {
-		steps = append(steps, "confirm with the test friedman")
-	}
-	if steps == nil {
-		return "trust only the p-values that are far from α"
-	}
-	return strings.Join(steps, ", or ")
+	return advice.New("try %v", advice.Transform.To(next.String()))
 }
 
-func remedyForDependence(m *fit.Model) string {
+func remedyForDependence(m *fit.Model) advice.Message {
 	const randomise = "if they ran one after another, randomise the order of the runs"
 	switch {
 	case m.Observations.RunOrder != nil:
-		return "the machine may have drifted or been shared; run again on an idle one, or use the work clock"
+		return advice.Text("the machine may have drifted or been shared, so run again on an idle one")
 	case observe.Unit(m.Rows) == nil:
-		return "if they share an instance, make it the block; " + randomise
-	case !m.Inference.IsSampled() && m.Sample != nil:
-		return "if they share an instance, take the inference instances; " + randomise
+		return advice.New("%s; if they share an instance, name it with %v", randomise, advice.Block.To("COLUMN"))
+	case maySample(m):
+		return advice.New("%s; if they share an instance, use %v", randomise, advice.Inference.To(option.Instances))
 	}
-	return randomise
+	return advice.Text(randomise)
 }
 
 // JoinWords lists one or more words in a sentence.

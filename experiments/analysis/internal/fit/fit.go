@@ -52,11 +52,12 @@ func Both(d *observe.Data) (*Model, error) {
 	switch {
 	case !d.Options.Inference.IsSampled():
 	case unit == nil:
-		m.Warnings = append(m.Warnings, advice.Text("no column names the instances, so the tests are pooled; "+
-			"name it as the block"))
+		m.Warnings = append(m.Warnings, advice.New("no column names the instances, so the tests are pooled; "+
+			"name it with %v", advice.Block.To("COLUMN")))
 	case err != nil:
 		m.Warnings = append(m.Warnings, advice.New("the instances cannot be taken as a sample (%v), "+
-			"so the tests are pooled, and say nothing of other instances", err))
+			"so the tests are pooled, and say nothing of other instances; to accept that, use %v",
+			err, advice.Inference.To(option.Pooled)))
 	case m.Sample != nil:
 		m.Inference = option.Instances
 		m.Warnings = append(m.Warnings, warnOfThinSample(m.ANOVA)...)
@@ -76,7 +77,7 @@ func fitPooled(d *observe.Data) (*Model, layout, error) {
 	}
 	m.Pooled = pooled
 	m.Joint = terms.joint
-	m.Warnings = append(m.Warnings, advice.Behind(pooled.Warnings, nil)...)
+	m.Warnings = append(m.Warnings, pooled.Cautions...)
 	return m, terms, nil
 }
 
@@ -129,7 +130,7 @@ func (a ANOVA) AllMeans() (means []*anova.Means, warnings []advice.Message) {
 		}
 		means = append(means, m)
 		if len(m.Cells) > anova.MaxCompared {
-			warnings = append(warnings, advice.New("%s has more than %d cells, so its pairs and letters are not listed",
+			warnings = append(warnings, advice.Notef("%s has more than %d cells, so its pairs and letters are not listed",
 				m.Term, anova.MaxCompared))
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/analysis/internal/observe"
+	"github.com/doelab/doelab/experiments/analysis/internal/option"
 	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/internal/suggest"
@@ -57,9 +58,9 @@ const fewInstances = 5
 
 func warnOfThinSample(a ANOVA) (warnings []advice.Message) {
 	if n := a.Sample.Instances; n < fewInstances {
-		warnings = append(warnings, advice.New("%s show little of how the levels do on others, "+
-			"so only very large effects are significant; add instances rather than replicates, "+
-			"or take the inference pooled for an answer about these alone", number.Count(n, "instance")))
+		warnings = append(warnings, advice.New("%s show only very large effects; "+
+			"add instances, or for an answer about these alone use %v",
+			number.Count(n, "instance"), advice.Inference.To(option.Pooled)))
 	}
 	var untestable []string
 	for _, row := range a.Pooled.Rows {
@@ -68,8 +69,8 @@ func warnOfThinSample(a ANOVA) (warnings []advice.Message) {
 		}
 	}
 	if untestable != nil {
-		warnings = append(warnings, advice.New("%s cannot be tested on new instances, having too few at each level; "+
-			"those means and bars are pooled, and describe these instances alone; add instances of each kind",
+		warnings = append(warnings, advice.New("%s cannot be tested on new instances, having too few at each level, "+
+			"so those means and bars are pooled; add instances of each kind",
 			suggest.List(untestable)))
 	}
 	return warnings

@@ -50,7 +50,7 @@ func (r runs) countFailures() (count, error) {
 	if uneven != "" {
 		c.warnings = append(c.warnings, advice.New("%s without a value fall unevenly on %s, "+
 			"so they are taken for failures and count as worst; "+
-			"if they were never run, use %v; for timeouts there is also par10, or a number",
+			"if they were never run, use %v",
 			number.Count(len(blanks), "row"), uneven, advice.Failures.To("drop")))
 	}
 	c.failed = make([]bool, len(c.values))
@@ -110,8 +110,9 @@ func (r runs) charge(values []float64, failures []option.Failure, reliability *R
 	var warnings []advice.Message
 	if lenient := charged.Rewarded(priced); lenient > 0 {
 		warnings = append(warnings, advice.New("for %s, %v is a better value of %s than a success on the same instance has, "+
-			"which rewards failing; use a worse number, or worst",
-			number.Count(lenient, "failure"), advice.Failures.To(r.options.Options.Failures), reliability.Measured))
+			"which rewards failing; use a worse number, or %v",
+			number.Count(lenient, "failure"), advice.Failures.To(r.options.Options.Failures), reliability.Measured,
+			advice.Failures.To(string(penalty.Worst))))
 	}
 	// A row that the condition leaves out must not set the worst value or the margin.
 	for row, excluded := range r.excluded {

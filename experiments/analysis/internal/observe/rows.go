@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/doelab/doelab/experiments/analysis/internal/option"
+	"github.com/doelab/doelab/experiments/internal/penalty"
 	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
 	"github.com/doelab/doelab/results"
@@ -80,7 +81,7 @@ func filter(t *results.Table, o option.Settings) (excluded []bool, warnings []ad
 	}
 	warnings = advice.Behind(absent, nil)
 	if count > 0 {
-		warnings = append(warnings, advice.New("%s of %s left out by the condition %s",
+		warnings = append(warnings, advice.Notef("%s of %s left out by the condition %s",
 			number.Grouped(count), number.Count(len(excluded), "row"), o.Options.Where))
 	}
 	return excluded, warnings, nil
@@ -97,8 +98,7 @@ func (r runs) completeRows() (kept, blank []int32, warnings []advice.Message) {
 		}
 	}
 	if blank != nil {
-		warnings = append(warnings, advice.New("%s without a value of %s left out%s",
-			number.Count(len(blank), "row"), r.options.Response, lostTreatments(r.treatment, blank)))
+		warnings = append(warnings, r.warnOfBlanks(blank))
 	}
 	for _, c := range append(slices.Clone(r.factors), r.block, r.instance) {
 		if c == nil || slices.Contains(r.options.Conditional, c.Name) {
@@ -112,8 +112,12 @@ func (r runs) completeRows() (kept, blank []int32, warnings []advice.Message) {
 			}
 		}
 		if count > 0 {
-			warnings = append(warnings, advice.New("%s without a level of %s left out; "+
-				"if it does not apply to them, name it in %v", number.Count(count, "row"), c.Name, advice.Conditional))
+			remedy := advice.Text("fill them in")
+			if slices.Contains(r.options.Factors, c.Name) {
+				remedy = advice.New("if it does not apply to them, use %v", advice.Conditional.To(c.Name))
+			}
+			warnings = append(warnings, advice.New("%s without a level of %s left out; %v",
+				number.Count(count, "row"), c.Name, remedy))
 		}
 	}
 	if !slices.Contains(drop, true) {
@@ -126,6 +130,17 @@ func (r runs) completeRows() (kept, blank []int32, warnings []advice.Message) {
 		}
 	}
 	return kept, blank, warnings
+}
+
+// warnOfBlanks tells of the rows without a response. Where the user chose to drop failures,
+// or the rows are known to be none, no option would count them.
+func (r runs) warnOfBlanks(blank []int32) advice.Message {
+	lost := advice.New("%s without a value of %s left out%s",
+		number.Count(len(blank), "row"), r.options.Response, lostTreatments(r.treatment, blank))
+	if r.options.BlanksFail || r.outcomes.Complete {
+		return lost
+	}
+	return advice.New("%v; if they failed, use %v", lost, advice.Failures.To(string(penalty.Worst)))
 }
 
 // lostTreatments names the treatments that lost the most rows.

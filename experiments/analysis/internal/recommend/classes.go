@@ -183,6 +183,10 @@ func (c *field) crossValidate(feature anova.Factor, standIns []*candidate) []flo
 	if folds < 2 {
 		return nil
 	}
+	// The field is in the order of all the data, which must not settle a fold's ties.
+	byCodes := func(a, b *candidate) int { return slices.Compare(a.codes, b.codes) }
+	all := slices.SortedFunc(slices.Values(c.candidates), byCodes)
+	standIns = slices.SortedFunc(slices.Values(standIns), byCodes)
 	quick := c.options
 	quick.Paired = false
 	gains := make([]float64, len(feature.Levels))
@@ -191,7 +195,7 @@ func (c *field) crossValidate(feature anova.Factor, standIns []*candidate) []flo
 		heldOut := c.data.Where(func(row int32) bool { return foldOf[row] == fold })
 		overall := c.bestBy(training.Fit(quick), standIns)
 		for code := range gains {
-			own := c.bestBy(training.Where(inClass(feature, code)).Fit(quick), c.candidates)
+			own := c.bestBy(training.Where(inClass(feature, code)).Fit(quick), all)
 			if own == overall {
 				continue
 			}

@@ -50,7 +50,7 @@ func amongMany(m *fit.Model, treatments groups.Grouping) Findings {
 			choices = append(choices, anova.Choice{Factor: name, Level: level, Term: name, P: test.P, Worst: level})
 		}
 	}
-	warning := advice.New("there are over %s treatments, so the recommendation is the one that the ANOVA's model fits best "+
+	warning := advice.Notef("there are over %s treatments, so the recommendation is the one that the ANOVA's model fits best "+
 		"among those that ran and are not ruled out by failures, and ties are not listed; name under by what cannot be chosen",
 		number.Grouped(MaxTreatments))
 	return Findings{&Recommendation{Levels: levels}, choices, []advice.Message{warning}}

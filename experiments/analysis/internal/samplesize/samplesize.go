@@ -83,35 +83,54 @@ func Plan(m *fit.Model) (plans []SampleSize, warnings []advice.Message) {
 		return nil, nil
 	}
 	if m.FitLabel != m.Label {
-		warnings = append(warnings, advice.New("the difference to detect is taken on the scale of %s", m.FitLabel))
+		warnings = append(warnings, advice.Notef("the difference to detect is taken on the scale of %s", m.FitLabel))
 	}
 	p := pilotOf(m)
 	for i, f := range m.Controllable() {
 		if !observe.Varies(f) {
 			continue
 		}
-		s, _ := sizeFor(m, p, i, goal{m.Options.Detect, m.Options.Power, m.Comparison})
-		plans = append(plans, s)
+		e := precisionOf(m, p, i)
+		comparison, means := m.Comparison, len(f.Levels)
+		if e.paired {
+			comparison, means = comparison.PerPair(means), 2
+		}
+		plans = append(plans, sizeFor(m, p, e, m.Options.Detect, func(shift, df float64) float64 {
+			power, _ := comparison.Power(shift, df, means) // 0 without a degree of freedom
+			return power
+		}))
 	}
 	return plans, warnings
 }
 
-// A goal is a difference to find, with a power, by a comparison.
-type goal struct {
-	difference, power float64
-	comparison        anova.Comparison
+// A test gives its power for a difference of so many standard errors, on df degrees of freedom.
+type test func(shift, df float64) float64
+
+// A precision is that of the difference between two levels of a factor in the pilot.
+type precision struct {
+	factor anova.Factor
+	// paired is set when it rests on paired differences. Only then is there a noisiest pair.
+	paired            bool
+	typical, noisiest pairError
 }
 
-// sizeFor plans for the i-th controllable factor. It also returns the error of a difference
-// between two of its levels in the pilot.
-func sizeFor(m *fit.Model, p pilot, i int, g goal) (SampleSize, pairError) {
+// precisionOf returns the precision of the i-th controllable factor.
+func precisionOf(m *fit.Model, p pilot, i int) precision {
 	if means, err := m.MeansOf(m.Options.Factors[i]); err == nil && means.Paired {
 		if typical, noisiest := pairErrors(means); !math.IsNaN(typical.variance) {
-			return pairedSize(m, p, m.Controllable()[i], g, typical, noisiest), typical
+			return precision{m.Controllable()[i], true, typical, noisiest}
 		}
 	}
 	f := m.Observations.Factors[len(m.Options.By)+i]
-	return pooledSize(m, p, f, g), pairError{2 * p.mse / observationsPerLevel(f), p.df}
+	return precision{factor: f, typical: pairError{2 * p.mse / observationsPerLevel(f), p.df}}
+}
+
+// sizeFor plans for a test to find a difference.
+func sizeFor(m *fit.Model, p pilot, e precision, difference float64, t test) SampleSize {
+	if e.paired {
+		return pairedSize(m, p, e, difference, t)
+	}
+	return pooledSize(m, p, e.factor, difference, t)
 }
 
 // leastSize returns the least size whose power reaches a target, or 0 if none does.
@@ -135,13 +154,10 @@ func observationsPerLevel(f anova.Factor) float64 {
 }
 
 // pairedSize plans for the comparison of a factor's levels by their paired differences.
-func pairedSize(m *fit.Model, p pilot, f anova.Factor, g goal, typical, noisiest pairError) SampleSize {
-	perPair := g.comparison.PerPair(len(f.Levels))
-	power := func(e pairError) float64 {
-		power, _ := perPair.Power(g.difference/math.Sqrt(e.variance), e.df, 2) // 0 without a degree of freedom
-		return power
-	}
-	s := SampleSize{Factor: f.Name, Power: power(typical), Target: g.power, Paired: true}
+func pairedSize(m *fit.Model, p pilot, of precision, difference float64, t test) SampleSize {
+	f, typical, noisiest := of.factor, of.typical, of.noisiest
+	power := func(e pairError) float64 { return t(difference/math.Sqrt(e.variance), e.df) }
+	s := SampleSize{Factor: f.Name, Power: power(typical), Target: m.Options.Power, Paired: true}
 	instancesFor := func(e pairError) int {
 		return leastSize(s.Target, func(n float64) float64 {
 			times := n / p.instances
@@ -188,18 +204,16 @@ func pairErrors(m *anova.Means) (typical, noisiest pairError) {
 }
 
 // pooledSize plans for the comparison of a factor's levels by the pooled residual.
-func pooledSize(m *fit.Model, p pilot, f anova.Factor, g goal) SampleSize {
+func pooledSize(m *fit.Model, p pilot, f anova.Factor, difference float64, t test) SampleSize {
 	perLevel := observationsPerLevel(f)
 	// power is for so many times the observations, of a variance.
 	power := func(times, mse, df float64) float64 {
 		if df < 1 {
 			return 0
 		}
-		se := math.Sqrt(2 * mse / (times * perLevel))
-		power, _ := g.comparison.Power(g.difference/se, df, len(f.Levels)) // the comparison is resolved
-		return power
+		return t(difference/math.Sqrt(2*mse/(times*perLevel)), df)
 	}
-	s := SampleSize{Factor: f.Name, Power: power(1, p.mse, p.df), Target: g.power}
+	s := SampleSize{Factor: f.Name, Power: power(1, p.mse, p.df), Target: m.Options.Power}
 	if p.instances > 0 {
 		s.Instances = leastSize(s.Target, func(n float64) float64 {
 			times, df := n/p.instances, p.df

@@ -8,6 +8,7 @@ import (
 
 	"github.com/doelab/doelab/anova"
 	"github.com/doelab/doelab/experiments/analysis/internal/fit"
+	"github.com/doelab/doelab/internal/statistics"
 )
 
 // A Sensitivity says what an experiment that found no difference could have found, and what
@@ -26,9 +27,8 @@ type Sensitivity struct {
 
 // Sense returns the sensitivity of an experiment, or nil if it has no factor with a test.
 //
-// Nobody named the two levels beforehand, so their comparison is corrected for all pairs,
-// by Bonferroni's method. Its power is then close to that of the factor's F-test, when the
-// other levels lie midway.
+// The power is that of the factor's F-test, which is what makes it matter, in the hardest case:
+// with the other levels midway between the two.
 func Sense(m *fit.Model, all []*anova.Means) *Sensitivity {
 	var nearest *anova.Means
 	least := math.Inf(1)
@@ -50,23 +50,26 @@ func Sense(m *fit.Model, all []*anova.Means) *Sensitivity {
 	if len(values) < 2 {
 		return nil
 	}
-	pairs := float64(len(values) * (len(values) - 1) / 2)
-	g := goal{
-		difference: floats.Max(values) - floats.Min(values),
-		power:      m.Options.Power,
-		comparison: anova.Comparison{Intervals: anova.LSD, Alpha: m.Comparison.Alpha / pairs},
-	}
-	size, e := sizeFor(m, pilotOf(m), slices.Index(m.Options.Factors, nearest.Term), g)
-	if !(e.variance > 0 && e.df >= 1) {
+	p := pilotOf(m)
+	e := precisionOf(m, p, slices.Index(m.Options.Factors, nearest.Term))
+	if !(e.typical.variance > 0 && e.typical.df >= 1) {
 		return nil
 	}
+	// A correction for sphericity shrinks the noncentrality as it does the degrees of freedom.
+	f, _ := m.TestOf(nearest.Term)
+	sphericity := min(1, f.DF1/float64(len(values)-1))
+	power := func(shift, df float64) float64 {
+		return statistics.FPower(sphericity*shift*shift, f.DF1, f.DF2*df/e.typical.df, m.Comparison.Alpha)
+	}
 	const steps = 100 // to a standard error
-	shift := leastSize(g.power, func(n float64) float64 {
-		power, _ := g.comparison.Power(n/steps, e.df, 2) // the arguments are in range
-		return power
-	})
+	shift := leastSize(m.Options.Power, func(n float64) float64 { return power(n/steps, e.typical.df) })
 	if shift == 0 {
 		return nil
 	}
-	return &Sensitivity{Seen: g.difference, Detectable: float64(shift) / steps * math.Sqrt(e.variance), SampleSize: size}
+	seen := floats.Max(values) - floats.Min(values)
+	return &Sensitivity{
+		Seen:       seen,
+		Detectable: float64(shift) / steps * math.Sqrt(e.typical.variance),
+		SampleSize: sizeFor(m, p, e, seen, power),
+	}
 }

@@ -62,7 +62,7 @@ func Open(g *grid.Grid, in *bufio.Reader) (grid.Layout, error) {
 		return grid.Layout{}, g.Errorf(t.line, "%w", err)
 	}
 	if tabularBegin.MatchString(rest) {
-		g.Note("read the first table, which ends at line %d; save another in a file of its own to read it", t.line)
+		g.Warn("read the first table, which ends at line %d; save another in a file of its own to read it", t.line)
 	}
 	return grid.Layout{Source: t.source()}, nil
 }

@@ -82,7 +82,7 @@ func (s *sheetRows) compute(column int) string {
 		}
 	}
 	if !s.saidUncomputable {
-		s.file.Note("the formula in %s has no stored value and cannot be computed (%v); %s", name, err, notation.Recalculate)
+		s.file.Warn("the formula in %s has no stored value and cannot be computed (%v); %s", name, err, notation.Recalculate)
 		s.saidUncomputable = true
 	}
 	return notation.Uncomputable

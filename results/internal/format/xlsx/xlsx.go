@@ -117,7 +117,7 @@ func chooseSheet(g *grid.Grid, book *excelize.File) (string, error) {
 	}
 	if wanted == "" {
 		if len(sheets) > 1 {
-			g.Note("read the first of the sheets %s; %v chooses another", suggest.List(sheets), advice.Sheet)
+			g.Warn("read the first of the sheets %s; for the next, use %v", suggest.List(sheets), advice.Sheet.To(sheets[1]))
 		}
 		return sheets[0], nil
 	}

@@ -40,6 +40,7 @@ func isFailure(err error) bool {
 
 // doelab runs a command line and returns its exit status.
 func doelab(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	ctx = withWarningLog(ctx)
 	root := rootCommand()
 	root.PersistentPreRun = func(cmd *cobra.Command, _ []string) { warnOfReplacedFlags(cmd, args) }
 	root.SetArgs(args)
@@ -96,7 +97,7 @@ func oneArgument(what string) cobra.PositionalArgs {
 
 // warn prints warnings, with their remedies as flags.
 func warn(cmd *cobra.Command, warnings ...advice.Message) {
-	for _, w := range warnings {
+	for _, w := range worthPrinting(cmd, warnings) {
 		sayWarning(cmd, w)
 	}
 }

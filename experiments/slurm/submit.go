@@ -13,7 +13,6 @@ import (
 	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/filelock"
 	"github.com/doelab/doelab/internal/number"
-	"github.com/doelab/doelab/internal/shellwords"
 )
 
 // A Submission is the whole job of running an experiment on a cluster.

@@ -81,8 +81,6 @@ type Message struct {
 	Note bool
 	// form is the sentence without its particulars.
 	form string
-	// command is what [Message.Through] put before the last remedy.
-	command string
 }
 
 // New formats a message like [fmt.Sprintf]. An argument that is a [Remedy], a [Message]
@@ -109,25 +107,6 @@ func (m Message) AsNote() Message {
 	return m
 }
 
-// Words splits the message at its spaces, for wrapping. A remedy is one word, with the
-// punctuation around it, so that it can be pasted from one line.
-func (m Message) Words(s Spelling) []string {
-	const glue = "\x00"
-	text := m.In(s)
-	keep := func(whole string) { text = strings.ReplaceAll(text, whole, strings.ReplaceAll(whole, " ", glue)) }
-	if last, ok := m.Ending(); ok && m.command != "" {
-		keep(m.command + " " + last.asFlag())
-	}
-	for _, r := range m.Remedies {
-		keep(r.In(s))
-	}
-	words := strings.Fields(text)
-	for i, word := range words {
-		words[i] = strings.ReplaceAll(word, glue, " ")
-	}
-	return words
-}
-
 // Ending returns the remedy that ends the message, if one does.
 func (m Message) Ending() (Remedy, bool) {
 	if len(m.Remedies) == 0 {
@@ -144,9 +123,13 @@ func (m Message) Through(command string, spellings ...Spelling) Message {
 	if !ok || !last.Analysis {
 		return m
 	}
-	m.command = command
+	whole := Remedy{Field: last.Field, Flag: command + " " + last.Flag, Value: last.Value}
 	for _, s := range spellings {
-		m.spelt[s] = strings.TrimSuffix(m.spelt[s], last.In(s)) + command + " " + last.asFlag()
+		m.spelt[s] = strings.TrimSuffix(m.spelt[s], last.In(s)) + whole.In(s)
+	}
+	if slices.Contains(spellings, Flags) {
+		m.Remedies = slices.Clone(m.Remedies)
+		m.Remedies[len(m.Remedies)-1] = whole
 	}
 	return m
 }
@@ -168,7 +151,7 @@ func (m Message) Cause() Message {
 func (m Message) Repeats(other Message) bool {
 	remedy, ends := m.Ending()
 	otherRemedy, _ := other.Ending()
-	return m.String() == other.String() || ends && remedy == otherRemedy && m.form == other.form
+	return m.String() == other.String() || ends && remedy.In(Go) == otherRemedy.In(Go) && m.form == other.form
 }
 
 // Text returns a sentence that names no option as a message.

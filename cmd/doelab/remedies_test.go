@@ -63,14 +63,14 @@ var remedyCases = []remedyCase{
 	{remedy: advice.Instance, script: analyzeY + "few.csv --reference rdi", cause: "within each instance", fill: "i"},
 	{remedy: advice.Response, script: "doelab analyze few.csv --formats none --factors a", cause: "name the columns", fill: "y"},
 	{remedy: advice.Factors, script: "doelab analyze few.csv --formats none --response y", cause: "name the columns", fill: "a"},
-	{remedy: advice.Wide, script: "doelab analyze wide.csv --formats none --response y", cause: "name the columns", fill: " "},
+	{remedy: advice.Wide, script: "doelab analyze wide.csv --formats none --response p", cause: "name the columns"},
 	{remedy: advice.Maximise, script: "doelab analyze wide.csv --formats none --wide", cause: "lower values are taken"},
 	{remedy: advice.Columns, script: "doelab analyze wide.csv --formats none --columns p", cause: "two or more columns", fill: "q"},
 	{remedy: advice.Decimal, script: analyzeY + "commas.csv", cause: "took the mark"},
 	{remedy: advice.FailureWords, script: analyzeY + "word.csv", cause: "is not a number"},
 	{remedy: advice.FailureWords, script: analyzeY + "code.csv", cause: "looks like a code"},
 	{remedy: advice.Sheet, script: "workbook b.xlsx few.csv gap.csv\n" + analyzeY + "b.xlsx", cause: "first of the sheets"},
-	{remedy: advice.AnalyzeDir, script: "cp few.csv anova.csv\n" + analyzeY + "anova.csv --out .", cause: "itself", fill: "other"},
+	{remedy: advice.AnalyzeDir, script: "cp few.csv anova.csv\n" + analyzeY + "anova.csv --out .", cause: "itself", fill: "elsewhere"},
 	{remedy: advice.Layout, script: "doelab solve square.txt --algorithm neh", cause: "is square"},
 
 	{remedy: advice.Instances, script: runE + "--profile own", cause: "your own instance", fill: "in/1"},
@@ -94,16 +94,17 @@ var remedyCases = []remedyCase{
 	},
 
 	{remedy: advice.Race, script: "doelab submit e.toml --dry-run --tune --race", cause: "of its own", remove: true},
-	{remedy: advice.MaxTime, script: "doelab submit e.toml --dry-run --max-time 1h", cause: "^doelab:", remove: true},
+	{remedy: advice.MaxTime, script: "doelab submit e.toml --dry-run --max-time 1h", cause: "doelab:", remove: true},
 	{remedy: advice.Tune, script: "doelab submit e.toml --dry-run --max-time 1h", cause: "budget of a tuning"},
 	{remedy: advice.Tasks, script: "doelab submit e.toml --dry-run --sbatch=--array=1-2", cause: "are ignored", fill: "2", stays: true},
 	{remedy: advice.Throttle, script: "doelab submit e.toml --dry-run --throttle -1", cause: "the number for", fill: "2"},
 	{remedy: advice.SbatchExample, script: "doelab submit e.toml --dry-run --sbatch=mem", cause: "no option of sbatch"},
 	{remedy: advice.Shard, script: "rm bin/sbatch\ndoelab submit e.toml", cause: "there is no sbatch", fill: "1/2 e.toml"},
-	{remedy: advice.Wait, script: runE + "--shard 1/2\ndoelab submit e.toml", cause: "The runs will be made"},
+	{remedy: advice.Wait, script: "doelab submit e.toml", cause: "The runs will be made", then: runE},
 }
 
-// unprinted are the remedies that only a Go program can meet.
+// unprinted are the remedies that only a Go program can need: it alone lists outcomes, or asks for
+// both a tuning and a confirmation.
 var unprinted = []advice.Remedy{advice.Outcomes, advice.Confirm}
 
 func TestEveryRemedyHasACase(t *testing.T) {
@@ -210,15 +211,15 @@ func complaints(t *testing.T, command []string) (printed string, status int) {
 	var stdout, stderr bytes.Buffer
 	status = doelab(t.Context(), command[1:], &stdout, &stderr)
 	printed = continuation.ReplaceAllString(stderr.String(), " ")
-	if _, fault, failed := strings.Cut("\n"+printed, "\ndoelab:"); failed {
-		return "doelab:" + strings.ReplaceAll(fault, "\n", " "), status
+	if before, fault, failed := strings.Cut("\n"+printed, "\ndoelab:"); failed {
+		return before + "\ndoelab:" + strings.ReplaceAll(strings.TrimSpace(fault), "\n", " "), status
 	}
 	return printed, status
 }
 
 func playLine(t *testing.T, line string) {
 	if words := strings.Fields(line); len(words) > 0 {
-		(&transcript{t: t}).play(words[0], words[1:])
+		(&transcript{t: t}).execute(words[0], words[1:])
 	}
 }
 

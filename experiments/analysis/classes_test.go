@@ -100,7 +100,7 @@ func TestNoiseGivesNoAdviceForAClass(t *testing.T) {
 
 func TestARealGainOfAClassIsAdvice(t *testing.T) {
 	for _, gains := range [][2]float64{{1.5, 3}, {1.5, 1.5}} {
-		if share, bias := trueAdvice(t, gains, 36, 40); share < 0.9 || math.Abs(bias) > 0.15 {
+		if share, bias := trueAdvice(t, gains, 36, 120); share < 0.9 || math.Abs(bias) > 0.1*gains[0] {
 			t.Errorf("the gains %v are found in %.0f%%, and are off by %.2f", gains, 100*share, bias)
 		}
 	}

@@ -54,6 +54,21 @@ func TestTheProposedSizeFindsTheDifference(t *testing.T) {
 	}
 }
 
+func TestAnIdleFactorOfManyLevelsSeldomMatters(t *testing.T) {
+	const trials = 300
+	random := rng.New(4)
+	alarms := 0
+	for range trials {
+		if apart(random, 8, 10, 0).analyze(t, analysis.Options{}).Sensitivity == nil {
+			alarms++
+		}
+	}
+	// The F-test and the pairs each have a chance of 5%, and mostly agree.
+	if alarms > trials/10 {
+		t.Errorf("it matters in %d of %d", alarms, trials)
+	}
+}
+
 // The differences have a mean of 0.5 and a standard deviation of 1. By Cohen's tables a paired
 // t-test needs 34 pairs for that, and with 10 pairs finds a difference of 0.996.
 func TestSensitivityOfAPairedTest(t *testing.T) {

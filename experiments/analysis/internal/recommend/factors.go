@@ -69,8 +69,12 @@ func (c *field) weighFactor(f int, best *candidate, means []*anova.Means) Factor
 		e.Matters = true
 	}
 	alternatives := c.alternatives(f, best, &e)
-	// An alternative that is worse by the standard for the whole field is evidence too.
-	refuted := slices.ContainsFunc(alternatives, func(t *candidate) bool { return !t.Tied && !math.IsNaN(t.Lower) })
+	// An alternative that is shown to be worse is evidence too. Any of the field could have been
+	// the best by luck, so the test allows for each of them against each alternative.
+	pairs := float64(len(c.candidates) * len(alternatives))
+	refuted := slices.ContainsFunc(alternatives, func(t *candidate) bool {
+		return !t.Tied && !math.IsNaN(t.Lower) && t.difference.P()/2*pairs < c.m.Comparison.Alpha
+	})
 	constrained := len(alternatives) < len(factor.Levels)-1 || c.anyInactive() || c.anyFailed
 	e.Local = interacts || constrained || refuted && !e.Matters
 	e.Matters = e.Matters || refuted

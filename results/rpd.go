@@ -71,8 +71,8 @@ func RPD(values []float64, instances *Column, references []float64, maximise boo
 			err = fmt.Errorf("the reference of instance %s is infinite; give a finite one", instances.Levels[code])
 		case reference == 0:
 			err = advice.Errorf("the reference of instance %s is 0, so its RPD is undefined; "+
-				"for the relative deviation index use %v, and for the raw values %v",
-				instances.Levels[code], advice.Reference.To("rdi"), advice.Reference.To("none"))
+				"for the raw values use %v, and for the relative deviation index %v",
+				instances.Levels[code], advice.Reference.To("none"), advice.Reference.To("rdi"))
 		}
 		return reference, math.Abs(reference), err
 	})

@@ -95,9 +95,9 @@ func oneArgument(what string) cobra.PositionalArgs {
 	}
 }
 
-// warn prints warnings, with their remedies as flags.
+// warn prints each warning once, with its remedy as a flag.
 func warn(cmd *cobra.Command, warnings ...advice.Message) {
-	for _, w := range worthPrinting(cmd, warnings) {
+	for _, w := range unseen(cmd, warnings) {
 		sayWarning(cmd, w)
 	}
 }

@@ -165,7 +165,7 @@ func (c remedyCase) follow(t *testing.T, command []string, message string) []str
 		pasteKey(t, command[2], found[1], found[2])
 		return append(command, strings.Fields(c.fill)...)
 	}
-	const value = `(?: ('[^']*'|[^\s,;]+))?`
+	const value = `(?:[ =]('[^']*'|[^\s,;]+))?`
 	if c.remedy.Analysis && command[1] != "analyze" {
 		return strings.Fields(take(`doelab analyze \S+ ` + c.remedy.Flag + value + `$`)[0])
 	}
@@ -257,6 +257,7 @@ func TestAWarningComesOnceAndANoteWhenAsked(t *testing.T) {
 		want            int
 	}{
 		{"doelab run parts.toml --workers 1", "show only very large", 1},
+		{"doelab run parts.toml --workers 1 --verbose", "show only very large", 2},
 		{analyzeY + "few.csv --where i!=1", "left out by the condition", 0},
 		{analyzeY + "few.csv --where i!=1 --verbose", "left out by the condition", 1},
 		{runE + "--profile flaky --retry-failed", "failed and", 1},

@@ -35,7 +35,10 @@ func say(cmd *cobra.Command, w io.Writer, format string, args ...any) {
 
 // sayWarning prints a warning, with each of its remedies on one line.
 func sayWarning(cmd *cobra.Command, warning advice.Message) {
-	const label = "warning:"
+	label := "warning:"
+	if warning.Note {
+		label = "note:"
+	}
 	style := styleOf(cmd, cmd.ErrOrStderr())
 	for _, remedy := range warning.Remedies {
 		style.Whole = append(style.Whole, remedy.In(advice.Flags))

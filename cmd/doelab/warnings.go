@@ -23,26 +23,24 @@ func withWarningLog(ctx context.Context) context.Context {
 	return context.WithValue(ctx, warningLogKey{}, &warningLog{})
 }
 
-// worthPrinting returns the warnings that the reader should act on, and has not seen. Under
-// --verbose, and in a command that has no such flag, it leaves out only exact repeats.
-func worthPrinting(cmd *cobra.Command, warnings []advice.Message) (fresh []advice.Message) {
+// unseen returns the warnings that repeat none that the command has printed, without a remedy
+// that it has already. Under --verbose only the same words are a repeat.
+func unseen(cmd *cobra.Command, warnings []advice.Message) (fresh []advice.Message) {
 	log, ok := cmd.Context().Value(warningLogKey{}).(*warningLog)
 	if !ok {
 		log = &warningLog{}
 	}
 	log.mu.Lock()
 	defer log.mu.Unlock()
-	verbose, err := cmd.Flags().GetBool("verbose")
-	everything := verbose || err != nil
 	for _, w := range warnings {
 		if remedy, ends := w.Ending(); ends && inForce(cmd, remedy) {
 			w = w.Cause()
 		}
 		repeats := w.Repeats
-		if everything {
+		if isVerbose(cmd) {
 			repeats = func(other advice.Message) bool { return other.In(advice.Flags) == w.In(advice.Flags) }
 		}
-		if (everything || !w.Note) && !slices.ContainsFunc(log.printed, repeats) {
+		if !slices.ContainsFunc(log.printed, repeats) {
 			log.printed = append(log.printed, w)
 			fresh = append(fresh, w)
 		}

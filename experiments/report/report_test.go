@@ -211,7 +211,7 @@ func TestUsersTextStaysText(t *testing.T) {
 func TestThePageSpellsARemedyForItsReader(t *testing.T) {
 	for file, want := range map[string]string{
 		"":         `<li>Use --failures drop or --factors\.</li><li>Mind Options\.Failures\.</li>`,
-		"seed = 1": `<li>Use \[analysis\] failures = &#34;drop&#34; or --factors\.</li><li>Mind Options\.Failures\.</li>`,
+		"seed = 1": `<li>Use the \[analysis\] key failures = &#34;drop&#34; or --factors\.</li><li>Mind Options\.Failures\.</li>`,
 	} {
 		r := known(t)
 		r.File = file

@@ -51,7 +51,7 @@ func (r Remedy) To(value string) Remedy {
 func (r Remedy) In(s Spelling) string {
 	switch {
 	case s == Go && r.Field != "":
-		return strings.TrimSpace(r.Field + " " + r.Value)
+		return r.before(r.Field) + r.Value
 	case r.Key == "" || s == Flags && r.Flag != "":
 		return r.asFlag()
 	case r.Value == "":
@@ -68,7 +68,18 @@ func (r Remedy) asFlag() string {
 	if r.Value == "" {
 		return cmp.Or(r.Flag, r.Field)
 	}
-	return cmp.Or(r.Flag, r.Field) + " " + shellwords.Join(r.Value)
+	return r.before(cmp.Or(r.Flag, r.Field)) + shellwords.Join(r.Value)
+}
+
+// before returns a name with what joins it to the value. One that looks like a flag takes "=".
+func (r Remedy) before(name string) string {
+	switch {
+	case r.Value == "":
+		return name
+	case strings.HasPrefix(r.Value, "-"):
+		return name + "="
+	}
+	return name + " "
 }
 
 // A Message is a sentence in every spelling.

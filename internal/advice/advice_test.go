@@ -45,3 +45,20 @@ func TestSentencesOfTheCallersOwnStand(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func TestOneCauseInTwoDirectoriesIsARepeat(t *testing.T) {
+	skewed := func(factor, dir string, remedy advice.Remedy) advice.Message {
+		return advice.New("%s is skewed; try %v", factor, remedy).Through("doelab analyze "+dir, advice.Flags)
+	}
+	first := skewed("d", "x", advice.Transform.To("log"))
+	if got := first.In(advice.Flags); got != "d is skewed; try doelab analyze x --transform log" {
+		t.Errorf("got %q", got)
+	}
+	if !first.Repeats(skewed("T", "y", advice.Transform.To("log"))) {
+		t.Error("the same cause and remedy are no repeat")
+	}
+	otherCause := advice.New("the variances differ; try %v", advice.Transform.To("log"))
+	if first.Repeats(skewed("d", "x", advice.Transform.To("rank"))) || first.Repeats(otherCause) {
+		t.Error("another remedy or another cause is a repeat")
+	}
+}

@@ -41,7 +41,8 @@ func (w *draft) addRace(r *report.Report) {
 		"this was a race, not a full factorial: the ANOVA, the tables and the figures cover only "+
 			"the first %d instances, on which every treatment ran; race.csv has the rest", w.Spec.Racing.Opening()))
 	if raced := standing.Response; !standing.FirstRule && !w.isResponse(raced, r.Options.Response) {
-		w.note("the race was judged by %s, so its winner need not be the best in %s", raced, r.Options.Response)
+		w.warn("the race was judged by %s, so its winner need not be the best in %s; "+
+			"for that, race again with it as the response", raced, r.Options.Response)
 	}
 }
 

@@ -198,7 +198,7 @@ func TestBatchesWithRunsBindTheDirectory(t *testing.T) {
 	dir := t.TempDir()
 	record(t, beginTuning(t, dir), results.OK, 0)
 	_, err := resume(t, dir, tuning, budgetOf(10))
-	wantConflict(t, err, "has 12 runs already.* raise --max-runs to go on, see its report with doelab analyze it, or")
+	wantConflict(t, err, "has 12 runs already.* raise --max-runs to go on, see its report with doelab analyze \\S+, or")
 	_, err = resume(t, dir, strings.Replace(tuning, "20", "30", 1), budgetOf(100))
 	wantConflict(t, err, `factors.x: was "0 to 20", is now "0 to 30"`)
 	expect.Error(t, store.Merge(t.TempDir(), []string{dir}, false, noDefaults), "holds a tuning")

@@ -193,7 +193,7 @@ func (w workspace) awaitTheEndOfGrandchildren() {
 func TestTimeoutEndsTheWholeGroup(t *testing.T) {
 	t.Parallel()
 	w := newWorkspace(t, map[string]string{"solver": stubbornSolver["solver"], "e.toml": stubbornSolver["e.toml"] + "timeout = '1s'"})
-	expect.Match(t, w.fail(1, "doelab", "run", "e.toml", "--workers", "4", "--no-trial"), "2 of 4 runs did not succeed.*ran out of time after 1s")
+	expect.Match(t, w.fail(1, "doelab", "run", "e.toml", "--workers", "4", "--no-trial"), `2 of 4 runs did not succeed.*ran\s+out\s+of\s+time\s+after\s+1s`)
 	expect.Match(t, withoutTiming(t, w.path("out", "e")), `a,stuck,1,\d+,timeout,,`)
 	if w.awaitTheEndOfGrandchildren(); len(w.grandchildren()) != 2 {
 		t.Errorf("grandchildren %v", w.grandchildren())

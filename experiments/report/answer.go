@@ -65,7 +65,7 @@ func describeNoDifference(r *analysis.Result) string {
 	if hasFurtherTests(r) {
 		text = "The ANOVA shows no difference between the treatments"
 	}
-	if slices.ContainsFunc(r.Recommendation.Treatments, func(t analysis.Treatment) bool { return t.Failing }) {
+	if anyRuledOut(r) {
 		text += " that are not ruled out by failures"
 	}
 	text += onAverage(r, r.Options.Factors)
@@ -73,6 +73,10 @@ func describeNoDifference(r *analysis.Result) string {
 		text += " that would hold on new instances"
 	}
 	return text + "."
+}
+
+func anyRuledOut(r *analysis.Result) bool {
+	return slices.ContainsFunc(r.Recommendation.Treatments, func(t analysis.Treatment) bool { return t.Failing })
 }
 
 // hasFurtherTests reports whether another test of these runs may show what the ANOVA does not.
@@ -210,7 +214,7 @@ func aboutChoices(r *analysis.Result, subjects []string) (kept []string) {
 // sizeToTell says what experiment could show the clearest difference that was seen, if that is real.
 func sizeToTell(r *analysis.Result) []string {
 	s := r.Sensitivity
-	if s == nil {
+	if s == nil || anyRuledOut(r) { // the gap may then be to a level that cannot be used
 		return nil
 	}
 	var sizes []string

@@ -115,7 +115,7 @@ func TestTheAnswerOfATuning(t *testing.T) {
 		finished bool
 	}{
 		`^Use x = 1\.\nIt is better .* 5.00% .* 8 unseen instances\.\nWhat matters.*: x \(9.0%\)\.$`: {gain(5), true},
-		`^Use x = 1\.\nIt cannot be told from the defaults`:                                          {gain(0.5), true},
+		`^The tuning shows no clear gain.*\nUse x = 1\.\nIt cannot be told from the defaults`:        {gain(0.5), true},
 		`^Keep the defaults\. The search chose x = 1\.\nIt is worse`:                                 {gain(-5), true},
 		`^The tuning is not finished\. The best so far is x = 1\.`:                                   {nil, false},
 	} {

@@ -11,10 +11,7 @@ func raceSection(race *Race) document.Section {
 		return document.Section{}
 	}
 	s := tableSection("race.csv", race.Table)
-	s.Rank = document.Evidence
-	s.Title = "Race"
 	s.Answer = []string{race.Summary}
 	s.Text = terminal.Prose("", race.Summary)
-	s.Paragraphs = []string{race.Summary}
 	return s
 }

@@ -29,19 +29,23 @@ func activeParameters(t *Tuning, g document.Grid) document.Grid {
 
 func (t *Tuning) uses(parameter string) bool { return t.Levels[parameter] != "" }
 
-// choice says what to use.
-func (t *Tuning) choice() string {
+// choice says what to use. Where that is not shown to beat the defaults, it says so first.
+func (t *Tuning) choice() []string {
 	configuration := spell.Ordered(t.parameters(), t.Levels).String()
 	if len(configuration) > maxSpelt {
 		configuration = "the configuration in best.toml"
 	}
+	use := "Use " + configuration + "."
+	measured := t.Gain != nil && t.Gain.Pairs > 0
 	switch {
-	case t.Gain != nil && t.Gain.Pairs > 0 && t.Gain.verdict() == worseThanDefaults:
-		return "Keep the defaults. The search chose " + configuration + "."
+	case measured && t.Gain.verdict() == worseThanDefaults:
+		return []string{"Keep the defaults. The search chose " + configuration + "."}
 	case !t.Finished:
-		return "The tuning is not finished. The best so far is " + configuration + "."
+		return []string{"The tuning is not finished. The best so far is " + configuration + "."}
+	case measured && t.Gain.verdict() != betterThanDefaults:
+		return []string{"The tuning shows no clear gain, so the defaults remain a fair choice.", use}
 	}
-	return "Use " + configuration + "."
+	return []string{use}
 }
 
 // whatMatters names those of the best configuration's parameters that do.

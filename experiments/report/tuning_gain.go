@@ -61,7 +61,11 @@ func (t *Tuning) interval(e Estimate, unit string) string {
 	return fmt.Sprintf(" (%s interval %s to %s)", t.confidence(), rounded(e.Lower, 3)+unit, rounded(e.Upper, 3)+unit)
 }
 
-const worseThanDefaults = "It is worse than the defaults."
+// The verdicts that are clear.
+const (
+	betterThanDefaults = "It is better than the defaults."
+	worseThanDefaults  = "It is worse than the defaults."
+)
 
 // verdict rests on the percentage, in which large instances do not rule, if there is one.
 func (g *Gain) verdict() string {
@@ -71,7 +75,7 @@ func (g *Gain) verdict() string {
 	}
 	switch {
 	case e.Lower > 0 && g.Difference.Value > 0:
-		return "It is better than the defaults."
+		return betterThanDefaults
 	case e.Upper < 0 && g.Difference.Value < 0:
 		return worseThanDefaults
 	case e.Lower > 0 || e.Upper < 0:

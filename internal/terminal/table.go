@@ -89,6 +89,10 @@ func (t table) width(columns []int) int {
 func (t table) lines(columns []int) string {
 	var b strings.Builder
 	for _, row := range t.rows {
+		isBlank := !slices.ContainsFunc(columns[t.labels:], func(i int) bool { return row[i] != "" })
+		if isBlank && len(columns) < len(row) { // its numbers are all in another piece of the table
+			continue
+		}
 		var cells []string
 		for _, i := range columns {
 			if padding := strings.Repeat(" ", t.widths[i]-Width(row[i])); i < t.labels {

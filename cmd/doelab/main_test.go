@@ -18,7 +18,7 @@ import (
 )
 
 // TestMain puts the test binary on the PATH as doelab. Where UNBROKEN is set, that breaks no
-// line, so that a script can look for a sentence.
+// line, so that a test can look for a sentence.
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"doelab": func() {
 		if os.Getenv("UNBROKEN") != "" {
@@ -104,6 +104,7 @@ func (w workspace) path(parts ...string) string {
 func (w workspace) command(name string, args ...string) *exec.Cmd {
 	cmd := exec.Command(name, args...)
 	cmd.Dir = w.dir
+	cmd.Env = append(cmd.Environ(), "UNBROKEN=yes")
 	return cmd
 }
 

@@ -22,9 +22,10 @@ func verboseFlag(flags *pflag.FlagSet) {
 	flags.Bool(verbose, false, "print every finding, not just the answer")
 }
 
+// isVerbose also holds for a command without the flag, whose output is often a cluster's log.
 func isVerbose(cmd *cobra.Command) bool {
-	set, _ := cmd.Flags().GetBool(verbose) // false for a command without the flag
-	return set
+	set, err := cmd.Flags().GetBool(verbose)
+	return set || err != nil
 }
 
 // show prints the outcome of an analysis. A report comes with an error only
@@ -100,7 +101,7 @@ const more = "More: --" + verbose
 // showPath says where the rest is.
 func showPath(cmd *cobra.Command, dir string) {
 	line := "Report: " + pageIn(dir)
-	if cmd.Flags().Lookup(verbose) != nil && !isVerbose(cmd) {
+	if !isVerbose(cmd) {
 		line += "   " + more
 	}
 	out := cmd.OutOrStdout()

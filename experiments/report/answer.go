@@ -61,14 +61,14 @@ func nothingDiffers(r *analysis.Result) bool {
 }
 
 func describeNoDifference(r *analysis.Result) string {
-	text := "These runs show no difference between the treatments"
+	text := "These runs show no difference between the "
 	if hasFurtherTests(r) {
-		text = "The ANOVA shows no difference between the treatments"
+		text = "The ANOVA shows no difference between the "
 	}
 	if anyRuledOut(r) {
-		text += " that are not ruled out by failures"
+		text += "eligible "
 	}
-	text += onAverage(r, r.Options.Factors)
+	text += "treatments" + onAverage(r, r.Options.Factors)
 	if aboutChoices(r, r.Disagreement.PooledOnly) != nil {
 		text += " that would hold on new instances"
 	}

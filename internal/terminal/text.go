@@ -53,13 +53,14 @@ func Hanging(first, rest, sentence string) Text {
 		words := s.words(s.Spell(sentence))
 		line := first + words[0]
 		for _, word := range words[1:] {
-			if s.Prose > 0 && Width(line)+1+Width(word) > s.Prose {
+			switch {
+			case s.Prose > 0 && Width(line)+1+Width(word) > s.Prose:
 				b.WriteString(strings.TrimRight(line, " ") + "\n")
 				line = rest + word
-			} else if line != rest {
-				line += " " + word
-			} else {
+			case line == rest: // the line broke within a run of spaces
 				line += word
+			default:
+				line += " " + word
 			}
 		}
 		return b.String() + line + "\n"

@@ -23,10 +23,13 @@ func anovaSection(r *analysis.Result, raced bool) document.Section {
 		return document.Section{}
 	}
 	g := anovaGrid(r)
+	var lead string
+	g.Shaded, lead = significantRows(r)
 	if raced {
 		g.Caption += ", from the opening of the race alone"
 	}
 	return document.Section{
+		Lead:       lead,
 		Rank:       document.Evidence,
 		Text:       g.Text(),
 		Brief:      g.Text(),
@@ -38,6 +41,22 @@ func anovaSection(r *analysis.Result, raced bool) document.Section {
 		Draw:       func(gallery *document.Gallery) { drawRatios(gallery, r) },
 		MainFiles:  []document.File{document.CSV("anova.csv", anovaTable, r)},
 	}
+}
+
+// significantRows returns the terms that the inference in use finds significant, with a
+// sentence that says so.
+func significantRows(r *analysis.Result) (rows []int, legend string) {
+	column := "p"
+	if r.Inference == analysis.Instances {
+		column = "p, instances"
+	}
+	for i, row := range testedRows(r) {
+		if row.Factors != nil && row.P < r.Comparison.Alpha {
+			rows = append(rows, i)
+			legend = fmt.Sprintf("Significant factors and interactions are shaded: their %q is below %v.", column, r.Comparison.Alpha)
+		}
+	}
+	return rows, legend
 }
 
 func anovaGrid(r *analysis.Result) document.Grid {

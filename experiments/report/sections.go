@@ -45,7 +45,7 @@ func analysisSections(r *Report, spelling advice.Spelling) []document.Section {
 	result := r.Result
 	raced := r.Race != nil
 	return []document.Section{
-		shadeSignificant(anovaSection(result, raced), result),
+		anovaSection(result, raced),
 		noModelSection(result),
 		meansSection(result, raced),
 		otherMeansSection(result, raced),

@@ -51,7 +51,7 @@ func inUseSection(t *Tuning) document.Section {
 			e := t.Effects[i]
 			effect = []string{string(e.Finding), rounded(e.Size.Value, 2), rounded(e.Size.Lower, 2) + " to " + rounded(e.Size.Upper, 2)}
 			if e.Finding == Matters {
-				g.Shade(len(g.Rows))
+				g.Shaded = append(g.Shaded, len(g.Rows))
 			}
 		}
 		g.Rows = append(g.Rows, append(row, effect...))

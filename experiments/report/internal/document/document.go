@@ -48,6 +48,7 @@ type Section struct {
 
 	// Title and Lead head it on the page. It has a title if it has paragraphs, points, tables
 	// or figures. Neighbours with the same title share the heading of the first.
+	// What follows ": " in a title says what the folded section holds.
 	Title, Lead string
 	// Grids go to tables/ as well. The page cuts a long one, unless Whole is set.
 	Grids []Grid

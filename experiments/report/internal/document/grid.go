@@ -21,6 +21,8 @@ type Grid struct {
 	Prose bool
 	// Bold marks cells by row and column.
 	Bold map[[2]int]bool
+	// Shaded are the rows that stand out on the page.
+	Shaded []int
 	// Exact has the unrounded numbers of each row, where a CSV file should have them.
 	Exact [][]float64
 	// FileOnly keeps it off the page.

@@ -26,17 +26,6 @@ type row struct {
 	Shaded bool
 }
 
-// wholeRow is the column under which [Grid.Bold] marks a row. Only the page shows that.
-const wholeRow = -1
-
-// Shade makes a row stand out on the page, and leaves the grid's files as they are.
-func (g *Grid) Shade(row int) {
-	if g.Bold == nil {
-		g.Bold = map[[2]int]bool{}
-	}
-	g.Bold[[2]int{row, wholeRow}] = true
-}
-
 // A cell has the classes of page.css: "text" is set to the left, and "long" may wrap.
 type cell struct {
 	Text, Class string
@@ -70,7 +59,7 @@ func tableOf(g Grid) table {
 			widths[i] = max(widths[i], width)
 			cells = append(cells, cell{text, strings.Join(classes, " "), g.Bold[[2]int{r - 1, i}]})
 		}
-		t.Body = append(t.Body, row{cells, g.Bold[[2]int{r - 1, wholeRow}]})
+		t.Body = append(t.Body, row{cells, slices.Contains(g.Shaded, r-1)})
 	}
 	t.Head, t.Body = t.Body[0].Cells, t.Body[1:]
 	for _, width := range widths {

@@ -185,7 +185,8 @@ func (r *Result) tabulate() (*Result, error) {
 	d := r.design
 	residualDF := len(d.y) - r.fit.rank()
 	if residualDF < 1 {
-		return nil, fmt.Errorf("%w: %d observations for %d parameters; add instances or replicates, or fit fewer interactions (order 1)", ErrNoResidual, len(d.y), r.fit.rank())
+		return nil, advice.Errorf("%v: %d observations for %d parameters; add instances or replicates, or fit fewer interactions with %v",
+			ErrNoResidual, len(d.y), r.fit.rank(), advice.Order.To("1"))
 	}
 	r.Residuals = r.fit.residuals()
 	total := sumOfSquares(d.y)

@@ -98,7 +98,11 @@ func (r *Report) Write(ctx context.Context, dir string, o Options) error {
 		r.warn(warning)
 	}
 	for _, m := range advice.Behind(r.AllWarnings(), r.result().Cautions) {
-		doc.Warnings = append(doc.Warnings, m.In(spelling))
+		if m.Note {
+			doc.Notes = append(doc.Notes, m.In(spelling))
+		} else {
+			doc.Warnings = append(doc.Warnings, m.In(spelling))
+		}
 	}
 	return doc.Write(ctx, dir, o)
 }

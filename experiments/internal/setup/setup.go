@@ -163,8 +163,11 @@ func build(decoded *spec.File, instances []generators.Instance, o Options, planR
 // fitModel gives a fault of the model the place in the file that can mend it.
 func (e *Experiment) fitModel() (plan.Model, error) {
 	model, err := e.Plan.Model()
-	if errors.Is(err, anova.ErrNoResidual) && !e.Plan.Runs.IsCrossed() {
-		return model, e.File.At("design", "max_runs").Errorf("%w, or raise max_runs", err)
+	if errors.Is(err, anova.ErrNoResidual) {
+		err = advice.Because(err, "%s", advice.Of(err).In(advice.Keys)) // before any run, only the file can mend it
+		if !e.Plan.Runs.IsCrossed() {
+			return model, e.File.At("design", "max_runs").Errorf("%w, or raise max_runs", err)
+		}
 	}
 	return model, e.File.At("analysis", "terms").Wrap(err)
 }

@@ -76,8 +76,9 @@ type Fact struct{ Name, Value string }
 type Document struct {
 	Title    string
 	Sections []Section
-	// Warnings are clauses, spelt for the page. It makes a sentence of each.
-	Warnings []string
+	// Warnings and Notes are clauses, spelt for the page. It makes a sentence of each, and
+	// folds the notes, which ask nothing of the reader.
+	Warnings, Notes []string
 	// Facts, Commands and File are what is needed to repeat the work.
 	Facts    []Fact
 	Commands []string

@@ -47,6 +47,11 @@ func (d Document) writePage(w io.Writer, parts []part) error {
 			p.Cautions = append(p.Cautions, d.sentence(warning))
 		}
 	}
+	notes := Section{Title: "Notes: what was skipped or assumed"}
+	for _, note := range d.Notes {
+		notes.Paragraphs = append(notes.Paragraphs, d.sentence(note))
+	}
+	parts = append(parts, part{Section: notes})
 	slices.SortStableFunc(parts, func(a, b part) int { return cmp.Compare(a.Rank, b.Rank) })
 	p.Pictures, p.Evidence, p.Details = arrange(chaptersOf(parts))
 	return pageTemplate.Execute(w, p)

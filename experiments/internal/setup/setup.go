@@ -164,7 +164,7 @@ func build(decoded *spec.File, instances []generators.Instance, o Options, planR
 func (e *Experiment) fitModel() (plan.Model, error) {
 	model, err := e.Plan.Model()
 	if errors.Is(err, anova.ErrNoResidual) {
-		err = advice.Because(err, "%s", advice.Of(err).In(advice.Keys)) // before any run, only the file can mend it
+		err = advice.Because(err, advice.Text(advice.Of(err).In(advice.Keys))) // before any run, only the file can mend it
 		if !e.Plan.Runs.IsCrossed() {
 			return model, e.File.At("design", "max_runs").Errorf("%w, or raise max_runs", err)
 		}

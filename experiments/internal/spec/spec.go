@@ -98,6 +98,21 @@ type Solver struct {
 	Output
 	Responses map[string]Output `json:"responses,omitempty"`
 	Maximise  bool              `json:"maximise,omitempty"`
+
+	// These say how a user's program is started, and how it ends.
+	Env       map[string]string `json:"env,omitempty"`
+	ExitCodes []int             `json:"exit_codes,omitempty"`
+	Memory    string            `json:"memory,omitempty"`
+	AtTimeout string            `json:"at_timeout,omitempty"`
+	// Stream is where its result is: stdout, stderr or a file. Numbers is how that writes them.
+	Stream  string `json:"output,omitempty"`
+	Numbers string `json:"numbers,omitempty"`
+
+	// Persistent keeps the command alive from run to run. Python, a function as FILE:NAME,
+	// stands for such a command.
+	Persistent  bool     `json:"persistent,omitempty"`
+	Python      string   `json:"python,omitempty"`
+	Interpreter []string `json:"interpreter,omitempty"`
 }
 
 // IsUsers reports whether the solver is a user's program or function, of whose

@@ -34,6 +34,8 @@ type Node struct {
 	Kind Kind
 	// Text is a scalar's value, with numbers in their standard spelling.
 	Text string
+	// Float is set for a number that is written with a point or an exponent, as 1.0 is.
+	Float bool
 	// Children are a table's entries or a list's items, in the file's order.
 	Children []*Node
 	File     string
@@ -133,6 +135,7 @@ func (b *builder) fill(n *Node, value *unstable.Node) {
 		n.Kind, n.Text = Number, strconv.FormatInt(whole, 10)
 	case unstable.Float:
 		n.Kind, n.Text = Number, number.Canonical(strings.ReplaceAll(n.Text, "_", ""))
+		n.Float = true
 	case unstable.Bool:
 		n.Kind = Bool
 	}

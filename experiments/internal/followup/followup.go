@@ -28,7 +28,7 @@ const (
 )
 
 // Text returns the experiment file, which may be saved anywhere. f is the tuning's file, of
-// which only Spec and Base are read, and instances is the number that it tuned on. best has
+// which only Document, Spec and Base are read, and instances is the number that it tuned on. best has
 // the level of each factor that applies, and around is in order of importance. The text is
 // empty if around has nothing to vary.
 func Text(f *spec.File, instances int, best map[string]string, around []report.Neighbourhood) (string, error) {
@@ -46,6 +46,9 @@ func Text(f *spec.File, instances int, best map[string]string, around []report.N
 		Design:         spec.Design{Forbidden: slices.Clone(f.Design.Forbidden)},
 	}}
 	e.base = f.Base
+	if f.Solver.StaysAlive() {
+		e.types = f.Document.Types()
+	}
 	e.chooseInstances(f, instances, maxRuns/treatments)
 	e.chooseFactors(f, best, varied)
 	e.chooseAnalysis(f, varied)
@@ -56,6 +59,8 @@ func Text(f *spec.File, instances int, best map[string]string, around []report.N
 type experiment struct {
 	spec.Spec
 	base string
+	// types are those of the tuning's file, if its solver can tell them apart.
+	types spec.Types
 	// untuned are the factors that do not apply to the best configuration.
 	untuned []string
 }

@@ -37,7 +37,7 @@ func (e *experiment) text() (string, error) {
 		out.WriteString("\n[solver.fixed]\n")
 	}
 	for _, name := range slices.Sorted(maps.Keys(e.Solver.Fixed)) {
-		fmt.Fprintf(&out, "%s = %s\n", tomltree.FormatKey(name), tomltree.FormatLevel(e.Solver.Fixed[name]))
+		fmt.Fprintf(&out, "%s = %s\n", tomltree.FormatKey(name), e.types.Literal(name, e.Solver.Fixed[name]))
 	}
 	err := e.writeSections(&out)
 	return out.String(), err
@@ -51,7 +51,7 @@ func (e *experiment) writeFactors(out *strings.Builder) {
 		}
 		var levels []string
 		for _, level := range f.Levels {
-			levels = append(levels, tomltree.FormatLevel(level))
+			levels = append(levels, e.types.Literal(f.Name, level))
 		}
 		value := "[" + strings.Join(levels, ", ") + "]"
 		if f.When != "" {
@@ -70,7 +70,7 @@ func (e *experiment) writeSections(out *strings.Builder) error {
 	s := e.Spec
 	s.Solver.Fixed = nil
 	s.Solver.Function = false
-	if e.Solver.Command != nil {
+	if e.Solver.IsProgram() {
 		s.Solver.Clock = "" // a command has its own
 	}
 	encoded, err := json.Marshal(s)
@@ -82,6 +82,11 @@ func (e *experiment) writeSections(out *strings.Builder) error {
 	var sections map[string]any
 	if err := decoder.Decode(&sections); err != nil {
 		return err
+	}
+	if e.Solver.StaysAlive() {
+		solver, _ := sections["solver"].(map[string]any)
+		e.restoreTypes(solver["rules"], spec.WhenKey)
+		e.restoreTypes(sections["configurations"], spec.NameKey)
 	}
 	for _, key := range []string{"solver", "configurations", "instances", "design", "analysis", "plots"} {
 		table, isTable := sections[key].(map[string]any)
@@ -95,4 +100,20 @@ func (e *experiment) writeSections(out *strings.Builder) error {
 		}
 	}
 	return nil
+}
+
+// restoreTypes gives the values in a decoded list of tables, which are all text, their types.
+// It leaves out the key that is no value.
+func (e *experiment) restoreTypes(list any, except string) {
+	tables, _ := list.([]any)
+	for _, item := range tables {
+		table, _ := item.(map[string]any)
+		for name, value := range table {
+			var typed struct{ Value any }
+			literal := e.types.Literal(name, fmt.Sprint(value))
+			if name != except && toml.Unmarshal([]byte("Value = "+literal), &typed) == nil {
+				table[name] = typed.Value
+			}
+		}
+	}
 }

@@ -17,7 +17,7 @@ func (e *Experiment) Warnings() []string {
 func (e *Experiment) unusedBudget() []string {
 	s := e.File.Solver
 	told := strings.Contains(strings.Join(s.Command, " "), "{budget_") || strings.Contains(s.Timeout, "budget_ms")
-	if s.Command == nil || s.Budget == "" || told {
+	if s.Command == nil || s.Persistent || s.Budget == "" || told {
 		return nil
 	}
 	placeholder := "{budget_ms} or {budget_s}"

@@ -64,12 +64,12 @@ func (f *File) noteSolver(n *notes) {
 	if s.Function {
 		n.ignore(section, "the solver is a Go function", "dir", "pattern", "json")
 	}
-	if s.Command != nil {
+	if s.IsProgram() {
 		n.ignore(section, "a command keeps to its budget on a clock of its own", "clock")
 	}
 	if s.IsUsers() {
 		for _, setting := range f.Settings() {
-			if s.Command != nil && slices.Contains(RunVariables, setting.Name) {
+			if s.Command != nil && !s.Persistent && slices.Contains(RunVariables, setting.Name) {
 				n.add(setting.At, "this value takes the place of every run's own {%s}; rename it if that is not meant", setting.Name)
 			}
 		}

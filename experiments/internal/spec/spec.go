@@ -117,7 +117,13 @@ type Solver struct {
 
 // IsUsers reports whether the solver is a user's program or function, of whose
 // parameters and problem doelab knows nothing.
-func (s Solver) IsUsers() bool { return s.Command != nil || s.Function }
+func (s Solver) IsUsers() bool { return s.IsProgram() || s.Function }
+
+// IsProgram reports whether the solver runs in a process of its own.
+func (s Solver) IsProgram() bool { return s.Command != nil || s.Python != "" }
+
+// StaysAlive reports whether one process makes run after run.
+func (s Solver) StaysAlive() bool { return s.Persistent || s.Python != "" }
 
 // CountsIterations reports whether the budget is a number of iterations.
 func (s Solver) CountsIterations() bool { return endsInIterations.MatchString(s.Budget) }

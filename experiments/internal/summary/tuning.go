@@ -83,7 +83,7 @@ func (d tuningAccount) explain(w *draft) (*report.Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	file := &spec.File{Spec: w.Spec, Base: w.Base}
+	file := &spec.File{Document: w.Document, Spec: w.Spec, Base: w.Base}
 	tuning.Factorial, err = followup.Text(file, len(w.Instances)-w.Search.TestInstances, tuning.Levels, tuning.Around)
 	if err != nil {
 		return nil, err

@@ -12,23 +12,32 @@ import (
 	"syscall"
 )
 
-// startGroup starts a command as a process group, which gets a signal when the
-// command's context ends. killAll kills whatever is left of the group.
-func startGroup(cmd *exec.Cmd, stop syscall.Signal) (killAll func(), err error) {
+// A group is a process group, by its number.
+type group int
+
+// startGroup starts a command as a group, which gets a signal when the command's context ends.
+func startGroup(cmd *exec.Cmd, stop syscall.Signal) (group, error) {
 	guard := theWatchdog()
 	cmd.SysProcAttr = groupAttributes()
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, stop) }
 	if err := cmd.Start(); err != nil {
-		return nil, err
+		return 0, err
 	}
-	group := cmd.Process.Pid
-	guard.update(func(groups []int) []int { return append(groups, group) })
-	return func() {
-		_ = syscall.Kill(-group, syscall.SIGKILL) // usually nothing is left
-		guard.update(func(groups []int) []int {
-			return slices.DeleteFunc(groups, func(g int) bool { return g == group })
-		})
-	}, nil
+	g := group(cmd.Process.Pid)
+	guard.update(func(groups []group) []group { return append(groups, g) })
+	return g, nil
+}
+
+func (g group) kill() {
+	_ = syscall.Kill(-int(g), syscall.SIGKILL) // nothing may be left
+}
+
+// close kills whatever is left of the group.
+func (g group) close() {
+	g.kill()
+	theWatchdog().update(func(groups []group) []group {
+		return slices.DeleteFunc(groups, func(other group) bool { return other == g })
+	})
 }
 
 // wasTerminated reports whether a process, or a child of a shell, was ended from outside.
@@ -45,7 +54,7 @@ func wasTerminated(status syscall.WaitStatus) bool {
 type watchdog struct {
 	mu     sync.Mutex
 	input  io.Writer
-	groups []int
+	groups []group
 }
 
 const watchdogScript = `trap '' INT TERM HUP
@@ -62,7 +71,7 @@ var theWatchdog = sync.OnceValue(func() *watchdog {
 	return &watchdog{input: input}
 })
 
-func (w *watchdog) update(change func([]int) []int) {
+func (w *watchdog) update(change func([]group) []group) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	w.groups = change(w.groups)

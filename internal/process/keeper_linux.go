@@ -4,7 +4,6 @@ import (
 	"errors"
 	"os"
 	"os/signal"
-	"strconv"
 	"sync/atomic"
 	"syscall"
 	"time"
@@ -30,11 +29,7 @@ func init() {
 
 // keep makes runs, one at a time, until the requests end.
 func keep() {
-	self, _ := os.Readlink("/proc/self")
-	if self != strconv.Itoa(os.Getpid()) { // /proc is missing, or has another namespace's numbers
-		return
-	}
-	if unix.Prctl(unix.PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0) != nil {
+	if checkProc() != nil || unix.Prctl(unix.PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0) != nil {
 		return
 	}
 	_ = os.WriteFile("/proc/self/comm", []byte(keeperName), 0) // only for ps to show
@@ -47,12 +42,14 @@ func keep() {
 	var ordered atomic.Int32
 	go obey(os.NewFile(ordersFD, "orders"), &ordered)
 
+	run := new(tree)
 	report{}.write(reports)
 	for {
 		r, err := receive(requests)
 		if err != nil {
 			return
 		}
+		started := time.Now()
 		pid, err := r.start()
 		var errno syscall.Errno
 		if errors.As(err, &errno) {
@@ -62,7 +59,13 @@ func keep() {
 		if early := ordered.Load(); early != 0 { // the order overtook the request
 			_ = syscall.Kill(-pid, syscall.Signal(early))
 		}
-		follow(pid, reports)
+		// The keeper holds a run to its memory, since the caller may be suspended.
+		*run = tree{root: os.Getpid(), kept: true, members: []member{{pid: pid}}, settled: pid, seen: pid}
+		meter := startMeter(run, r.memoryLimit, func() {
+			_ = syscall.Kill(-pid, syscall.SIGKILL) // at once, for most of them
+			signalDescendants(syscall.SIGKILL)
+		})
+		follow(pid, started, meter, reports)
 	}
 }
 
@@ -81,17 +84,19 @@ func (r request) start() (pid int, err error) {
 	pid, err = syscall.ForkExec(r.path, r.args, &syscall.ProcAttr{
 		Dir:   r.dir,
 		Env:   r.env,
-		Files: []uintptr{0, uintptr(r.stdout), uintptr(r.stderr)},
+		Files: []uintptr{uintptr(r.stdin), uintptr(r.stdout), uintptr(r.stderr)},
 		Sys:   groupAttributes(),
 	})
-	_ = syscall.Close(r.stdout) // the program has its own copies
-	_ = syscall.Close(r.stderr)
+	for _, fd := range r.files() {
+		_ = syscall.Close(fd) // the program has its own copies
+	}
 	return pid, err
 }
 
 // follow waits for a program and then for its orphans, and reports on each.
-func follow(program int, reports *os.File) {
+func follow(program int, started time.Time, meter *Meter, reports *os.File) {
 	var r report
+	var largest int64 // the peak of one process
 	// reap waits for one child. It returns 0 if none has ended, and -1 if there is none.
 	reap := func(options int) int {
 		for {
@@ -102,7 +107,9 @@ func follow(program int, reports *os.File) {
 				continue
 			}
 			r.CPU += time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+			largest = max(largest, int64(usage.Maxrss)<<10) //nolint:unconvert // 32 bits on some machines
 			if pid == program {
+				r.Wall = time.Since(started)
 				r.Status = status
 			}
 			return pid
@@ -115,15 +122,16 @@ func follow(program int, reports *os.File) {
 	for pid > 0 {
 		pid = reap(syscall.WNOHANG)
 	}
-	r.Leftovers = pid == 0
-	r.write(reports)
-	if !r.Leftovers {
-		return
+	if pid == 0 {
+		first := r
+		first.Leftovers = true
+		first.PeakMemory = ownPeak(largest, meter.Usage().PeakMemory)
+		first.write(reports)
 	}
 	for pid >= 0 {
 		pid = reap(0)
 	}
-	r.Leftovers = false
+	r.PeakMemory = ownPeak(largest, meter.stop())
 	r.write(reports)
 }
 

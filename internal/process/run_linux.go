@@ -8,7 +8,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"sync"
 	"syscall"
@@ -33,6 +32,12 @@ func run(ctx context.Context, c Command) (Exit, error) {
 		return Exit{}, &fs.PathError{Op: "fork/exec", Path: c.Path, Err: err}
 	}
 	defer out.close()
+	c.closeStdin()
+	if c.Started != nil {
+		meter := startMeter(k.tree(), 0, nil)
+		defer meter.stop()
+		c.Started(meter)
+	}
 	if c.CPULimit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithCancel(ctx)
@@ -59,11 +64,27 @@ func run(ctx context.Context, c Command) (Exit, error) {
 
 	switch {
 	case err != nil:
-		return Exit{Err: errKeeperLost, Stopped: stopped, Terminated: true}, nil
+		return Exit{Err: errKeeperLost, Code: -1, Stopped: stopped, Terminated: true}, nil
 	case r.Errno != 0:
 		return Exit{}, &fs.PathError{Op: "fork/exec", Path: c.Path, Err: syscall.Errno(r.Errno)}
 	}
-	return Exit{Err: statusError(r.Status), CPU: r.CPU, Stopped: stopped, Terminated: wasTerminated(r.Status)}, nil
+	return Exit{
+		Err:        statusError(r.Status),
+		Code:       r.Status.ExitStatus(),
+		Wall:       r.Wall,
+		PeakMemory: r.PeakMemory,
+		CPU:        r.CPU,
+		Stopped:    stopped,
+		Terminated: wasTerminated(r.Status),
+	}, nil
+}
+
+// tree follows the run that a keeper has just been given.
+func (k *keeper) tree() *tree {
+	t := &tree{root: k.pid, kept: true}
+	self, _ := t.proc.member(k.pid) // a keeper that is lost ends the run
+	t.earlier = self.childrenCPU
+	return t
 }
 
 // handOver gives a command to a keeper, and starts to copy its output.
@@ -73,10 +94,14 @@ func handOver(c Command) (*keeper, *outputs, error) {
 		return nil, nil, err
 	}
 	r := request{
-		path: c.Path,
-		dir:  dir,
-		args: append([]string{c.Path}, c.Args...),
-		env:  (&exec.Cmd{Dir: c.Dir}).Environ(),
+		path:        c.Path,
+		dir:         dir,
+		args:        append([]string{c.Path}, c.Args...),
+		env:         c.environment(),
+		memoryLimit: c.MemoryLimit,
+	}
+	if c.Stdin != nil {
+		r.stdin = int(c.Stdin.Fd())
 	}
 	out := &outputs{}
 	var stdoutErr, stderrErr error
@@ -138,7 +163,7 @@ func (k *keeper) limitCPU(ctx context.Context, limit time.Duration, exceeded fun
 		}
 		left = limit
 		for _, m := range descendants(k.pid) {
-			left -= m.cpu
+			left -= m.ownCPU + m.childrenCPU
 		}
 	}
 	exceeded()

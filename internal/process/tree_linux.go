@@ -1,63 +1,116 @@
 package process
 
 import (
-	"bytes"
 	"os"
-	"strconv"
-	"strings"
+	"slices"
 	"time"
 )
 
-// tick is the unit of the times in /proc, on every architecture.
-const tick = 10 * time.Millisecond
+// A tree follows the descendants of a process, in /proc.
+//
+// To read all of /proc takes milliseconds. But numbers are given to processes in order,
+// so a tree looks only at those that have been given since it last looked.
+type tree struct {
+	root int
+	// kept says that the root is a keeper, of which only the orphans that it has waited
+	// for count. Of their CPU time, earlier belongs to other runs.
+	kept    bool
+	earlier time.Duration
 
-// Fields of /proc/PID/stat, counted from the one after the name. The times are the user
-// and system time of a process, and those of the children that it has waited for.
-const (
-	parentField    = 1
-	firstTimeField = 11
-	lastTimeField  = 14
-)
-
-// A member is a process of a run.
-type member struct {
-	pid, parent int
-	cpu         time.Duration
+	members []member // parents first
+	// All numbers up to settled have been looked at twice, and those up to seen once: a
+	// process has its number a moment before it shows. They are 0 if they are unknown.
+	settled, seen int
+	proc          procReader
 }
 
-// descendants returns the processes below root, parents first.
-func descendants(root int) []member {
-	entries, _ := os.ReadDir("/proc") // a keeper starts only if this can be read
-	children := map[int][]member{}
-	for _, entry := range entries {
-		if m, ok := readMember(entry.Name()); ok {
-			children[m.parent] = append(children[m.parent], m)
+// maxNewNumbers is the most numbers that are tried one by one.
+const maxNewNumbers = 256
+
+// descendants returns the processes below a keeper, parents first.
+func descendants(keeper int) []member {
+	t := tree{root: keeper, kept: true}
+	t.update()
+	return t.members
+}
+
+// update reads the members again, and adds the new ones.
+func (t *tree) update() {
+	last := t.proc.lastNumber()
+	var candidates []member
+	consider := func(pid int) {
+		if m, ok := t.proc.member(pid); ok {
+			candidates = append(candidates, m)
 		}
 	}
-	found := children[root]
-	delete(children, root)
-	for i := 0; i < len(found); i++ {
-		found = append(found, children[found[i].pid]...)
-		delete(children, found[i].pid)
+	if t.settled == 0 || last < t.seen || last-t.settled > maxNewNumbers {
+		for _, pid := range allProcesses() {
+			consider(pid)
+		}
+		t.seen = last
+	} else {
+		isNew := func(pid int) bool { return t.settled < pid && pid <= last }
+		for _, m := range t.members {
+			if !isNew(m.pid) {
+				consider(m.pid)
+			}
+		}
+		for pid := t.settled + 1; isNew(pid); pid++ {
+			consider(pid)
+		}
 	}
-	return found
+	t.settled, t.seen = t.seen, last
+
+	t.members = t.members[:0]
+	adopt := func(belongs func(member) bool) {
+		candidates = slices.DeleteFunc(candidates, func(m member) bool {
+			if belongs(m) {
+				t.members = append(t.members, m)
+			}
+			return belongs(m)
+		})
+	}
+	if t.kept {
+		adopt(func(m member) bool { return m.parent == t.root })
+	} else {
+		adopt(func(m member) bool { return m.pid == t.root })
+	}
+	for i := 0; i < len(t.members); i++ {
+		adopt(func(m member) bool { return m.parent == t.members[i].pid })
+	}
 }
 
-func readMember(name string) (member, bool) {
-	pid, err := strconv.Atoi(name)
-	if err != nil {
-		return member{}, false
+func (t *tree) read(known int64) Usage {
+	var u Usage
+	if t.kept {
+		keeper, _ := t.proc.member(t.root) // a keeper that is lost ends the run
+		u.CPU = keeper.childrenCPU - t.earlier
 	}
-	stat, err := os.ReadFile("/proc/" + name + "/stat")
-	fields := strings.Fields(string(stat[bytes.LastIndexByte(stat, ')')+1:]))
-	if err != nil || len(fields) <= lastTimeField {
-		return member{}, false
+	t.update()
+	var holders []int
+	var resident int64
+	for i, m := range t.members {
+		u.CPU += m.cpu() + m.childrenCPU
+		if m.pages > 0 && !m.borrowsMemory(t.members[:i]) {
+			u.PeakMemory = max(u.PeakMemory, t.proc.bytes(m.pid, "status", "VmHWM:"))
+			resident += m.pages * int64(os.Getpagesize())
+			holders = append(holders, m.pid)
+		}
 	}
-	parent, err := strconv.Atoi(fields[parentField])
-	m := member{pid: pid, parent: parent}
-	for _, field := range fields[firstTimeField : lastTimeField+1] {
-		ticks, _ := strconv.Atoi(field) // 0 will do for a time that cannot be read
-		m.cpu += time.Duration(ticks) * tick
+	if len(holders) < 2 || resident <= max(known, u.PeakMemory) {
+		return u
 	}
-	return m, err == nil
+	// Pss divides each page among those that share it. It is slow to read.
+	var together int64
+	for _, pid := range holders {
+		together += t.proc.bytes(pid, "smaps_rollup", "Pss:")
+	}
+	u.PeakMemory = max(u.PeakMemory, together)
+	return u
+}
+
+func (t *tree) resetPeak() {
+	for _, m := range t.members {
+		resetPeakOf(m.pid)
+	}
 }

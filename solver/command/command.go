@@ -13,8 +13,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os/exec"
 	"path/filepath"
+	"slices"
+	"strings"
 	"sync"
 	"syscall"
 	"time"
@@ -30,15 +33,23 @@ type Program struct {
 	Dir string
 	// Sources has that of the objective, and then those of further responses.
 	Sources []Source
+	// ExitCodes are the statuses that mean success. Nil stands for 0 alone.
+	ExitCodes []int
+	// OnlyTimed lets the program print no objective, which is then NaN.
+	OnlyTimed bool
+	// Levels are the names whose values may be plain words, which [Program.RunIn] must not take for paths.
+	Levels []string
 
-	found sync.Map // the paths of programs, by name
+	output string   // see SetOutput
+	found  sync.Map // the paths of programs, by name
 }
 
 // An Outcome is what one run of a program gave.
 type Outcome struct {
 	// Values has a number for each source.
 	Values []float64
-	CPU    time.Duration
+	// Wall is the time from its start to its end.
+	CPU, Wall time.Duration
 	// Command is the command line, and LastLine the end of its output.
 	Command, LastLine string
 }
@@ -66,72 +77,163 @@ func (p *Program) RunIn(ctx context.Context, dir string, values map[string]strin
 	case ctx == nil:
 		return Outcome{}, fmt.Errorf("%w: the context is nil; use context.Background()", ErrCannotStart)
 	}
-	args := p.Template.Fill(values)
-	if dir != "" {
-		base, err := filepath.Abs(p.Dir)
-		if err != nil {
-			return Outcome{}, fmt.Errorf("%w: %w", ErrCannotStart, err)
-		}
-		for i := 1; i < len(args); i++ {
-			args[i] = anchor(base, args[i])
-		}
+	c, err := p.prepare(dir, values)
+	if err != nil {
+		return Outcome{}, fmt.Errorf("%w: %w", ErrCannotStart, err)
 	}
-	dir = cmp.Or(dir, p.Dir)
-	stdout, stderr := &capture{sources: p.Sources, matches: make([]string, len(p.Sources))}, &capture{}
-	o := Outcome{Command: shellwords.Join(args...)}
-	var err error
-	o.CPU, err = p.execute(ctx, dir, args, stdout, stderr)
-	stdout.scan(len(stdout.tail))
-	o.LastLine = stdout.lastLine()
-	for i := 0; i < len(p.Sources) && err == nil; i++ {
-		var x float64
-		x, err = stdout.value(i)
-		o.Values = append(o.Values, x)
-	}
-	if err == nil {
+	o := Outcome{Command: c.line()}
+	if err = p.execute(ctx, c, &o); err == nil {
 		return o, nil
 	}
-	detail := fmt.Sprintf("\n  command:   %s\n  directory: %s", o.Command, dir)
-	for i, c := range []*capture{stdout, stderr} {
-		if end := c.end(); end != "" {
-			detail += fmt.Sprintf("\n  %s:    %s", []string{"output", "errors"}[i], end)
-		}
-	}
-	return o, fmt.Errorf("%w%s", err, detail)
+	return o, fmt.Errorf("%w%s", err, c.detail())
 }
 
-func (p *Program) execute(ctx context.Context, dir string, args []string, out, errs *capture) (time.Duration, error) {
-	if len(args) == 0 {
-		return 0, fmt.Errorf("%w: the command is empty", ErrCannotStart)
+// A call is one run of a program.
+type call struct {
+	args, env []string
+	dir       string
+	// file is the path of the result, unless that is on a stream.
+	file string
+	// result is stdout, stderr, or the capture of the file.
+	stdout, stderr, result *capture
+}
+
+func (p *Program) prepare(dir string, values map[string]string) (c *call, err error) {
+	rewrite := asItIs
+	if dir != "" {
+		if rewrite, err = p.anchorer(values); err != nil {
+			return nil, err
+		}
 	}
-	path, err := p.Locate(args[0])
+	c = &call{
+		args:   p.Template.arguments(values, rewrite),
+		env:    p.Template.environ(values, rewrite),
+		dir:    cmp.Or(dir, p.Dir),
+		stdout: &capture{},
+		stderr: &capture{},
+		result: p.newCapture(),
+	}
+	switch {
+	case len(c.args) == 0:
+		err = errors.New("the command is empty")
+	case p.writesFile():
+		c.file, err = p.clearFile(c.dir, values)
+	case p.output == stderrName:
+		c.stderr = c.result
+	default:
+		c.stdout = c.result
+	}
+	return c, err
+}
+
+func (p *Program) newCapture() *capture {
+	return &capture{sources: p.Sources, matches: make([]string, len(p.Sources))}
+}
+
+// line writes the call for a shell.
+func (c *call) line() string {
+	var words []string
+	for _, v := range c.env {
+		name, value, _ := strings.Cut(v, "=")
+		words = append(words, name+"="+shellwords.Join(value))
+	}
+	return strings.Join(append(words, shellwords.Join(c.args...)), " ")
+}
+
+// detail follows the reason for a failure.
+func (c *call) detail() string {
+	detail := fmt.Sprintf("\n  command:   %s\n  directory: %s", c.line(), c.dir)
+	add := func(label string, from *capture) {
+		if end := from.end(); end != "" {
+			detail += fmt.Sprintf("\n  %-10s %s", label, end)
+		}
+	}
+	add("output:", c.stdout)
+	add("errors:", c.stderr)
+	if c.file != "" {
+		add("file:", c.result)
+	}
+	return detail
+}
+
+// execute makes a call, and fills in its outcome.
+func (p *Program) execute(ctx context.Context, c *call, o *Outcome) error {
+	path, err := p.Locate(c.args[0])
 	if err == nil {
 		path, err = filepath.Abs(path)
 	}
 	if err != nil {
-		return 0, fmt.Errorf("%w: %w", ErrCannotStart, err)
+		return fmt.Errorf("%w: %w", ErrCannotStart, err)
 	}
 	exit, err := process.Run(ctx, process.Command{
 		Path:   path,
-		Args:   args[1:],
-		Dir:    dir,
-		Stdout: out,
-		Stderr: errs,
+		Args:   c.args[1:],
+		Dir:    c.dir,
+		Env:    c.env,
+		Stdout: c.stdout,
+		Stderr: c.stderr,
 		Stop:   syscall.SIGTERM,
 		Grace:  grace,
 	})
 	if err != nil {
-		return 0, fmt.Errorf("%w: %w; a script needs a first line such as #!/bin/sh, without a Windows line end",
+		return fmt.Errorf("%w: %w; a script needs a first line such as #!/bin/sh, without a Windows line end",
 			ErrCannotStart, err)
 	}
 	exit.AwaitStop(ctx)
+	o.CPU = exit.CPU
+	o.Wall = exit.Wall
+	unread := p.read(c, o)
 	switch {
-	case exit.Err == nil && !exit.Stopped:
-		return exit.CPU, nil
+	case p.accepts(exit) && !exit.Stopped:
+		return unread
 	case ctx.Err() != nil:
-		return exit.CPU, context.Cause(ctx)
+		return context.Cause(ctx)
 	}
-	return exit.CPU, fmt.Errorf("it ended with %w", exit.Err)
+	return p.explainExit(exit)
+}
+
+// read finds the numbers of a call that has ended.
+func (p *Program) read(c *call, o *Outcome) error {
+	if c.file != "" {
+		if err := readFile(c.file, c.result); err != nil {
+			return err
+		}
+	}
+	c.result.scan(len(c.result.tail))
+	o.LastLine = c.result.lastLine()
+	for i := range p.Sources {
+		x, err := c.result.value(i)
+		if i == 0 && p.OnlyTimed && errors.Is(err, errNoNumber) {
+			x, err = math.NaN(), nil
+		}
+		if err != nil {
+			return err
+		}
+		o.Values = append(o.Values, x)
+	}
+	return nil
+}
+
+func (p *Program) exitCodes() []int {
+	if p.ExitCodes == nil {
+		return []int{0}
+	}
+	return p.ExitCodes
+}
+
+func (p *Program) accepts(exit process.Exit) bool {
+	return slices.Contains(p.exitCodes(), exit.Code) && (exit.Err == nil || exit.Code > 0)
+}
+
+// explainExit says why the way in which a program ended is a failure.
+func (p *Program) explainExit(exit process.Exit) error {
+	if exit.Code < 0 || exit.Terminated || slices.Contains(p.exitCodes(), exit.Code) {
+		return fmt.Errorf("it ended with %w", exit.Err)
+	}
+	codes := append(slices.Clone(p.exitCodes()), exit.Code)
+	slices.Sort(codes)
+	return fmt.Errorf("it ended with exit status %d; if that means success, set exit_codes = %s under [solver]",
+		exit.Code, strings.ReplaceAll(fmt.Sprint(codes), " ", ", "))
 }
 
 // Locate returns the path of a program: one named with a slash is relative to

@@ -116,6 +116,8 @@ var ErrRejected = errors.New("it rejected this configuration by giving Inf, whic
 // IsRejection reports whether a failed run's recorded reason is [ErrRejected].
 func IsRejection(reason string) bool { return strings.HasPrefix(reason, ErrRejected.Error()) }
 
+var errNoNumber = errors.New("the last line of its output has no number; print the objective last, or give a pattern")
+
 var infinity = regexp.MustCompile(`(?i)^\+?inf(inity)?$`)
 
 // value returns the number that source i names.
@@ -134,7 +136,7 @@ func (c *capture) value(i int) (float64, error) {
 	default:
 		all := numberInText.FindAllStringSubmatch(c.lastLine(), -1)
 		if all == nil {
-			return 0, errors.New("the last line of its output has no number; print the objective last, or give a pattern")
+			return 0, errNoNumber
 		}
 		text = all[len(all)-1][1]
 	}

@@ -19,12 +19,21 @@ import (
 //	{name...}      likewise, and the argument is then split at spaces
 //	{name_words}   likewise, but the value is split as a shell would, by its quotes
 //	[--x {name}]   is left out when the factor name does not apply
+//	{name?on}      is the text on if name is true, and nothing if it is false
+//	{name?on:off}  is one text or the other
 //	{{name}}       is the text {name}
+//
+// Words such as NAME=value before the program set environment variables.
 type Template struct {
 	// Variables are the names that it uses.
 	Variables []string
+	// Switches are those of them that must be on or off; see [IsSwitch].
+	Switches []string
+	// Unknown are the names in brackets that it was not told of. Their brackets are always left out.
+	Unknown []string
 	// groups are runs of arguments that stay or go together.
 	groups [][]string
+	env    []variable
 	known  []string
 }
 
@@ -86,11 +95,20 @@ func Parse(command, known, optional []string) (*Template, error) {
 		return nil, err
 	}
 	t := &Template{known: known}
+	if words, err = t.takeAssignments(words); err != nil {
+		return nil, err
+	}
 	for i := 0; i < len(words); i++ {
 		group := []string{words[i].text}
 		if length := 1 + slices.IndexFunc(words[i:], func(w word) bool { return w.closes }); words[i].opens && length > 0 {
-			if inner := ungroup(words[i : i+length]); slices.ContainsFunc(inner, func(arg string) bool { return t.uses(arg, known) }) {
+			inner := ungroup(words[i : i+length])
+			if names := t.names(inner...); names != nil {
 				group, i = inner, i+length-1
+				isKnown := func(name string) bool { return slices.Contains(known, name) }
+				if unknown := slices.DeleteFunc(names, isKnown); len(unknown) > 0 {
+					t.Unknown = append(t.Unknown, unknown...)
+					continue
+				}
 			}
 		} else if name := strings.Trim(group[0], "{}"); group[0] == "{"+name+"}" && slices.Contains(optional, name) {
 			return nil, fmt.Errorf("%s does not always apply; put it in brackets with its switch, as in [--%[1]s {%[1]s}]", name)
@@ -145,53 +163,96 @@ type spread int
 
 const (
 	whole spread = iota
+	// asSwitch gives one argument, or none in place of an empty one.
+	asSwitch
 	atSpaces
 	byQuotes
 )
 
-// resolve returns the name within a placeholder's braces, and how its value spreads.
-func (t *Template) resolve(text string) (string, spread) {
+// A reference is what stands within a placeholder's braces.
+type reference struct {
+	name string
+	how  spread
+	// on and off are the texts of a switch.
+	on, off string
+}
+
+// switchLevels are the values of a switch, and whether each is on.
+var switchLevels = map[string]bool{
+	"true": true, "on": true, "yes": true, "1": true,
+	"false": false, "off": false, "no": false, "0": false,
+}
+
+// IsSwitch reports whether a value is on or off: true, on, yes or 1, or the opposite of one.
+func IsSwitch(value string) bool {
+	_, ok := switchLevels[strings.ToLower(value)]
+	return ok
+}
+
+// of returns the text that a value gives.
+func (r reference) of(value string) string {
+	switch {
+	case r.how != asSwitch:
+		return value
+	case switchLevels[strings.ToLower(value)]:
+		return r.on
+	}
+	return r.off
+}
+
+func (t *Template) resolve(text string) reference {
 	if name, ok := strings.CutSuffix(text, "..."); ok {
-		return name, atSpaces
+		return reference{name: name, how: atSpaces}
+	}
+	if name, texts, ok := strings.Cut(text, "?"); ok && slices.Contains(t.known, name) && !slices.Contains(t.known, text) {
+		on, off, _ := strings.Cut(texts, ":")
+		return reference{name, asSwitch, on, off}
 	}
 	name, ok := strings.CutSuffix(text, "_words")
 	if ok && slices.Contains(t.known, name) && !slices.Contains(t.known, text) {
-		return name, byQuotes
+		return reference{name: name, how: byQuotes}
 	}
-	return text, whole
+	return reference{name: text}
 }
 
 // replace calls fill for each placeholder of an argument, and keeps other braces.
-func (t *Template) replace(arg string, fill func(name string, how spread) string) string {
+func (t *Template) replace(arg string, fill func(reference) string) string {
 	if !strings.Contains(arg, "{") {
 		return arg
 	}
 	return placeholder.ReplaceAllStringFunc(arg, func(match string) string {
 		start, end := strings.LastIndexByte(match, '{'), strings.IndexByte(match, '}')
-		name, how := t.resolve(match[start+1 : end])
+		r := t.resolve(match[start+1 : end])
 		switch {
-		case how == byQuotes && match[0] == '$':
+		case (r.how == byQuotes || r.how == asSwitch) && match[0] == '$':
 			return match // a shell's variable
-		case !slices.Contains(t.known, name) && (match[0] == '$' || !identifier.MatchString(name)):
+		case !slices.Contains(t.known, r.name) && (match[0] == '$' || !identifier.MatchString(r.name)):
 			return match // a shell's variable, or some program's own syntax
 		case strings.Contains(match, "{{") && strings.HasSuffix(match, "}}"):
 			return match[:start] + match[start+1:len(match)-1]
 		}
-		return match[:start] + fill(name, how) + match[end+1:]
+		return match[:start] + fill(r) + match[end+1:]
 	})
 }
 
-func (t *Template) uses(arg string, names []string) (found bool) {
-	t.replace(arg, func(name string, _ spread) string {
-		found = found || slices.Contains(names, name)
-		return ""
-	})
-	return found
+// names returns those of the placeholders in some arguments.
+func (t *Template) names(args ...string) (names []string) {
+	for _, arg := range args {
+		t.replace(arg, func(r reference) string {
+			names = append(names, r.name)
+			return ""
+		})
+	}
+	return names
 }
 
 // note adds an argument's placeholders to the variables.
 func (t *Template) note(arg string) (err error) {
-	t.replace(arg, func(name string, _ spread) string {
+	t.replace(arg, func(r reference) string {
+		name := r.name
+		if r.how == asSwitch {
+			t.Switches = append(t.Switches, name)
+		}
 		if !slices.Contains(t.known, name) {
 			err = fmt.Errorf("the command has no value for {%s}; %s (for the text itself, write {{%[1]s}})", name, suggest.Hint(name, t.known))
 		} else if !slices.Contains(t.Variables, name) {
@@ -203,7 +264,15 @@ func (t *Template) note(arg string) (err error) {
 }
 
 // Fill returns the arguments. It leaves out those that use a name without a value.
-func (t *Template) Fill(values map[string]string) (args []string) {
+func (t *Template) Fill(values map[string]string) []string { return t.arguments(values, asItIs) }
+
+// A rewriter changes a text after it was filled in from a template.
+type rewriter func(template, filled string) string
+
+func asItIs(_, filled string) string { return filled }
+
+// arguments is [Template.Fill], with all but the program's name rewritten.
+func (t *Template) arguments(values map[string]string, rewrite rewriter) (args []string) {
 	if t == nil {
 		return nil
 	}
@@ -211,7 +280,12 @@ func (t *Template) Fill(values map[string]string) (args []string) {
 		before, complete := len(args), true
 		for _, arg := range group {
 			filled, ok := t.fill(arg, values)
-			args = append(args, filled...)
+			for _, text := range filled {
+				if len(args) > 0 {
+					text = rewrite(arg, text)
+				}
+				args = append(args, text)
+			}
 			complete = complete && ok
 		}
 		if !complete {
@@ -228,19 +302,21 @@ const fence = "\x00"
 func (t *Template) fill(arg string, values map[string]string) (args []string, complete bool) {
 	complete = true
 	widest := whole
-	arg = t.replace(arg, func(name string, how spread) string {
-		value, ok := values[name]
+	arg = t.replace(arg, func(r reference) string {
+		value, ok := values[r.name]
 		complete = complete && ok
-		widest = max(widest, how)
-		if how == byQuotes {
+		widest = max(widest, r.how)
+		if r.how == byQuotes {
 			return fence + value + fence
 		}
-		return value
+		return r.of(value)
 	})
-	switch widest {
-	case whole:
+	switch {
+	case widest == asSwitch && arg == "":
+		return nil, complete
+	case widest <= asSwitch:
 		return []string{arg}, complete
-	case atSpaces:
+	case widest == atSpaces:
 		return strings.Fields(arg), complete
 	}
 	pieces := strings.Split(arg, fence)

@@ -41,7 +41,7 @@ func (s section) openForUser(path string, layout generators.Layout) ([]generator
 // needsSize reports whether the experiment uses n or m, and gives them nowhere.
 func (s section) needsSize() bool {
 	formulas := s.file.Solver.Budget + " " + strings.Join(s.file.Analysis.By, " ")
-	command := strings.Join(s.file.Solver.Command, " ")
+	command := s.file.Solver.Templates()
 	if !sizeInFormula.MatchString(formulas) && !sizeInCommand.MatchString(command) {
 		return false
 	}

@@ -27,7 +27,13 @@ type program struct {
 	command *command.Program
 	// startsInScratch is the key scratch, and namesScratch says that the command has {scratch}.
 	startsInScratch, namesScratch bool
-	watch                         *directoryWatch
+	// namesWorker says that {worker} is the worker's number.
+	namesWorker bool
+	output      resultFile
+	// measure is the response of a program that is only timed.
+	measure  string
+	warnings []string
+	watch    *directoryWatch
 
 	mu sync.Mutex
 	// written has the path of each generated instance that has been written out.
@@ -37,6 +43,9 @@ type program struct {
 func (p *program) Command() *command.Program { return p.command }
 
 func (p *program) Open(_ context.Context, w Worker) (Session, error) {
+	if err := p.output.check(w); err != nil {
+		return nil, err
+	}
 	return programSession{p, w}, nil
 }
 
@@ -53,7 +62,7 @@ func (p programSession) Run(ctx context.Context, j Job, r *results.Record) error
 	if err != nil {
 		return fmt.Errorf("%w: %w", ErrEnvironment, err)
 	}
-	outcome, err := p.execute(ctx, placeholders(j, instance))
+	outcome, err := p.execute(ctx, p.placeholders(j, instance, p.worker))
 	r.CPUSeconds = outcome.CPU.Seconds()
 	if err != nil {
 		return err
@@ -62,6 +71,9 @@ func (p programSession) Run(ctx context.Context, j Job, r *results.Record) error
 	r.Responses = map[string]float64{}
 	for i, name := range p.responses {
 		r.Responses[name] = outcome.Values[i+1]
+	}
+	if math.IsNaN(r.Objective) {
+		p.standIn(r)
 	}
 	if j.Explain != nil {
 		place := p.command.Dir
@@ -72,6 +84,16 @@ func (p programSession) Run(ctx context.Context, j Job, r *results.Record) error
 			place, outcome.Command, outcome.LastLine, number.Format(r.Objective))
 	}
 	return nil
+}
+
+// standIn gives a run that printed no objective its measure for one. That is never 0, so that it has an RPD.
+func (p *program) standIn(r *results.Record) {
+	const least = 1e-6
+	measured, isResponse := r.Responses[p.measure]
+	if !isResponse {
+		measured = r.CPUSeconds
+	}
+	r.Objective = max(measured, least)
 }
 
 // execute runs the command, with a scratch directory if it wants one.
@@ -111,7 +133,7 @@ func (p programSession) warnOfSharing(files []string) {
 }
 
 // placeholders returns the value of everything that a command may name.
-func placeholders(j Job, instance string) map[string]string {
+func (p *program) placeholders(j Job, instance string, w Worker) map[string]string {
 	values := map[string]string{
 		"instance":          instance,
 		"instance_name":     j.Source.Name,
@@ -122,6 +144,9 @@ func placeholders(j Job, instance string) map[string]string {
 		"budget_ms":         number.Format(math.Ceil(j.Budget.Milliseconds - 1e-9)),
 		"budget_s":          number.Format(number.Round(j.Budget.Milliseconds/1000, 9)),
 		"budget_iterations": strconv.Itoa(j.Budget.Iterations),
+	}
+	if p.namesWorker {
+		values[workerPlaceholder] = strconv.Itoa(w.Number)
 	}
 	for _, f := range j.Source.Features {
 		values[f.Name] = f.Value

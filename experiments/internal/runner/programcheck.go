@@ -1,29 +1,32 @@
 package runner
 
 import (
+	"cmp"
+	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
 	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/internal/suggest"
+	"github.com/doelab/doelab/internal/tomltree"
 	"github.com/doelab/doelab/solver/command"
 )
 
 // newProgram checks a file's command, and where its numbers are in the output.
 func newProgram(r Request, users usersSolver) (*program, error) {
+	s := r.File.Solver
 	template, err := parseCommand(r)
 	if err != nil {
 		return nil, err
 	}
-	used := slices.Concat(template.Variables, r.Budget.Variables())
-	for _, s := range r.File.Settings() {
-		if !slices.Contains(used, s.Name) {
-			return nil, s.At.Errorf("%s would have no effect: the command does not use {%[1]s}; "+
-				"add that to it, or remove this", s.Name)
-		}
+	if err := cmp.Or(checkSettings(r, template), checkExitCodes(r.File)); err != nil {
+		return nil, err
 	}
-	dir := r.File.Path(r.File.Solver.Dir)
+	dir := r.File.Path(s.Dir)
 	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
 		return nil, r.File.At("solver", "dir").Errorf("there is no directory %s to run the command in; create it", dir)
 	}
@@ -35,55 +38,177 @@ func newProgram(r Request, users usersSolver) (*program, error) {
 	if err != nil {
 		return nil, r.File.At("solver", "dir").Wrap(err)
 	}
-	return &program{
-		startsInScratch: r.File.Solver.Scratch,
-		namesScratch:    offersScratch(r) && slices.Contains(template.Variables, scratchPlaceholder),
+	p := &program{
+		startsInScratch: s.Scratch,
+		measure:         onlyMeasure(r.File),
 		watch:           &directoryWatch{dir: absolute},
 		usersSolver:     users,
-		command:         &command.Program{Template: template, Dir: dir, Sources: sources},
 		written:         map[string]string{},
-	}, nil
+	}
+	p.command = &command.Program{
+		Template:  template,
+		Dir:       dir,
+		Sources:   sources,
+		ExitCodes: s.ExitCodes,
+		OnlyTimed: p.measure != "",
+		Levels:    append(r.File.Variables(r.features()), "instance_name"),
+	}
+	inOutput, err := p.command.SetOutput(s.Stream)
+	if err != nil {
+		return nil, r.File.At("solver", "output").Wrap(err)
+	}
+	if p.output, err = newResultFile(r, inOutput); err != nil {
+		return nil, err
+	}
+	named := slices.Concat(template.Variables, inOutput)
+	p.namesScratch = offers(r, scratchPlaceholder) && slices.Contains(named, scratchPlaceholder)
+	p.namesWorker = offers(r, workerPlaceholder)
+	p.warnings = p.doubtsOf(r.File)
+	return p, nil
 }
 
-func parseCommand(r Request) (*command.Template, error) {
-	known := slices.Concat(spec.RunVariables, r.File.Variables(r.features()), budgetPlaceholders(r.File.Solver))
-	if offersScratch(r) {
-		known = append(known, scratchPlaceholder)
+// checkSettings refuses a value that the command has no use for.
+func checkSettings(r Request, template *command.Template) error {
+	used := slices.Concat(template.Variables, r.Budget.Variables())
+	for _, s := range r.File.Settings() {
+		switch {
+		case slices.Contains(template.Switches, s.Name) && !command.IsSwitch(s.Value):
+			return s.At.Errorf("the command has %s as a switch, and %q is neither on nor off; write true or false", s.Name, s.Value)
+		case slices.Contains(used, s.Name):
+		case template.Unknown != nil:
+			return r.File.At("solver", "command").Errorf("the command has no value for {%s}, and does not use {%s}; %s",
+				template.Unknown[0], s.Name, suggest.Hint(template.Unknown[0], knownNames(r)))
+		default:
+			return s.At.Errorf("%s would have no effect: the command does not use {%[1]s}; "+
+				"add that to it, or remove this", s.Name)
+		}
 	}
+	return nil
+}
+
+func checkExitCodes(f *spec.File) error {
+	const greatest = 255
+	codes := f.Solver.ExitCodes
+	if codes != nil && len(codes) == 0 {
+		return f.At("solver", "exit_codes").Errorf("no run could succeed; list the statuses that mean success, as in [0, 10, 20]")
+	}
+	for i, code := range codes {
+		if code < 0 || code > greatest && runtime.GOOS != "windows" {
+			return f.ItemAt(i, "solver", "exit_codes").Errorf("no program exits with %d; list statuses from 0 to %d", code, greatest)
+		}
+	}
+	return nil
+}
+
+// measures are the responses that doelab takes of a program from outside.
+var measures = []string{spec.CPUColumn, "wall_seconds", "peak_memory_mb"}
+
+// onlyMeasure returns the response if it is one of those, and the file asks for no objective.
+func onlyMeasure(f *spec.File) string {
+	s := f.Solver
+	response := strings.ToLower(f.Analysis.Response)
+	_, isPrinted := s.Responses[response]
+	if !slices.Contains(measures, response) || isPrinted || s.Output != (spec.Output{}) {
+		return ""
+	}
+	return response
+}
+
+// doubtsOf warns of what a file may mean otherwise than it is taken.
+func (p *program) doubtsOf(f *spec.File) (warnings []string) {
+	for _, name := range p.command.Template.Unknown {
+		warnings = append(warnings, f.At("solver", "command").Errorf(
+			"the brackets with {%s} are left out, since it has no value; remove them, or give it one", name).Error())
+	}
+	for _, s := range f.Settings() {
+		if p.startsInScratch && p.command.IsTakenForWord(s.Value) {
+			warnings = append(warnings, s.At.Errorf("the program gets the word %s, and will not find %[1]s "+
+				"from its scratch directory; if that path is meant, write ./%[1]s", s.Value).Error())
+		}
+	}
+	return warnings
+}
+
+// Warnings returns what a runner doubts in its file.
+func Warnings(r Runner) []string {
+	if p, ok := r.(*program); ok {
+		return p.warnings
+	}
+	return nil
+}
+
+// knownNames returns the names of the placeholders that a file may use.
+func knownNames(r Request) []string {
+	known := slices.Concat(spec.RunVariables, r.File.Variables(r.features()), budgetPlaceholders(r.File.Solver))
+	for _, name := range []string{scratchPlaceholder, workerPlaceholder} {
+		if offers(r, name) {
+			known = append(known, name)
+		}
+	}
+	return known
+}
+
+// parseCommand returns the command with its environment.
+func parseCommand(r Request) (*command.Template, error) {
 	var optional []string
 	for _, f := range r.File.Factors {
 		if f.When != "" {
 			optional = append(optional, f.Name)
 		}
 	}
-	at := r.File.At("solver", "command")
-	template, err := command.Parse(r.File.Solver.Command, known, optional)
-	if err == nil {
-		return template, nil
+	template, err := command.Parse(r.File.Solver.Command, knownNames(r), optional)
+	if err != nil {
+		return nil, placeholderFault(r, r.File.At("solver", "command"), err)
 	}
+	if i := slices.IndexFunc(template.Unknown, isBudgetPlaceholder); i >= 0 {
+		return nil, placeholderFault(r, r.File.At("solver", "command"), fmt.Errorf("the command has no value for {%s}", template.Unknown[i]))
+	}
+	return template, addEnv(r, template)
+}
+
+func isBudgetPlaceholder(name string) bool {
+	return slices.Contains([]string{"budget_ms", "budget_s", "budget_iterations"}, name)
+}
+
+// addEnv gives a template the variables under the key env.
+func addEnv(r Request, template *command.Template) error {
+	env := r.File.Solver.Env
+	for _, name := range slices.Sorted(maps.Keys(env)) {
+		if err := template.Setenv(name, env[name]); err != nil {
+			return placeholderFault(r, r.File.At("solver", "env", name), err)
+		}
+	}
+	return nil
+}
+
+// placeholderFault places a template's fault, and explains one that is about the budget.
+func placeholderFault(r Request, at *tomltree.Node, err error) error {
 	const noValue = "no value for {budget_"
 	budget := r.File.Solver.Budget
 	switch message := err.Error(); {
 	case r.Budget == nil && strings.Contains(message, noValue):
-		return nil, at.Errorf(`the command uses the budget, and there is none; add one, as in budget = "10 s"`)
+		return at.Errorf(`the command uses the budget, and there is none; add one, as in budget = "10 s"`)
 	case strings.Contains(message, noValue+"ms}"), strings.Contains(message, noValue+"s}"):
-		return nil, at.Errorf("the command wants a time, but the budget %q counts iterations; "+
+		return at.Errorf("the command wants a time, but the budget %q counts iterations; "+
 			`write {budget_iterations} in the command, or give a time, as in budget = "10 s"`, budget)
 	case strings.Contains(message, noValue+"iterations}"):
-		return nil, at.Errorf("the command wants {budget_iterations}, but the budget %q is a time; "+
+		return at.Errorf("the command wants {budget_iterations}, but the budget %q is a time; "+
 			`write {budget_ms} or {budget_s} in the command, or count iterations, as in budget = "300 iterations"`, budget)
 	}
-	return nil, at.Wrap(err)
+	return at.Wrap(err)
 }
 
-// scratchPlaceholder stands for an empty directory of the run's own.
-const scratchPlaceholder = "scratch"
+// The placeholders for an empty directory of the run's own, and for the worker's number.
+const (
+	scratchPlaceholder = "scratch"
+	workerPlaceholder  = "worker"
+)
 
-// offersScratch reports whether {scratch} is free to mean that. A factor, a feature or a
+// offers reports whether one of those is free to mean that. A factor, a feature or a
 // shell's variable of the same name keeps its meaning.
-func offersScratch(r Request) bool {
-	inShell := strings.Contains(strings.Join(r.File.Solver.Command, " "), "${"+scratchPlaceholder+"}")
-	return !inShell && !slices.Contains(r.File.Variables(r.features()), scratchPlaceholder)
+func offers(r Request, name string) bool {
+	inShell := strings.Contains(r.File.Solver.Templates(), "${"+name+"}")
+	return !inShell && !slices.Contains(r.File.Variables(r.features()), name)
 }
 
 func budgetPlaceholders(s spec.Solver) []string {

@@ -16,13 +16,14 @@ type word string
 // mark can be in no real argument.
 const mark = "\x00"
 
+// symbolicWords returns the arguments, and then the environment's variables.
 func symbolicWords(p *command.Program) []word {
 	values := map[string]string{}
 	for _, name := range p.Template.Variables {
 		values[name] = mark + name + mark
 	}
 	var words []word
-	for _, argument := range p.Template.Fill(values) {
+	for _, argument := range slices.Concat(p.Template.Fill(values), p.Template.Environ(values)) {
 		words = append(words, word(argument))
 	}
 	return words

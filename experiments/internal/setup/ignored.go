@@ -5,18 +5,19 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/doelab/doelab/experiments/internal/runner"
 	"github.com/doelab/doelab/internal/suggest"
 )
 
 // Warnings names each part of the file that has no effect, with its line.
 func (e *Experiment) Warnings() []string {
-	return slices.Concat(e.File.Ignored(), e.Plan.Warnings(), e.unusedBudget(), e.unusedLabels(), e.warnings)
+	return slices.Concat(e.File.Ignored(), runner.Warnings(e.Runner), e.Plan.Warnings(), e.unusedBudget(), e.unusedLabels(), e.warnings)
 }
 
 // unusedBudget warns of a budget that the command is never told.
 func (e *Experiment) unusedBudget() []string {
 	s := e.File.Solver
-	told := strings.Contains(strings.Join(s.Command, " "), "{budget_") || strings.Contains(s.Timeout, "budget_ms")
+	told := strings.Contains(s.Templates(), "{budget_") || strings.Contains(s.Timeout, "budget_ms")
 	if s.Command == nil || s.Persistent || s.Budget == "" || told {
 		return nil
 	}

@@ -11,6 +11,7 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/doelab/doelab/experiments/analysis"
 	"github.com/doelab/doelab/experiments/internal/drawing"
@@ -124,6 +125,11 @@ func (s Solver) IsProgram() bool { return s.Command != nil || s.Python != "" }
 
 // StaysAlive reports whether one process makes run after run.
 func (s Solver) StaysAlive() bool { return s.Persistent || s.Python != "" }
+
+// Templates joins the texts that give a program its placeholders: the command and its variables.
+func (s Solver) Templates() string {
+	return strings.Join(slices.AppendSeq(slices.Clone(s.Command), maps.Values(s.Env)), " ")
+}
 
 // CountsIterations reports whether the budget is a number of iterations.
 func (s Solver) CountsIterations() bool { return endsInIterations.MatchString(s.Budget) }

@@ -137,7 +137,7 @@ func (m manifest) contents() map[string]string {
 // runsDependOn reports whether the budget or the command reads a feature that can
 // change without its instance, because the user gives it.
 func (m manifest) runsDependOn(feature string) bool {
-	readers := m.Spec.Solver.Budget + " " + strings.Join(m.Spec.Solver.Command, " ")
+	readers := m.Spec.Solver.Budget + " " + m.Spec.Solver.Templates()
 	word := regexp.MustCompile(`\b` + regexp.QuoteMeta(feature) + `\b`)
 	return m.Spec.Instances.GivesFeatures() && word.MatchString(readers)
 }

@@ -1,0 +1,2 @@
+// Package printed reads numbers as programs print them.
+package printed

@@ -24,6 +24,10 @@ linters:
           files: ["${config-path}/experiments/internal/transform/**", "!$test"]
           list-mode: lax
           deny: &stages [{ pkg: github.com/doelab/doelab/experiments, desc: data flows one way; see docs/architecture.md }]
+        persistent:
+          files: ["${config-path}/experiments/internal/persistent/**", "!$test"]
+          list-mode: lax
+          deny: *stages
         trace:
           files: ["${config-path}/experiments/internal/trace/**", "!$test"]
           list-mode: lax
@@ -104,6 +108,7 @@ linters:
           files: ["${config-path}/experiments/internal/runner/**", "!$test"]
           list-mode: lax
           allow:
+            - github.com/doelab/doelab/experiments/internal/persistent
             - github.com/doelab/doelab/experiments/internal/plan
             - github.com/doelab/doelab/experiments/internal/reference
             - github.com/doelab/doelab/experiments/internal/spec

@@ -1,4 +1,5 @@
-// Package runner makes one run: of an algorithm, a Go function or a program.
+// Package runner makes one run: of an algorithm, a Go function, a program, or a program that
+// stays alive, as a Python function does.
 //
 // [New] checks a file against the kind of solver that it names, and returns a
 // [Runner]. The stages that follow see only that interface. Each worker of a sweep
@@ -9,10 +10,12 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
 
+	"github.com/doelab/doelab/experiments/internal/persistent"
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/generators"
@@ -63,6 +66,17 @@ type Session interface {
 	Close() error
 }
 
+// A Restarter is a session whose process makes run after run.
+type Restarter interface {
+	// Restart starts the process again if it has ended. It is called before the clock of
+	// a run starts. An error stops the sweep.
+	Restart(ctx context.Context) error
+}
+
+// ErrNotBegun says that a [Restarter]'s process had ended before it came to a run. That is
+// no failure of the run, which is to be made after a restart.
+var ErrNotBegun = persistent.ErrNotBegun
+
 // A Job is a run to make. Its context ends at its limit.
 type Job struct {
 	plan.Run
@@ -95,10 +109,10 @@ func (r Request) features() []string { return r.Instances[0].FeatureNames() }
 
 // New returns the runner of a file, and the file as that solver spells its values.
 func New(r Request) (Runner, *spec.File, error) {
-	if err := checkSources(r.File); err != nil {
+	if err := cmp.Or(checkSources(r.File), checkKeysOfKind(r.File)); err != nil {
 		return nil, nil, err
 	}
-	if r.File.Solver.Scratch && r.File.Solver.Command == nil {
+	if r.File.Solver.Scratch && !r.File.Solver.IsProgram() {
 		return nil, nil, r.File.At("solver", "scratch").Errorf("scratch is for a command; remove it")
 	}
 	if !r.File.Solver.IsUsers() {
@@ -110,6 +124,10 @@ func New(r Request) (Runner, *spec.File, error) {
 	}
 	if r.File.Solver.Function {
 		return &function{usersSolver: users, solve: r.Func, declared: r.File.Variables(nil)}, r.File, nil
+	}
+	if r.File.Solver.StaysAlive() {
+		p, err := newPersistentProgram(r, users)
+		return p, r.File, err
 	}
 	p, err := newProgram(r, users)
 	return p, r.File, err

@@ -140,7 +140,7 @@ func (f fileState) replaces(before fileState) bool {
 }
 
 // list returns the files nearest to the top of the directory, by relative path. It leaves
-// out hidden ones and run directories.
+// out hidden ones, Python's cache and run directories.
 func (w *directoryWatch) list() map[string]fs.FileInfo {
 	files := map[string]fs.FileInfo{}
 	room := watchedEntries
@@ -154,7 +154,7 @@ func (w *directoryWatch) list() map[string]fs.FileInfo {
 		}
 		for _, entry := range entries {
 			name := filepath.Join(queue[0], entry.Name())
-			if strings.HasPrefix(entry.Name(), ".") {
+			if strings.HasPrefix(entry.Name(), ".") || entry.Name() == "__pycache__" {
 				continue
 			}
 			if entry.IsDir() {

@@ -67,6 +67,7 @@ func FindSources(r Runner, p *plan.Plan, outputs, recorded map[string]bool) (*So
 	if program := r.Command(); program != nil {
 		s.addCommand(program)
 	}
+	s.addPython()
 	s.addInstances()
 	for _, file := range s.byName {
 		s.read(file)
@@ -154,6 +155,15 @@ func (s *Sources) addCommand(p *command.Program) {
 				s.words = append(s.words, w)
 			}
 		}
+	}
+}
+
+// addPython notes the file of a Python function.
+func (s *Sources) addPython() {
+	if path, _ := splitPython(s.plan.Spec.Solver); path != "" {
+		file := s.file(s.plan.Base, path)
+		file.certain = true
+		s.common = append(s.common, file)
 	}
 }
 

@@ -28,6 +28,9 @@ type task struct {
 // interrupted, or could not start.
 func (s *sweep) makeRun(ctx context.Context, t task) (results.Record, error) {
 	for retries := s.plan.Spec.Solver.Retries; ; retries-- {
+		if err := s.open(ctx, t.worker); err != nil {
+			return results.Record{}, err
+		}
 		proposal, err := s.strategy.Propose(s.plan, t.run)
 		if err != nil {
 			return results.Record{}, fmt.Errorf("%s: %w: %w", s.plan.Describe(t.run), runner.ErrEnvironment, err)
@@ -49,6 +52,8 @@ func (s *sweep) makeRun(ctx context.Context, t task) (results.Record, error) {
 			return record, nil
 		case ctx.Err() != nil:
 			return record, ctx.Err()
+		case errors.Is(err, runner.ErrNotBegun):
+			retries++
 		case errors.Is(err, runner.ErrEnvironment), errors.Is(err, command.ErrCannotStart):
 			return record, fmt.Errorf("%s: %w", s.plan.Describe(t.run), err)
 		case errors.Is(err, errTimeout):

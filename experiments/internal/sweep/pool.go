@@ -30,7 +30,11 @@ func (s *sweep) runOnWorkers(ctx context.Context, runs []int32) error {
 }
 
 // open gives a worker its session, before its first run. It keeps that to the end of the sweep.
+// Before each later run, it starts a process again that has ended.
 func (s *sweep) open(ctx context.Context, worker int) error {
+	if session, ok := s.sessions[worker].(runner.Restarter); ok {
+		return session.Restart(ctx)
+	}
 	if s.sessions[worker] != nil {
 		return nil
 	}

@@ -64,20 +64,32 @@ func (s *sweep) trialIsDue() bool {
 // rightly fails, it tries a few.
 func (s *sweep) trial(ctx context.Context, runs []int32) ([]triedRun, error) {
 	treatmentOf := func(i int32) int { return s.plan.Runs.Run(int(i)).Treatment }
-	byWeight := func(a, b int32) int { return cmp.Compare(s.plan.Weight(int(a)), s.plan.Weight(int(b))) }
+	staysAlive := s.plan.Spec.Solver.StaysAlive()
 	candidates := slices.Clone(runs)
 	var tried []triedRun
 	for len(tried) < s.method.Patience.Trial && len(candidates) > 0 {
-		cheapest := slices.MinFunc(candidates, byWeight)
+		if staysAlive { // the look for a leak starts from a run in a fresh process
+			if err := s.closeFirstSession(); err != nil {
+				return nil, err
+			}
+		}
+		cheapest := s.cheapest(candidates)
 		record, err := s.timedRun(ctx, task{run: int(cheapest), explain: s.options.Note})
 		if err != nil {
 			return nil, err
 		}
 		tried = append(tried, triedRun{cheapest, record})
+		if staysAlive && record.Status == results.OK {
+			return tried, s.lookForLeak(ctx, tried[len(tried)-1], candidates)
+		}
 		if record.Status == results.OK || command.IsRejection(record.Notes[store.ErrorNote]) {
 			return tried, nil
 		}
 		candidates = slices.DeleteFunc(candidates, func(i int32) bool { return treatmentOf(i) == treatmentOf(cheapest) })
 	}
 	return nil, fmt.Errorf("the trial run failed, so the sweep was not started: %s", tried[0].record.Notes[store.ErrorNote])
+}
+
+func (s *sweep) cheapest(runs []int32) int32 {
+	return slices.MinFunc(runs, func(a, b int32) int { return cmp.Compare(s.plan.Weight(int(a)), s.plan.Weight(int(b))) })
 }

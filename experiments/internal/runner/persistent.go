@@ -1,0 +1,259 @@
+package runner
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/doelab/doelab/experiments/internal/persistent"
+	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/internal/advice"
+	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/process"
+	"github.com/doelab/doelab/internal/shellwords"
+	"github.com/doelab/doelab/internal/suggest"
+	"github.com/doelab/doelab/results"
+	"github.com/doelab/doelab/solver/command"
+)
+
+// persistentProgram keeps one process alive for each worker, and asks that for run after run.
+type persistentProgram struct {
+	*program
+	file  *spec.File
+	types spec.Types
+	// constants are the values that the command and its variables may use, beside the worker's number.
+	constants map[string]string
+	// fields has the place in a reply of the objective, and then of each response.
+	fields []string
+	// python is nil for a user's own command.
+	python   *pythonFunction
+	patience patience
+
+	// hasReplied is set once any process has, and warnOnce keeps workers from repeating a warning.
+	hasReplied atomic.Bool
+	warnOnce   sync.Once
+}
+
+// patience is how long a process may take before the user is told, and to start at all.
+type patience struct{ warn, start time.Duration }
+
+var usualPatience = patience{warn: 15 * time.Second, start: 5 * time.Minute}
+
+func (p *persistentProgram) Open(ctx context.Context, w Worker) (Session, error) {
+	s := &persistentSession{persistentProgram: p, worker: w}
+	return s, s.Restart(ctx)
+}
+
+// A persistentSession has a worker's process.
+type persistentSession struct {
+	*persistentProgram
+	worker Worker
+	// process is nil after a start that failed. commandLine shows it to the user.
+	process     *persistent.Process
+	commandLine string
+}
+
+func (s *persistentSession) Close() error {
+	if s.process != nil {
+		s.process.Close()
+		s.process = nil
+	}
+	return nil
+}
+
+func (s *persistentSession) Restart(ctx context.Context) error {
+	if s.process != nil && !s.process.Ended() {
+		return nil
+	}
+	_ = s.Close() // it cannot fail
+	c, err := s.processCommand()
+	if err == nil {
+		s.process, err = persistent.Start(c)
+	}
+	if err != nil {
+		return fmt.Errorf("the solver did not start: %w", err)
+	}
+	if err = s.awaitStart(ctx); err != nil {
+		_ = s.Close()
+	}
+	return err
+}
+
+func (s *persistentSession) processCommand() (process.Command, error) {
+	values := s.startValues()
+	args := s.command.Template.Fill(values)
+	s.commandLine = shellwords.Join(args...)
+	if s.python != nil {
+		s.commandLine += ", for " + s.file.Solver.Python
+		args = append(args, s.python.arguments(s.fields)...)
+	}
+	path, err := s.command.Locate(args[0])
+	if err == nil {
+		path, err = filepath.Abs(path)
+	}
+	return process.Command{Path: path, Args: args[1:], Dir: s.command.Dir}, err
+}
+
+// startValues returns what the placeholders of the command stand for.
+func (s *persistentSession) startValues() map[string]string {
+	values := map[string]string{"worker": strconv.Itoa(s.worker.Number)}
+	maps.Copy(values, s.constants)
+	return values
+}
+
+// awaitStart waits until the process is ready for a run.
+func (s *persistentSession) awaitStart(ctx context.Context) error {
+	limited, cancel := context.WithTimeoutCause(ctx, s.patience.start,
+		fmt.Errorf("it was not ready for a run after %v", s.patience.start))
+	defer cancel()
+	slow := time.AfterFunc(s.patience.warn, func() {
+		s.warn("the solver has been starting for %v, and is stopped unless it is ready for a run within %v",
+			s.patience.warn, s.patience.start)
+	})
+	defer slow.Stop()
+
+	var greeting persistent.Reply
+	var err error
+	if s.python == nil {
+		err = s.process.AwaitInput(limited)
+	} else if greeting, err = s.process.Greet(limited, pythonGreeting); err == nil {
+		err = greeting.Failure()
+	}
+	switch {
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case err != nil:
+		return fmt.Errorf("the solver did not start: %w", s.withDetails(err))
+	case s.python != nil:
+		return s.python.admit(greeting)
+	}
+	return nil
+}
+
+func (s *persistentSession) warn(format string, args ...any) {
+	s.warnOnce.Do(func() { s.worker.Warn.Tell(format, args...) })
+}
+
+// withDetails adds the command and the end of its log to an error.
+func (s *persistentSession) withDetails(err error) error {
+	details := fmt.Sprintf("\n  command:   %s\n  directory: %s", s.commandLine, s.command.Dir)
+	if end := s.process.Log(); end != "" {
+		details += "\n  output:    " + end
+	}
+	return fmt.Errorf("%w%s", err, details)
+}
+
+func (s *persistentSession) Run(ctx context.Context, j Job, r *results.Record) error {
+	request, err := s.request(j)
+	if err != nil {
+		return fmt.Errorf("%w: %w", ErrEnvironment, err)
+	}
+	leave := s.watch.enter(s.worker)
+	reply, err := s.ask(ctx, request, r)
+	if overwritten := leave(); len(overwritten) > 0 {
+		s.worker.Warn.Tell("runs that go on at the same time overwrite %s in %s, so one may read another's result; "+
+			"unless nothing reads that back, have each run use a temporary directory, and start afresh with %v",
+			suggest.List(overwritten), s.command.Dir, advice.Dir)
+	}
+	if err == nil {
+		err = s.read(reply, r)
+	}
+	if err != nil {
+		return s.withDetails(err)
+	}
+	if j.Explain != nil {
+		s.explain(j, reply, r)
+	}
+	return nil
+}
+
+func (s *persistentSession) request(j Job) (persistent.Request, error) {
+	instance, err := s.instancePath(j.Source, s.worker.Dir)
+	params := make(map[string]json.RawMessage, len(j.Values))
+	for name, value := range j.Values {
+		if name != spec.ConfigurationFactor || s.file.Configurations == nil {
+			params[name] = json.RawMessage(s.types.Literal(name, value))
+		}
+	}
+	return persistent.Request{
+		Instance:         instance,
+		Seed:             j.Seed,
+		BudgetMs:         math.Ceil(j.Budget.Milliseconds - 1e-9),
+		BudgetIterations: j.Budget.Iterations,
+		Params:           params,
+	}, err
+}
+
+// ask sends a request, and notes what it cost.
+func (s *persistentSession) ask(ctx context.Context, request persistent.Request, r *results.Record) (persistent.Reply, error) {
+	s.process.ResetPeak()
+	before := s.process.Usage()
+	if s.python == nil && !s.hasReplied.Load() {
+		asked := s.process
+		idle := time.AfterFunc(s.patience.warn, func() { s.warnIfIdle(asked.Usage().CPU - before.CPU) })
+		defer idle.Stop()
+	}
+	reply, err := s.process.Ask(ctx, request)
+	after := s.process.Usage()
+	r.CPUSeconds = (after.CPU - before.CPU).Seconds()
+	if err != nil {
+		return reply, err
+	}
+	s.hasReplied.Store(true)
+	return reply, nil
+}
+
+// warnIfIdle points out a reply that seems to be stuck, given the CPU time since the request.
+func (s *persistentSession) warnIfIdle(cpu time.Duration) {
+	const idleShare = 100
+	if cpu < s.patience.warn/idleShare && !s.hasReplied.Load() {
+		s.warn("the solver is idle, and has not replied for %v; "+
+			"it must print each reply as one line with the request's id, and flush its output", s.patience.warn)
+	}
+}
+
+// read puts the numbers of a reply in a record.
+func (s *persistentSession) read(reply persistent.Reply, r *results.Record) error {
+	if err := reply.Failure(); err != nil {
+		return err
+	}
+	values := make([]float64, len(s.fields))
+	for i, field := range s.fields {
+		text, found := reply.Field(field)
+		if !found {
+			s.process.Kill() // that line may have been a report of progress, with the run still under way
+			return fmt.Errorf("its reply has no field %s: %.200s", field, reply)
+		}
+		var isFinite bool
+		if values[i], isFinite = number.Parse(text); isFinite {
+			continue
+		}
+		if i == 0 && isInfinity(text) {
+			return command.ErrRejected
+		}
+		return fmt.Errorf("it gave %.60s as %s, which is not a finite number", text, field)
+	}
+	r.Objective = values[0]
+	r.Responses = map[string]float64{}
+	for i, name := range s.responses {
+		r.Responses[name] = values[i+1]
+	}
+	return nil
+}
+
+func isInfinity(text string) bool {
+	text = strings.ToLower(strings.TrimPrefix(text, "+"))
+	return text == "inf" || text == "infinity"
+}
+
+func (s *persistentSession) explain(j Job, reply persistent.Reply, r *results.Record) {
+	j.Explain.Tell("Trial run in %s: %s\nIts objective is %s", s.command.Dir, s.commandLine, number.Format(r.Objective))
+}

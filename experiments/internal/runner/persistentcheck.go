@@ -1,0 +1,123 @@
+package runner
+
+import (
+	"cmp"
+	"encoding/json"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/solver/command"
+)
+
+// newPersistentProgram checks a file whose solver stays alive.
+func newPersistentProgram(r Request, users usersSolver) (*persistentProgram, error) {
+	f := r.File
+	if err := checkPersistentKeys(f); err != nil {
+		return nil, err
+	}
+	dir, err := filepath.Abs(f.Path(f.Solver.Dir))
+	if info, statErr := os.Stat(dir); err != nil || statErr != nil || !info.IsDir() {
+		return nil, f.At("solver", "dir").Errorf("there is no directory %s to run the command in; create it", dir)
+	}
+	p := &persistentProgram{
+		program: &program{
+			usersSolver: users,
+			command:     &command.Program{Dir: dir},
+			watch:       &directoryWatch{dir: dir},
+			written:     map[string]string{},
+		},
+		file:      f,
+		types:     f.Types(),
+		constants: constants(f),
+		fields:    []string{cmp.Or(f.Solver.JSON, spec.ObjectiveColumn)},
+		patience:  usualPatience,
+	}
+	for _, name := range users.responses {
+		p.fields = append(p.fields, cmp.Or(f.Solver.Responses[name].JSON, name))
+	}
+	words, at := f.Solver.Command, f.At("solver", "command")
+	if f.Solver.Python != "" {
+		if p.python, err = newPythonFunction(f); err != nil {
+			return nil, err
+		}
+		p.python.usedElsewhere = r.Budget.Variables()
+		words, at = interpreter(f), f.At("solver", "interpreter")
+	}
+	known := slices.Concat(spec.RunVariables, f.Variables(r.features()), budgetPlaceholders(f.Solver), []string{"worker"})
+	if p.command.Template, err = command.Parse(words, known, nil); err != nil {
+		return nil, at.Wrap(err)
+	}
+	for _, name := range p.command.Template.Variables {
+		if _, isConstant := p.constants[name]; !isConstant && name != "worker" {
+			return nil, at.Errorf("{%s} changes from run to run, and this solver is started once for many; "+
+				"remove it, since each request brings the instance, the seed, the budget and the parameters", name)
+		}
+	}
+	return p, nil
+}
+
+// checkPersistentKeys refuses the keys that make sense only where each run has a process of its own.
+func checkPersistentKeys(f *spec.File) error {
+	s := f.Solver
+	const (
+		inReply   = "its results are the fields of its reply; remove it, or name a field with json"
+		needsExit = "it does not exit after a run; remove it"
+	)
+	refusals := []struct {
+		key, because string
+		given        bool
+	}{
+		{"pattern", inReply, s.Pattern != ""},
+		{"output", "it replies on its standard output; remove it", s.Stream != "" && s.Stream != "stdout"},
+		{"numbers", "it replies in JSON, which has one way to write a number; remove it", s.Numbers != ""},
+		{"exit_codes", needsExit, s.ExitCodes != nil},
+		{"at_timeout", "a run has only its one reply; remove it, and have the solver keep to a budget", s.AtTimeout == "keep"},
+		{"scratch", "one process makes many runs; remove it, and have each run make a temporary directory", s.Scratch},
+	}
+	for _, r := range refusals {
+		if r.given {
+			return f.At("solver", r.key).Errorf("%s is not for a solver that stays alive, because %s", r.key, r.because)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.Responses)) {
+		if s.Responses[name].Pattern != "" {
+			return f.At("solver", "responses", name).Errorf("pattern is not for a solver that stays alive, because " + inReply)
+		}
+	}
+	types := f.Types()
+	for _, setting := range f.Settings() {
+		if literal := types.Literal(setting.Name, setting.Value); !json.Valid([]byte(literal)) {
+			return setting.At.Errorf("JSON cannot hold the number %s; give %s a finite one, or write it in quotes",
+				setting.Value, setting.Name)
+		}
+	}
+	return nil
+}
+
+// checkKeysOfKind refuses a key of solvers that stay alive where it has no solver to go with.
+func checkKeysOfKind(f *spec.File) error {
+	switch s := f.Solver; {
+	case s.Python != "" && (s.Command != nil || s.Function || s.Algorithm != ""):
+		return f.At("solver", "python").Errorf("give one solver: an algorithm, a command, a Python function or a Go function")
+	case s.Interpreter != nil && s.Python == "":
+		return f.At("solver", "interpreter").Errorf(`interpreter is for python = "FILE:NAME"; add that, or remove this`)
+	case s.Persistent && !s.IsProgram():
+		return f.At("solver", "persistent").Errorf("persistent is for a command; remove it")
+	}
+	return nil
+}
+
+// constants returns the fixed values that nothing replaces in any run.
+func constants(f *spec.File) map[string]string {
+	values := map[string]string{}
+	maps.Copy(values, f.Solver.Fixed)
+	for _, s := range f.Settings() {
+		if s.InRule || s.Configuration != nil {
+			delete(values, s.Name)
+		}
+	}
+	return values
+}

@@ -63,6 +63,8 @@ func runRows(t *testing.T, d *Directory) []map[string]string {
 			row[strings.Split(lines[0], ",")[i]] = cell
 		}
 		delete(row, "cpu_seconds")
+		delete(row, "wall_seconds")
+		delete(row, "peak_memory_mb")
 		rows = append(rows, row)
 	}
 	return rows

@@ -25,7 +25,7 @@ func maskRunsTable(t *testing.T, text []byte) []byte {
 	rows, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
 	expect.OK(t, err)
 	for i, name := range rows[0] {
-		if name != "cpu_seconds" && name != "host" {
+		if !slices.Contains(machineColumns, name) {
 			continue
 		}
 		for _, row := range rows[1:] {

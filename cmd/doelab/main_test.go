@@ -74,7 +74,7 @@ func withoutTiming(t testing.TB, dir string) string {
 	var text strings.Builder
 	for _, row := range rows {
 		for i, cell := range row {
-			if !slices.Contains([]string{"cpu_seconds", "host"}, rows[0][i]) {
+			if !slices.Contains(machineColumns, rows[0][i]) {
 				text.WriteString(cell + ",")
 			}
 		}
@@ -117,3 +117,6 @@ func (w workspace) run(name string, args ...string) string {
 	}
 	return string(out)
 }
+
+// machineColumns are those of runs.csv that depend on the machine.
+var machineColumns = []string{"cpu_seconds", "host", "wall_seconds", "peak_memory_mb"}

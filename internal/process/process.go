@@ -13,6 +13,7 @@ package process
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
@@ -73,7 +74,7 @@ type Exit struct {
 	Wall time.Duration
 	// PeakMemory is the most bytes that its processes held together, or 0 if that is unknown.
 	PeakMemory int64
-	// OutOfMemory says that this was above the limit. Err is then [ErrOutOfMemory].
+	// OutOfMemory says that this was above the limit. Err then wraps [ErrOutOfMemory].
 	OutOfMemory bool
 	// CPU includes that of its descendants, as far as it is known.
 	CPU time.Duration
@@ -84,7 +85,7 @@ type Exit struct {
 }
 
 // ErrOutOfMemory is how a program ends that needs more than its limit.
-var ErrOutOfMemory = errors.New("more memory than its limit")
+var ErrOutOfMemory = errors.New("it ran out of memory")
 
 // AwaitStop waits up to a second for the context to end, if the program was terminated.
 // A scheduler signals every process of a job, and the program may go first. That is an
@@ -106,7 +107,7 @@ func Run(ctx context.Context, c Command) (Exit, error) {
 	}
 	exit, err := run(ctx, c)
 	if exceeds(exit.PeakMemory, c.MemoryLimit) { // also if it ended before a sample showed that
-		exit.Err = ErrOutOfMemory
+		exit.Err = fmt.Errorf("%w, needing more than %.0f MB", ErrOutOfMemory, float64(c.MemoryLimit)/(1<<20))
 		exit.Code = -1
 		exit.OutOfMemory = true
 		exit.Terminated = false

@@ -39,6 +39,8 @@ type Program struct {
 	OnlyTimed bool
 	// Levels are the names whose values may be plain words, which [Program.RunIn] must not take for paths.
 	Levels []string
+	// MemoryLimit, unless it is 0, fails a run whose processes hold more bytes together.
+	MemoryLimit int64
 
 	output string   // see SetOutput
 	found  sync.Map // the paths of programs, by name
@@ -50,6 +52,8 @@ type Outcome struct {
 	Values []float64
 	// Wall is the time from its start to its end.
 	CPU, Wall time.Duration
+	// PeakMemory is the most bytes that its processes held together, or 0 if that is unknown.
+	PeakMemory int64
 	// Command is the command line, and LastLine the end of its output.
 	Command, LastLine string
 }
@@ -174,6 +178,8 @@ func (p *Program) execute(ctx context.Context, c *call, o *Outcome) error {
 		Stderr: c.stderr,
 		Stop:   syscall.SIGTERM,
 		Grace:  grace,
+
+		MemoryLimit: p.MemoryLimit,
 	})
 	if err != nil {
 		return fmt.Errorf("%w: %w; a script needs a first line such as #!/bin/sh, without a Windows line end",
@@ -182,10 +188,13 @@ func (p *Program) execute(ctx context.Context, c *call, o *Outcome) error {
 	exit.AwaitStop(ctx)
 	o.CPU = exit.CPU
 	o.Wall = exit.Wall
+	o.PeakMemory = exit.PeakMemory
 	unread := p.read(c, o)
 	switch {
 	case p.accepts(exit) && !exit.Stopped:
 		return unread
+	case exit.OutOfMemory:
+		return fmt.Errorf("%w; to allow it more, raise memory under [solver]", exit.Err)
 	case ctx.Err() != nil:
 		return context.Cause(ctx)
 	}

@@ -164,7 +164,7 @@ func (o *Outline) timeUnit(response string) (float64, error) {
 		return 1000, nil
 	case name == "time_to_best" && !o.Spec.Solver.IsUsers() && !o.Spec.Solver.CountsIterations():
 		return 1, nil
-	case !o.Spec.Solver.IsUsers():
+	case !o.Spec.Solver.IsUsers(), o.IsMeasure(name, spec.PeakMemoryColumn):
 		return 0, fmt.Errorf("par10 is for a time, and %s is none; use the response %s, or failures worst",
 			name, spec.CPUColumn)
 	case name == "ms" || strings.HasSuffix(name, "_ms") || strings.Contains(name, "millis"):

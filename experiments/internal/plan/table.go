@@ -11,11 +11,29 @@ import (
 
 // ColumnNames returns the columns that an analysis of the runs may read.
 func (o *Outline) ColumnNames() []string {
-	names := slices.Concat(spec.FixedColumns, o.Features, o.Spec.FactorNames(), o.Responses)
+	names := slices.Concat(spec.FixedColumns, o.Features, o.Spec.FactorNames(), o.Recorded())
 	if area := o.AreaColumn(); area != "" {
 		names = append(names, area)
 	}
 	return names
+}
+
+// Measures returns the responses that doelab itself takes of a program's runs, less any
+// whose name the user has taken. The manifest does not list them, so older directories
+// have them too, without values.
+func (o *Outline) Measures() []string {
+	if !o.Spec.Solver.IsProgram() {
+		return nil
+	}
+	return slices.DeleteFunc([]string{spec.WallColumn, spec.PeakMemoryColumn}, o.isTaken)
+}
+
+// Recorded returns the solver's responses, and then the measures.
+func (o *Outline) Recorded() []string { return slices.Concat(o.Responses, o.Measures()) }
+
+// IsMeasure reports whether a response is the one of the measures that has a name.
+func (o *Outline) IsMeasure(response, name string) bool {
+	return strings.EqualFold(strings.TrimSpace(response), name) && slices.Contains(o.Measures(), name)
 }
 
 // AreaColumn names the column of the area under each run's trace, or is "" without
@@ -29,11 +47,15 @@ func (o *Outline) AreaColumn() string {
 
 // FreeColumn returns a name for a column, with a prefix if the user has taken it.
 func (o *Outline) FreeColumn(name, prefix string) string {
-	taken := slices.Concat(o.Features, o.Spec.FactorNames(), o.Responses)
-	for slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(other, name) }) {
+	for o.isTaken(name) {
 		name = prefix + name
 	}
 	return name
+}
+
+func (o *Outline) isTaken(name string) bool {
+	taken := slices.Concat(o.Features, o.Spec.FactorNames(), o.Responses)
+	return slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(other, name) })
 }
 
 // IsArea reports whether a response is the area under the traces.

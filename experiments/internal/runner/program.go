@@ -64,11 +64,11 @@ func (p programSession) Run(ctx context.Context, j Job, r *results.Record) error
 	}
 	outcome, err := p.execute(ctx, p.placeholders(j, instance, p.worker))
 	r.CPUSeconds = outcome.CPU.Seconds()
+	p.recordUsage(r, outcome.Wall, outcome.PeakMemory)
 	if err != nil {
 		return err
 	}
 	r.Objective = outcome.Values[0]
-	r.Responses = map[string]float64{}
 	for i, name := range p.responses {
 		r.Responses[name] = outcome.Values[i+1]
 	}

@@ -52,6 +52,8 @@ func newProgram(r Request, users usersSolver) (*program, error) {
 		ExitCodes: s.ExitCodes,
 		OnlyTimed: p.measure != "",
 		Levels:    append(r.File.Variables(r.features()), "instance_name"),
+
+		MemoryLimit: users.memory,
 	}
 	inOutput, err := p.command.SetOutput(s.Stream)
 	if err != nil {
@@ -101,7 +103,7 @@ func checkExitCodes(f *spec.File) error {
 }
 
 // measures are the responses that doelab takes of a program from outside.
-var measures = []string{spec.CPUColumn, "wall_seconds", "peak_memory_mb"}
+var measures = []string{spec.CPUColumn, spec.WallColumn, spec.PeakMemoryColumn}
 
 // onlyMeasure returns the response if it is one of those, and the file asks for no objective.
 func onlyMeasure(f *spec.File) string {

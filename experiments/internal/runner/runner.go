@@ -115,6 +115,10 @@ func New(r Request) (Runner, *spec.File, error) {
 	if r.File.Solver.Scratch && !r.File.Solver.IsProgram() {
 		return nil, nil, r.File.At("solver", "scratch").Errorf("scratch is for a command; remove it")
 	}
+	memory, err := memoryLimit(r.File)
+	if err != nil {
+		return nil, nil, err
+	}
 	if !r.File.Solver.IsUsers() {
 		return newAlgorithms(r)
 	}
@@ -122,6 +126,7 @@ func New(r Request) (Runner, *spec.File, error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	users.memory = memory
 	if r.File.Solver.Function {
 		return &function{usersSolver: users, solve: r.Func, declared: r.File.Variables(nil)}, r.File, nil
 	}

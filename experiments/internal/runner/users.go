@@ -17,6 +17,8 @@ import (
 // nothing of their parameters or their problem.
 type usersSolver struct {
 	responses []string
+	// memory is the limit of a run in bytes, or 0.
+	memory int64
 }
 
 func newUsersSolver(r Request) (usersSolver, error) {
@@ -35,7 +37,7 @@ func newUsersSolver(r Request) (usersSolver, error) {
 			return usersSolver{}, at.At("responses", name).Errorf("runs.csv has a column %s already; rename this response", name)
 		}
 	}
-	return usersSolver{responses}, nil
+	return usersSolver{responses: responses}, nil
 }
 
 func (u usersSolver) Responses() []string { return u.responses }

@@ -37,6 +37,12 @@ const (
 	FinishedColumn = "finished_at"
 )
 
+// The columns that doelab measures of a program's runs. A user's name takes precedence.
+const (
+	WallColumn       = "wall_seconds"
+	PeakMemoryColumn = "peak_memory_mb"
+)
+
 // FixedColumns are the names that no factor, feature or response may take.
 var FixedColumns = []string{
 	InstanceColumn, ReplicateColumn, SeedColumn, StatusColumn, ObjectiveColumn,

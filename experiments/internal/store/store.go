@@ -44,6 +44,8 @@ type Store struct {
 	// outcomes is indexed by run, and responses by response and run.
 	outcomes  []Outcome
 	responses [][]float64
+	// recorded names the responses.
+	recorded []string
 	// reasons says why some of the runs failed, by run.
 	reasons map[int]string
 
@@ -183,7 +185,8 @@ func (s *Store) CreateLog(host results.Host) (*results.Log, error) {
 func (s *Store) readLogs() (err error) {
 	s.reasons = map[int]string{}
 	s.seconds = map[int]float64{}
-	s.responses = make([][]float64, len(s.Responses))
+	s.recorded = s.Recorded()
+	s.responses = make([][]float64, len(s.recorded))
 	s.makeRoom(s.Runs.Len())
 	find := newFinder(s.Outline)
 	s.Damage, err = s.history.scan(s.Path, s.earlier.Program, func(r *results.Record, host results.Host, version int) {
@@ -222,10 +225,12 @@ func (s *Store) Keep(i int, r *results.Record, host results.Host) {
 	status := Status(max(int(Succeeded), slices.Index(statusNames, r.Status)))
 	rejected := command.IsRejection(r.Notes[ErrorNote])
 	s.outcomes[i] = Outcome{status, rejected, uint16(h), uint32(s.current), r.Objective, r.CPUSeconds, r.Finished.UnixMicro()}
-	for k, name := range s.Responses {
-		if x, ok := r.Responses[name]; ok {
-			s.responses[k][i] = x
+	for k, name := range s.recorded {
+		x, ok := r.Responses[name]
+		if !ok {
+			x = math.NaN()
 		}
+		s.responses[k][i] = x
 	}
 	if seconds, noted := r.Notes[SecondsNote]; noted {
 		s.seconds[i], _ = number.Parse(seconds)
@@ -249,8 +254,33 @@ func (s *Store) Forget(i int, earlier Outcome) {
 // Outcome returns how run i ended.
 func (s *Store) Outcome(i int) Outcome { return s.outcomes[i] }
 
-// Response returns response k of every run, by run. It is not to be changed.
+// Response returns response k of [plan.Outline.Recorded] for every run. It is not to be changed.
 func (s *Store) Response(k int) []float64 { return s.responses[k] }
+
+// CheckMeasured says how many of the successes lack a response, if it is one that doelab
+// measures, and why. all reports that none has it.
+func (s *Store) CheckMeasured(response string) (all bool, lack error) {
+	k := slices.IndexFunc(s.recorded, func(name string) bool { return s.IsMeasure(response, name) })
+	if k < 0 {
+		return false, nil
+	}
+	successes, lacking := 0, 0
+	for i, o := range s.outcomes {
+		if o.Status != Succeeded {
+			continue
+		}
+		successes++
+		if math.IsNaN(s.responses[k][i]) {
+			lacking++
+		}
+	}
+	if lacking == 0 {
+		return false, nil
+	}
+	return lacking == successes, advice.Errorf("%s is missing for %s of %s: an earlier doelab made them, "+
+		"or it could not be measured; to measure it, run the experiment afresh with %v",
+		s.recorded[k], number.Grouped(lacking), number.Count(successes, "successful run"), advice.Dir)
+}
 
 // Finished returns the runs that have a record, in plan order.
 func (s *Store) Finished() []int32 {

@@ -28,7 +28,7 @@ type response struct {
 // cannot be raced, and the objective's deviation stands in for it.
 func chooseResponse(records *store.Store, o analysis.Options) response {
 	read := func(run int) float64 { return records.Outcome(run).Objective }
-	recorded := slices.Concat(records.Responses, []string{spec.CPUColumn, spec.ObjectiveColumn})
+	recorded := append(records.Recorded(), spec.CPUColumn, spec.ObjectiveColumn)
 	k, err := results.FindColumn(recorded, o.Response)
 	switch {
 	case err != nil:
@@ -37,7 +37,7 @@ func chooseResponse(records *store.Store, o analysis.Options) response {
 			from.Kind = reference.Index
 		}
 		return response{name: from.Response(), read: read, from: from}
-	case k < len(records.Responses):
+	case k < len(records.Recorded()):
 		read = func(run int) float64 { return records.Response(k)[run] }
 	case recorded[k] == spec.CPUColumn:
 		read = func(run int) float64 { return records.Outcome(run).CPUSeconds }

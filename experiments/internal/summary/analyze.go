@@ -68,6 +68,11 @@ func (d *Directory) Analyze(ctx context.Context, o Options) (*report.Report, err
 	}
 	w.runs = runs
 	w.warnOfRuns()
+	if all, lack := d.CheckMeasured(o.Analysis.Response); all {
+		return nil, lack
+	} else if lack != nil {
+		w.warnings = append(w.warnings, advice.Of(lack))
+	}
 	r, err := d.explain(w)
 	if err != nil {
 		return nil, advice.Because(err, w.usable(advice.Of(err)))

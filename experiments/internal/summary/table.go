@@ -45,6 +45,10 @@ func (d *Directory) RunsTable(from reference.Reference) (*results.Table, error) 
 	if versions := d.Versions(); versions.Runs != nil {
 		t.Columns = append(t.Columns, d.versionColumn(versions, runs))
 	}
+	for k, name := range d.Measures() { // last, so that the other columns keep their places
+		values := d.Response(len(d.Responses) + k)
+		t.Columns = append(t.Columns, &results.Column{Name: name, Numbers: results.Pick(values, runs)})
+	}
 	if name := d.AreaColumn(); name != "" {
 		var areas []float64
 		areas, err = d.areas(traceReferences(t, fixed))

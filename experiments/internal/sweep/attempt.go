@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/doelab/doelab/experiments/internal/runner"
@@ -57,9 +59,9 @@ func (s *sweep) makeRun(ctx context.Context, t task) (results.Record, error) {
 		case errors.Is(err, runner.ErrEnvironment), errors.Is(err, command.ErrCannotStart):
 			return record, fmt.Errorf("%s: %w", s.plan.Describe(t.run), err)
 		case errors.Is(err, errTimeout):
-			return unsuccessful(record, results.Timeout, err), nil
+			return s.unsuccessful(record, results.Timeout, err), nil
 		case retries == 0:
-			return unsuccessful(record, results.Failed, err), nil
+			return s.unsuccessful(record, results.Failed, err), nil
 		}
 	}
 }
@@ -78,11 +80,12 @@ func attempt(ctx context.Context, session runner.Session, job runner.Job, record
 	return err
 }
 
-// unsuccessful returns a record without its numbers, and with the reason.
-func unsuccessful(r results.Record, status results.Status, reason error) results.Record {
+// unsuccessful returns a record without the solver's numbers, and with the reason.
+func (s *sweep) unsuccessful(r results.Record, status results.Status, reason error) results.Record {
 	r.Status = status
 	r.Objective = math.NaN()
-	r.Responses = nil
+	measures := s.plan.Measures()
+	maps.DeleteFunc(r.Responses, func(name string, _ float64) bool { return !slices.Contains(measures, name) })
 	r.Notes = map[string]string{store.ErrorNote: reason.Error()}
 	return r
 }

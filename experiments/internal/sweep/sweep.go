@@ -116,6 +116,10 @@ func prepare(p *plan.Plan, r runner.Runner, o Options) (*sweep, error) {
 	if err != nil {
 		return nil, err
 	}
+	method := strategy.MethodOf(&p.Outline)
+	if _, lack := records.CheckMeasured(p.Spec.Analysis.Response); lack != nil && method.Adaptive {
+		return nil, lack
+	}
 	decider, err := strategy.New(records)
 	if err != nil {
 		return nil, err
@@ -126,7 +130,7 @@ func prepare(p *plan.Plan, r runner.Runner, o Options) (*sweep, error) {
 		options:  o,
 		records:  records,
 		sources:  sources,
-		method:   strategy.MethodOf(&p.Outline),
+		method:   method,
 		strategy: decider,
 		sessions: make([]runner.Session, o.workers()),
 		share:    share(p, o),

@@ -14,3 +14,10 @@ func Thread() time.Duration {
 	_ = unix.ClockGettime(unix.CLOCK_THREAD_CPUTIME_ID, &ts) // cannot fail for this clock
 	return time.Duration(ts.Nano())
 }
+
+// Process returns the CPU time of all threads.
+func Process() time.Duration {
+	var ts unix.Timespec
+	_ = unix.ClockGettime(unix.CLOCK_PROCESS_CPUTIME_ID, &ts) // cannot fail for this clock
+	return time.Duration(ts.Nano())
+}

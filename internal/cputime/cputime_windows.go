@@ -18,3 +18,11 @@ func Thread() time.Duration {
 		uintptr(unsafe.Pointer(&kernel)), uintptr(unsafe.Pointer(&user)))
 	return time.Duration(kernel+user) * 100
 }
+
+// Process returns the CPU time of all threads.
+func Process() time.Duration {
+	var creation, exit, kernel, user windows.Filetime
+	_ = windows.GetProcessTimes(windows.CurrentProcess(), &creation, &exit, &kernel, &user) // cannot fail for its own
+	units := func(t windows.Filetime) int64 { return int64(t.HighDateTime)<<32 | int64(t.LowDateTime) }
+	return time.Duration(units(kernel)+units(user)) * 100
+}

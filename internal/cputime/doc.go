@@ -1,3 +1,3 @@
-// Package cputime reads a thread's CPU clock. The caller must have locked its
-// goroutine to the thread.
+// Package cputime reads the CPU clocks of this process and of a thread. For the latter,
+// the caller must have locked its goroutine to the thread.
 package cputime

@@ -65,7 +65,7 @@ func keep() {
 			_ = syscall.Kill(-pid, syscall.SIGKILL) // at once, for most of them
 			signalDescendants(syscall.SIGKILL)
 		})
-		follow(pid, started, meter, reports)
+		follow(pid, started, meter, &ordered, reports)
 	}
 }
 
@@ -94,7 +94,7 @@ func (r request) start() (pid int, err error) {
 }
 
 // follow waits for a program and then for its orphans, and reports on each.
-func follow(program int, started time.Time, meter *Meter, reports *os.File) {
+func follow(program int, started time.Time, meter *Meter, ordered *atomic.Int32, reports *os.File) {
 	var r report
 	var largest int64 // the peak of one process
 	// reap waits for one child. It returns 0 if none has ended, and -1 if there is none.
@@ -111,6 +111,7 @@ func follow(program int, started time.Time, meter *Meter, reports *os.File) {
 			if pid == program {
 				r.Wall = time.Since(started)
 				r.Status = status
+				r.Signalled = ordered.Load() != 0
 			}
 			return pid
 		}

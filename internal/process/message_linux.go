@@ -39,7 +39,9 @@ type report struct {
 	Status     syscall.WaitStatus
 	CPU, Wall  time.Duration
 	PeakMemory int64
-	Leftovers  bool
+	// Signalled says that an order came before the program had ended.
+	Signalled bool
+	Leftovers bool
 }
 
 func (r report) write(w io.Writer) {

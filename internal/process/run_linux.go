@@ -62,6 +62,9 @@ func run(ctx context.Context, c Command) (Exit, error) {
 	}
 	out.await(c.Grace)
 
+	if err == nil && !r.Signalled && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		stopped = false // it had ended, and this process was late to hear of that
+	}
 	switch {
 	case err != nil:
 		return Exit{Err: errKeeperLost, Code: -1, Stopped: stopped, Terminated: true}, nil

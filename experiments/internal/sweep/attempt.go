@@ -29,6 +29,7 @@ type task struct {
 // makeRun makes a run, with its retries. An error is no outcome of the run: it was
 // interrupted, or could not start.
 func (s *sweep) makeRun(ctx context.Context, t task) (results.Record, error) {
+	var void voidAttempts
 	for retries := s.plan.Spec.Solver.Retries; ; retries-- {
 		if err := s.open(ctx, t.worker); err != nil {
 			return results.Record{}, err
@@ -45,16 +46,13 @@ func (s *sweep) makeRun(ctx context.Context, t task) (results.Record, error) {
 			Seed:      job.Seed,
 			Status:    results.OK,
 		}
-		started := time.Now()
-		err = attempt(ctx, s.sessions[t.worker], job, &record)
-		record.Finished = time.Now()
-		s.doubts.noteAttempt(record.Finished.Sub(started))
+		err = s.watchedAttempt(ctx, t, job, &record, &void)
 		switch {
 		case err == nil:
 			return record, nil
 		case ctx.Err() != nil:
 			return record, ctx.Err()
-		case errors.Is(err, runner.ErrNotBegun):
+		case errors.Is(err, runner.ErrNotBegun), errors.Is(err, errSuspended):
 			retries++
 		case errors.Is(err, runner.ErrEnvironment), errors.Is(err, command.ErrCannotStart):
 			return record, fmt.Errorf("%s: %w", s.plan.Describe(t.run), err)
@@ -66,11 +64,11 @@ func (s *sweep) makeRun(ctx context.Context, t task) (results.Record, error) {
 	}
 }
 
-// attempt makes a run once, within its limit.
-func attempt(ctx context.Context, session runner.Session, job runner.Job, record *results.Record) error {
-	if job.Limit > 0 {
+// attempt makes a run once, within the time allowed, which is its limit unless that is extended.
+func attempt(ctx context.Context, session runner.Session, job runner.Job, allowed time.Duration, record *results.Record) error {
+	if allowed > 0 {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeoutCause(ctx, job.Limit, fmt.Errorf("%w after %v", errTimeout, job.Limit))
+		ctx, cancel = context.WithTimeoutCause(ctx, allowed, fmt.Errorf("%w after %v", errTimeout, job.Limit))
 		defer cancel()
 	}
 	err := session.Run(ctx, job, record)

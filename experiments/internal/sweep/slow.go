@@ -80,11 +80,22 @@ func (w *stopwatch) start(i int, now time.Time) {
 	w.started[i] = now
 }
 
-func (w *stopwatch) stop(i int, now time.Time) {
+// restart forgets the time of run i so far, if it is being timed.
+func (w *stopwatch) restart(i int, now time.Time) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.count(i, now.Sub(w.started[i]).Seconds())
+	if _, timed := w.started[i]; timed {
+		w.started[i] = now
+	}
+}
+
+func (w *stopwatch) stop(i int, now time.Time) (seconds float64) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	seconds = now.Sub(w.started[i]).Seconds()
+	w.count(i, seconds)
 	delete(w.started, i)
+	return seconds
 }
 
 // slowRuns describes the runs under way that are slow, the oldest first.
@@ -121,17 +132,17 @@ func (w *stopwatch) limit(i int) (limit time.Duration, usual string, known bool)
 	return plan.Seconds(timesTheFellows*expected) + slack, usual, true
 }
 
-// timedRun makes a run with the stopwatch on. The opening of a session does not count.
+// timedRun makes a run with the stopwatch on. The opening of a session does not count,
+// nor does a suspension or an attempt that it made void.
 func (s *sweep) timedRun(ctx context.Context, t task) (results.Record, error) {
 	if err := s.open(ctx, t.worker); err != nil {
 		return results.Record{}, err
 	}
-	started := time.Now()
-	s.stopwatch.start(t.run, started)
+	s.stopwatch.start(t.run, s.clock.Now().Awake())
 	record, err := s.watchedRun(ctx, t)
-	s.stopwatch.stop(t.run, time.Now())
+	seconds := s.stopwatch.stop(t.run, s.clock.Now().Awake())
 	if s.method.CountsTime {
-		notes := map[string]string{store.SecondsNote: number.Format(number.Round(time.Since(started).Seconds(), 4))}
+		notes := map[string]string{store.SecondsNote: number.Format(number.Round(seconds, 4))}
 		maps.Copy(notes, record.Notes)
 		record.Notes = notes
 	}
@@ -152,8 +163,8 @@ func (s *sweep) watchSlowRuns() (stop func()) {
 			select {
 			case <-done:
 				return
-			case now := <-ticker.C:
-				s.tellOfSlow(s.stopwatch.slowRuns(now), notice)
+			case <-ticker.C:
+				s.tellOfSlow(s.stopwatch.slowRuns(s.clock.Now().Awake()), notice)
 			}
 		}
 	})

@@ -21,6 +21,7 @@ import (
 	"github.com/doelab/doelab/experiments/internal/strategy"
 	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/machine"
+	"github.com/doelab/doelab/internal/suspension"
 	"github.com/doelab/doelab/results"
 )
 
@@ -45,9 +46,12 @@ type sweep struct {
 
 	doubts    doubts
 	stopwatch *stopwatch
+	clock     *suspension.Clock
 
 	mu    sync.Mutex // guards the records and the tally while workers run
 	tally tally
+	// mostVoid is the most attempts that suspensions have cost one run.
+	mostVoid int
 }
 
 // Swept is what a sweep leaves.
@@ -87,6 +91,8 @@ func Run(ctx context.Context, p *plan.Plan, r runner.Runner, o Options) (*Swept,
 	if o.Runs == nil && !o.TrialOnly {
 		s.strategy.CheckWorkers(o.workers(), o.Warn)
 	}
+	s.clock = suspension.Watch()
+	defer s.clock.Stop()
 	stopWatching := s.watchSlowRuns()
 	err = s.runUntilStopped(ctx)
 	stopWatching()

@@ -4,9 +4,12 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/printed"
 )
 
 // A Reply is the object with which a program answers a request.
@@ -17,7 +20,12 @@ type Reply struct {
 
 func parseReply(line []byte) (Reply, error) {
 	r := Reply{line: bytes.Clone(bytes.TrimSpace(trimStart(line)))}
-	return r, json.Unmarshal(r.line, &r.fields)
+	if json.Unmarshal(r.line, &r.fields) == nil {
+		return r, nil
+	}
+	r.line = printed.StandardJSON(r.line)
+	err := json.Unmarshal(r.line, &r.fields)
+	return r, err
 }
 
 func (r Reply) String() string { return string(r.line) }
@@ -48,8 +56,18 @@ func (r Reply) Failure() error {
 	return fmt.Errorf("it reported an error: %.*s", maxReason, text)
 }
 
-// Field returns the text at a dotted path.
+// Field returns the text of a field, or else of what is at a dotted path.
 func (r Reply) Field(path string) (text string, found bool) {
-	raw, found := r.fields[path]
-	return strings.Trim(string(raw), `"`), found
+	if raw, found := r.fields[path]; found {
+		return strings.Trim(string(raw), `"`), true
+	}
+	return printed.Field(r.line, strings.Split(path, "."))
+}
+
+// Numbers returns the names of the fields that hold one, but for the id.
+func (r Reply) Numbers() []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(r.fields)), func(name string) bool {
+		_, isNumber := number.Parse(string(r.fields[name]))
+		return !isNumber || name == "id"
+	})
 }

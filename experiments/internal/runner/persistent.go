@@ -7,6 +7,8 @@ import (
 	"maps"
 	"math"
 	"path/filepath"
+	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -20,6 +22,7 @@ import (
 	"github.com/doelab/doelab/internal/process"
 	"github.com/doelab/doelab/internal/shellwords"
 	"github.com/doelab/doelab/internal/suggest"
+	"github.com/doelab/doelab/internal/tomltree"
 	"github.com/doelab/doelab/results"
 	"github.com/doelab/doelab/solver/command"
 )
@@ -99,12 +102,18 @@ func (s *persistentSession) processCommand() (process.Command, error) {
 	if err == nil {
 		path, err = filepath.Abs(path)
 	}
-	return process.Command{Path: path, Args: args[1:], Dir: s.command.Dir}, err
+	return process.Command{
+		Path:        path,
+		Args:        args[1:],
+		Dir:         s.command.Dir,
+		Env:         s.command.Template.Environ(values),
+		MemoryLimit: s.memory,
+	}, err
 }
 
 // startValues returns what the placeholders of the command stand for.
 func (s *persistentSession) startValues() map[string]string {
-	values := map[string]string{"worker": strconv.Itoa(s.worker.Number)}
+	values := map[string]string{workerPlaceholder: strconv.Itoa(s.worker.Number)}
 	maps.Copy(values, s.constants)
 	return values
 }
@@ -192,23 +201,49 @@ func (s *persistentSession) request(j Job) (persistent.Request, error) {
 	}, err
 }
 
-// ask sends a request, and notes what it cost.
+// ask sends a request, and notes what the run cost.
 func (s *persistentSession) ask(ctx context.Context, request persistent.Request, r *results.Record) (persistent.Reply, error) {
-	s.process.ResetPeak()
-	before := s.process.Usage()
-	if s.python == nil && !s.hasReplied.Load() {
-		asked := s.process
+	asked := s.process
+	asked.ResetPeak()
+	before := asked.Usage()
+	isMetered := before != process.Usage{}
+	if isMetered && s.python == nil && !s.hasReplied.Load() {
 		idle := time.AfterFunc(s.patience.warn, func() { s.warnIfIdle(asked.Usage().CPU - before.CPU) })
 		defer idle.Stop()
 	}
-	reply, err := s.process.Ask(ctx, request)
-	after := s.process.Usage()
+	started := time.Now()
+	reply, err := asked.Ask(ctx, request)
+	wall := time.Since(started)
+	after := asked.Usage()
+
 	r.CPUSeconds = (after.CPU - before.CPU).Seconds()
+	if !isMetered {
+		r.CPUSeconds = ownCPUSeconds(reply, wall)
+	}
+	if runtime.GOOS == "windows" { // it keeps one peak for all of a process's runs
+		s.recordUsage(r, wall, 0)
+	} else {
+		s.recordUsage(r, wall, after.PeakMemory)
+	}
 	if err != nil {
 		return reply, err
 	}
 	s.hasReplied.Store(true)
+	if s.memory > 0 && after.PeakMemory > s.memory { // it replied before a sample showed that
+		asked.Kill()
+		return reply, fmt.Errorf("it took %w", process.ErrOutOfMemory)
+	}
 	return reply, nil
+}
+
+// ownCPUSeconds is for a system that does not tell the CPU time of a running process. It
+// returns what the reply says of that, or else the elapsed time.
+func ownCPUSeconds(reply persistent.Reply, wall time.Duration) float64 {
+	text, _ := reply.Field(spec.CPUColumn)
+	if seconds, ok := number.Parse(text); ok && seconds >= 0 {
+		return seconds
+	}
+	return wall.Seconds()
 }
 
 // warnIfIdle points out a reply that seems to be stuck, given the CPU time since the request.
@@ -225,28 +260,41 @@ func (s *persistentSession) read(reply persistent.Reply, r *results.Record) erro
 	if err := reply.Failure(); err != nil {
 		return err
 	}
-	values := make([]float64, len(s.fields))
-	for i, field := range s.fields {
-		text, found := reply.Field(field)
-		if !found {
-			s.process.Kill() // that line may have been a report of progress, with the run still under way
-			return fmt.Errorf("its reply has no field %s: %.200s", field, reply)
-		}
-		var isFinite bool
-		if values[i], isFinite = number.Parse(text); isFinite {
-			continue
-		}
-		if i == 0 && isInfinity(text) {
-			return command.ErrRejected
-		}
-		return fmt.Errorf("it gave %.60s as %s, which is not a finite number", text, field)
-	}
-	r.Objective = values[0]
-	r.Responses = map[string]float64{}
 	for i, name := range s.responses {
-		r.Responses[name] = values[i+1]
+		x, err := s.number(reply, s.fields[i+1])
+		if err != nil {
+			return err
+		}
+		r.Responses[name] = x
 	}
-	return nil
+	text, found := reply.Field(s.fields[0])
+	if s.measure != "" && (!found || text == "null") {
+		s.standIn(r)
+		return nil
+	}
+	if isInfinity(text) {
+		return command.ErrRejected
+	}
+	var err error
+	r.Objective, err = s.number(reply, s.fields[0])
+	return err
+}
+
+func (s *persistentSession) number(reply persistent.Reply, field string) (float64, error) {
+	text, found := reply.Field(field)
+	x, isFinite := number.Parse(text)
+	switch {
+	case !found && s.python != nil:
+		return 0, fmt.Errorf("the function returned no %s; return a dictionary with that key", field)
+	case !found:
+		s.process.Kill() // that line may have been a report of progress, with the run still under way
+		return 0, fmt.Errorf("its reply has no field %s: %.200s", field, reply)
+	case text == "null" && s.python != nil:
+		return 0, fmt.Errorf("the function returned None as its %s; return a number", field)
+	case !isFinite:
+		return 0, fmt.Errorf("it gave %.60q as its %s, which is not a finite number", text, field)
+	}
+	return x, nil
 }
 
 func isInfinity(text string) bool {
@@ -254,6 +302,15 @@ func isInfinity(text string) bool {
 	return text == "inf" || text == "infinity"
 }
 
+// explain says how a trial run went, and names a result that would otherwise be lost unnoticed.
 func (s *persistentSession) explain(j Job, reply persistent.Reply, r *results.Record) {
-	j.Explain.Tell("Trial run in %s: %s\nIts objective is %s", s.command.Dir, s.commandLine, number.Format(r.Objective))
+	outcome := "Its objective is " + number.Format(r.Objective)
+	for _, name := range reply.Numbers() {
+		if !slices.Contains(s.fields, name) && name != spec.CPUColumn {
+			outcome += fmt.Sprintf("; to record its %s too, add responses.%s = {} under [solver]",
+				name, tomltree.FormatKey(name))
+			break
+		}
+	}
+	j.Explain.Tell("Trial run in %s: %s\n%s", s.command.Dir, s.commandLine, outcome)
 }

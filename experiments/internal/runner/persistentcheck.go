@@ -9,6 +9,8 @@ import (
 	"slices"
 
 	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/internal/suggest"
+	"github.com/doelab/doelab/internal/tomltree"
 	"github.com/doelab/doelab/solver/command"
 )
 
@@ -27,6 +29,7 @@ func newPersistentProgram(r Request, users usersSolver) (*persistentProgram, err
 			usersSolver: users,
 			command:     &command.Program{Dir: dir},
 			watch:       &directoryWatch{dir: dir},
+			measure:     onlyMeasure(f),
 			written:     map[string]string{},
 		},
 		file:      f,
@@ -38,34 +41,60 @@ func newPersistentProgram(r Request, users usersSolver) (*persistentProgram, err
 	for _, name := range users.responses {
 		p.fields = append(p.fields, cmp.Or(f.Solver.Responses[name].JSON, name))
 	}
-	words, at := f.Solver.Command, f.At("solver", "command")
 	if f.Solver.Python != "" {
 		if p.python, err = newPythonFunction(f); err != nil {
 			return nil, err
 		}
-		p.python.usedElsewhere = r.Budget.Variables()
-		words, at = interpreter(f), f.At("solver", "interpreter")
 	}
-	known := slices.Concat(spec.RunVariables, f.Variables(r.features()), budgetPlaceholders(f.Solver), []string{"worker"})
-	if p.command.Template, err = command.Parse(words, known, nil); err != nil {
-		return nil, at.Wrap(err)
+	if p.command.Template, err = p.parseStart(r); err != nil {
+		return nil, err
 	}
-	for _, name := range p.command.Template.Variables {
-		if _, isConstant := p.constants[name]; !isConstant && name != "worker" {
-			return nil, at.Errorf("{%s} changes from run to run, and this solver is started once for many; "+
-				"remove it, since each request brings the instance, the seed, the budget and the parameters", name)
-		}
+	if p.python != nil {
+		p.python.usedElsewhere = slices.Concat(r.Budget.Variables(), p.command.Template.Variables)
 	}
 	return p, nil
+}
+
+// parseStart returns the command that starts a process, with its environment.
+func (p *persistentProgram) parseStart(r Request) (*command.Template, error) {
+	f := r.File
+	words, at := f.Solver.Command, f.At("solver", "command")
+	if p.python != nil {
+		words, at = interpreter(f), f.At("solver", "interpreter")
+	}
+	template, err := command.Parse(words, knownNames(r), nil)
+	if err != nil {
+		return nil, at.Wrap(err)
+	}
+	if template.Unknown != nil {
+		name := template.Unknown[0]
+		return nil, at.Errorf("the command has no value for {%s}; %s", name, suggest.Hint(name, knownNames(r)))
+	}
+	if err := p.checkConstant(r, template, at); err != nil {
+		return nil, err
+	}
+	if err := addEnv(r, template); err != nil {
+		return nil, err
+	}
+	return template, p.checkConstant(r, template, f.At("solver", "env"))
+}
+
+// checkConstant refuses a placeholder whose value is not the same in all of a worker's runs.
+func (p *persistentProgram) checkConstant(r Request, template *command.Template, at *tomltree.Node) error {
+	for _, name := range template.Variables {
+		_, isFixed := p.constants[name]
+		if !isFixed && (name != workerPlaceholder || !offers(r, name)) {
+			return at.Errorf("{%s} changes from run to run, and this solver is started once for many; "+
+				"remove it, since each run is given its instance, seed, budget and parameters", name)
+		}
+	}
+	return nil
 }
 
 // checkPersistentKeys refuses the keys that make sense only where each run has a process of its own.
 func checkPersistentKeys(f *spec.File) error {
 	s := f.Solver
-	const (
-		inReply   = "its results are the fields of its reply; remove it, or name a field with json"
-		needsExit = "it does not exit after a run; remove it"
-	)
+	const inReply = "its results are the fields of its reply; remove it, or name a field with json"
 	refusals := []struct {
 		key, because string
 		given        bool
@@ -73,7 +102,7 @@ func checkPersistentKeys(f *spec.File) error {
 		{"pattern", inReply, s.Pattern != ""},
 		{"output", "it replies on its standard output; remove it", s.Stream != "" && s.Stream != "stdout"},
 		{"numbers", "it replies in JSON, which has one way to write a number; remove it", s.Numbers != ""},
-		{"exit_codes", needsExit, s.ExitCodes != nil},
+		{"exit_codes", "it does not exit after a run; remove it", s.ExitCodes != nil},
 		{"at_timeout", "a run has only its one reply; remove it, and have the solver keep to a budget", s.AtTimeout == "keep"},
 		{"scratch", "one process makes many runs; remove it, and have each run make a temporary directory", s.Scratch},
 	}

@@ -146,6 +146,8 @@ def reply_of(result: Any, wanted: List[str]) -> Message:
             for key, value in result.items()
             if isinstance(key, str) and (key in wanted or is_number(value))
         }
+    if result is None:  # which will do for a function that is only timed
+        return {"objective": None}
     if is_number(result) and hasattr(result, "item"):
         result = result.item()
     if isinstance(result, bool) or not is_number(result):

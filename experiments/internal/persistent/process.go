@@ -164,6 +164,8 @@ func (p *Process) whyEnded(ctx context.Context) error {
 		return fmt.Errorf("%w: %w", ErrCannotStart, p.startErr)
 	case ctx.Err() != nil:
 		return context.Cause(ctx)
+	case p.exit.OutOfMemory:
+		return p.exit.Err
 	case p.exit.Err != nil:
 		return fmt.Errorf("it ended with %w", p.exit.Err)
 	}

@@ -3,6 +3,7 @@ package runner
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -153,6 +154,9 @@ func (s *persistentSession) warn(format string, args ...any) {
 
 // withDetails adds the command and the end of its log to an error.
 func (s *persistentSession) withDetails(err error) error {
+	if errors.Is(err, process.ErrOutOfMemory) {
+		err = fmt.Errorf("%w; to allow it more, raise memory under [solver]", err)
+	}
 	details := fmt.Sprintf("\n  command:   %s\n  directory: %s", s.commandLine, s.command.Dir)
 	if end := s.process.Log(); end != "" {
 		details += "\n  output:    " + end
@@ -225,15 +229,14 @@ func (s *persistentSession) ask(ctx context.Context, request persistent.Request,
 	} else {
 		s.recordUsage(r, wall, after.PeakMemory)
 	}
-	if err != nil {
-		return reply, err
+	if err == nil {
+		s.hasReplied.Store(true)
 	}
-	s.hasReplied.Store(true)
-	if s.memory > 0 && after.PeakMemory > s.memory { // it replied before a sample showed that
+	if err == nil && s.memory > 0 && after.PeakMemory > s.memory { // it replied before a sample showed that
 		asked.Kill()
-		return reply, fmt.Errorf("it took %w", process.ErrOutOfMemory)
+		err = fmt.Errorf("%w, needing more than %s", process.ErrOutOfMemory, s.file.Solver.Memory)
 	}
-	return reply, nil
+	return reply, err
 }
 
 // ownCPUSeconds is for a system that does not tell the CPU time of a running process. It

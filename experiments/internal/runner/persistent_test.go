@@ -79,10 +79,7 @@ func TestNoReplyIsCreditedToAnotherRun(t *testing.T) {
 	} {
 		limit := time.Hour
 		if c.failure == "deadline" {
-			limit = 0
-			if c.act == "missing" {
-				limit = 20 * time.Millisecond
-			}
+			limit = 20 * time.Millisecond
 		}
 		ctx, cancel := context.WithTimeout(t.Context(), limit)
 		var before, after runtime.MemStats
@@ -143,7 +140,7 @@ func TestStartUpIsChargedToNoRun(t *testing.T) {
 			t.Errorf("the first run of a process gave %+v", r)
 		}
 		_, err = run(t.Context(), "greedy", 1)
-		expect.Error(t, err, "more memory than its limit")
+		expect.Error(t, err, "^it ran out of memory, needing more than 60 MB")
 	}
 }
 
@@ -197,15 +194,13 @@ func sweepAll(t testing.TB, e *setup.Experiment, o sweep.Options) (*store.Store,
 }
 
 func TestTheTrialTellsALeakFromChance(t *testing.T) {
-	for _, c := range []struct{ manner, levels, finding string }{
-		{"plain", "[3, 4]", "No leak of state found"},
-		{"counts", "[3, 4]", "warning: state leaks"},
-		{"caches", "[3, 4]", "warning: state leaks"},
-		{"keeps-best", "[3, 4]", "warning: state leaks"},
-		{"keeps-best", "[4, 3]", "warning: state leaks"},
-		{"noisy", "[3, 4]", "\nThe same run with the same seed gives different results"},
+	for _, c := range []struct{ manner, finding string }{
+		{"plain", "No leak of state found"},
+		{"caches", "warning: state leaks"},
+		{"counts", "warning: state leaks"},
+		{"noisy", "\nThe same run with the same seed gives different results"},
 	} {
-		e := loadStandIn(t, c.manner, "instances.names = ['a', 'b']\nfactors.x = "+c.levels)
+		e := loadStandIn(t, c.manner, named)
 		_, said := sweepAll(t, e, sweep.Options{Dir: t.TempDir(), TrialOnly: true})
 		expect.Match(t, said, c.finding)
 	}

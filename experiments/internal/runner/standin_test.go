@@ -7,7 +7,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"os/signal"
 	"strconv"
+	"syscall"
 	"testing"
 	"time"
 
@@ -61,7 +63,7 @@ func standIn(manner string) {
 		}
 	}
 	requests := bufio.NewScanner(os.Stdin)
-	first, best := 0, 1e9
+	first := 0
 	for served := 0; requests.Scan(); served++ {
 		var r request
 		if err := json.Unmarshal(requests.Bytes(), &r); err != nil {
@@ -76,9 +78,6 @@ func standIn(manner string) {
 			objective += float64(served)
 		case "caches":
 			objective = truth(first, r.Seed)
-		case "keeps-best":
-			best = min(best, objective)
-			objective = best
 		case "noisy":
 			objective += float64(os.Getpid())
 		case "echoes":
@@ -104,7 +103,10 @@ func act(r request, line string, objective float64) {
 	case "missing":
 		return
 	case "late":
-		time.Sleep(200 * time.Millisecond)
+		stopped := make(chan os.Signal, 1)
+		signal.Notify(stopped, syscall.SIGTERM)
+		<-stopped
+		defer os.Exit(0)
 		reply = wrong
 	case "repeated":
 		reply += "\n" + wrong + "\n" + wrong

@@ -41,9 +41,10 @@ type persistentProgram struct {
 	python   *pythonFunction
 	patience patience
 
-	// hasReplied is set once any process has, and warnOnce keeps workers from repeating a warning.
+	// hasReplied is set once any process has.
 	hasReplied atomic.Bool
-	warnOnce   sync.Once
+	// warned has the format of each warning that was given, so that workers do not repeat it.
+	warned sync.Map
 }
 
 // patience is how long a process may take before the user is told, and to start at all.
@@ -53,7 +54,10 @@ var usualPatience = patience{warn: 15 * time.Second, start: 5 * time.Minute}
 
 func (p *persistentProgram) Open(ctx context.Context, w Worker) (Session, error) {
 	s := &persistentSession{persistentProgram: p, worker: w}
-	return s, s.Restart(ctx)
+	if err := s.Restart(ctx); err != nil {
+		return nil, err
+	}
+	return s, nil
 }
 
 // A persistentSession has a worker's process.
@@ -100,6 +104,10 @@ func (s *persistentSession) processCommand() (process.Command, error) {
 		args = append(args, s.python.arguments(s.fields)...)
 	}
 	path, err := s.command.Locate(args[0])
+	if err != nil && s.python != nil {
+		err = s.file.At("solver", "interpreter").Errorf("there is no program %s; install Python, "+
+			`or name it or its virtual environment, as in interpreter = ".venv"`, args[0])
+	}
 	if err == nil {
 		path, err = filepath.Abs(path)
 	}
@@ -121,14 +129,9 @@ func (s *persistentSession) startValues() map[string]string {
 
 // awaitStart waits until the process is ready for a run.
 func (s *persistentSession) awaitStart(ctx context.Context) error {
-	limited, cancel := context.WithTimeoutCause(ctx, s.patience.start,
-		fmt.Errorf("it was not ready for a run after %v", s.patience.start))
-	defer cancel()
-	slow := time.AfterFunc(s.patience.warn, func() {
-		s.warn("the solver has been starting for %v, and is stopped unless it is ready for a run within %v",
-			s.patience.warn, s.patience.start)
-	})
-	defer slow.Stop()
+	limited, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	go s.limitStart(limited, cancel)
 
 	var greeting persistent.Reply
 	var err error
@@ -148,8 +151,27 @@ func (s *persistentSession) awaitStart(ctx context.Context) error {
 	return nil
 }
 
+// limitStart warns of a slow start, and later gives it up. It counts short waits, since a
+// deadline would pass while doelab is suspended.
+func (s *persistentSession) limitStart(ctx context.Context, giveUp context.CancelCauseFunc) {
+	for waited := time.Duration(0); waited < s.patience.start; waited += s.patience.warn {
+		if waited > 0 {
+			s.warn("the solver has been starting for %v, and is stopped unless it is ready for a run within %v",
+				waited, s.patience.start)
+		}
+		select {
+		case <-ctx.Done():
+			return
+		case <-time.After(s.patience.warn):
+		}
+	}
+	giveUp(fmt.Errorf("it was not ready for a run after %v", s.patience.start))
+}
+
 func (s *persistentSession) warn(format string, args ...any) {
-	s.warnOnce.Do(func() { s.worker.Warn.Tell(format, args...) })
+	if _, given := s.warned.LoadOrStore(format, true); !given {
+		s.worker.Warn.Tell(format, args...)
+	}
 }
 
 // withDetails adds the command and the end of its log to an error.

@@ -149,9 +149,13 @@ func TestAStartThatFailsOrHangsIsReported(t *testing.T) {
 	expect.Error(t, err, `(?s)did not start: it ended with exit status 3.*no licence`)
 
 	hung := loadStandIn(t, "hung", named).Runner
-	runner.SetPatience(hung, time.Hour, 20*time.Millisecond)
-	_, err = hung.Open(t.Context(), runner.Worker{})
+	runner.SetPatience(hung, 5*time.Millisecond, 20*time.Millisecond)
+	warnings := make(chan string, 10)
+	_, err = hung.Open(t.Context(), runner.Worker{Warn: func(m advice.Message) { warnings <- m.String() }})
 	expect.Error(t, err, "not ready for a run after 20ms")
+	if len(warnings) != 1 {
+		t.Errorf("it gave %d warnings", len(warnings))
+	}
 }
 
 func TestKeysThatCannotWorkAreRefused(t *testing.T) {

@@ -70,10 +70,11 @@ func TestAKilledSweepLeavesNoSolverAndResumes(t *testing.T) {
 	}
 }
 
-// BenchmarkPersistentRun is a whole sweep of a solver that replies at once. Its own-ms/op is
-// the CPU time that a run costs doelab, and the target for that is 0.3.
+// BenchmarkPersistentRun is a whole sweep of a solver that replies at once. Its cpu-ms/run is
+// what a run costs doelab, with the log, and the target for that is 0.3.
 func BenchmarkPersistentRun(b *testing.B) {
-	text := standInText(b, "plain", fmt.Sprintf("replicates = %d\ninstances.names = ['a']\nfactors.x = [3, 4]", (b.N+1)/2))
+	const runs = 20_000
+	text := standInText(b, "plain", fmt.Sprintf("replicates = %d\ninstances.names = ['a']\nfactors.x = [3, 4]", runs/2))
 	e, err := setup.Parse(filepath.Join(b.TempDir(), "e.toml"), text, setup.Options{})
 	expect.OK(b, err)
 	ownCPU := func() time.Duration {
@@ -82,7 +83,8 @@ func BenchmarkPersistentRun(b *testing.B) {
 		return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 	}
 	before := ownCPU()
-	b.ResetTimer()
-	sweepAll(b, e, sweep.Options{Dir: b.TempDir(), Workers: 1})
-	b.ReportMetric(1000*(ownCPU()-before).Seconds()/float64(b.N), "own-ms/op")
+	for b.Loop() {
+		sweepAll(b, e, sweep.Options{Dir: b.TempDir(), Workers: 1})
+	}
+	b.ReportMetric(1000*(ownCPU()-before).Seconds()/float64(b.N*runs), "cpu-ms/run")
 }

@@ -60,7 +60,7 @@ func (p *persistentProgram) parseStart(r Request) (*command.Template, error) {
 	f := r.File
 	words, at := f.Solver.Command, f.At("solver", "command")
 	if p.python != nil {
-		words, at = interpreter(f), f.At("solver", "interpreter")
+		words, at = interpreter(f, p.command.Dir), f.At("solver", "interpreter")
 	}
 	template, err := command.Parse(words, knownNames(r), nil)
 	if err != nil {

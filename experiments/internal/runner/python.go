@@ -72,23 +72,29 @@ func (p *pythonFunction) arguments(fields []string) []string {
 	return args
 }
 
-// interpreter returns the command that starts Python.
-func interpreter(f *spec.File) []string {
+// interpreter returns the command that starts Python in a directory. A path that is all
+// of the key is relative to the experiment file, and may be that of an environment.
+func interpreter(f *spec.File, dir string) []string {
 	given := f.Solver.Interpreter
 	if given == nil {
 		return []string{defaultInterpreter()}
 	}
-	if len(given) != 1 || strings.ContainsAny(given[0], `'"`) {
+	if len(given) != 1 {
 		return given
 	}
-	path := f.Path(given[0])
-	for _, within := range []string{"bin/python", "Scripts/python.exe", "python.exe"} { // venv and conda
-		if python := filepath.Join(path, within); regularFile(python) != nil {
-			return []string{"'" + python + "'"}
-		}
+	within := []string{"bin/python", "Scripts/python.exe", "python.exe"} // of venv and conda
+	if filepath.Base(given[0]) != given[0] {
+		within = append(within, "")
 	}
-	if filepath.Base(given[0]) != given[0] && regularFile(path) != nil {
-		return []string{"'" + path + "'"}
+	for _, name := range within {
+		path := filepath.Join(f.Path(given[0]), name)
+		if regularFile(path) == nil {
+			continue
+		}
+		if relative, err := filepath.Rel(dir, path); err == nil && !filepath.IsAbs(given[0]) {
+			path = "." + string(filepath.Separator) + relative
+		}
+		return []string{`"` + path + `"`}
 	}
 	return given
 }

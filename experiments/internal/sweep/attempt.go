@@ -31,7 +31,7 @@ type task struct {
 func (s *sweep) makeRun(ctx context.Context, t task) (results.Record, error) {
 	var void voidAttempts
 	for retries := s.plan.Spec.Solver.Retries; ; retries-- {
-		if err := s.open(ctx, t.worker); err != nil {
+		if err := s.restart(ctx, t); err != nil {
 			return results.Record{}, err
 		}
 		proposal, err := s.strategy.Propose(s.plan, t.run)

@@ -50,6 +50,18 @@ func (s *sweep) open(ctx context.Context, worker int) error {
 	return err
 }
 
+// restart starts a worker's process again between the attempts of a run, with the stopwatch held.
+func (s *sweep) restart(ctx context.Context, t task) error {
+	session, ok := s.sessions[t.worker].(runner.Restarter)
+	if !ok {
+		return nil
+	}
+	before := s.clock.Now().Awake()
+	err := session.Restart(ctx)
+	s.stopwatch.leaveOut(t.run, s.clock.Now().Awake().Sub(before))
+	return err
+}
+
 // warnFromWorker passes a warning on, never at the same time as a report of progress.
 func (s *sweep) warnFromWorker(message advice.Message) {
 	s.mu.Lock()

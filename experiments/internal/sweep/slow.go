@@ -89,6 +89,15 @@ func (w *stopwatch) restart(i int, now time.Time) {
 	}
 }
 
+// leaveOut takes some time off a run that is under way.
+func (w *stopwatch) leaveOut(i int, d time.Duration) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	if started, timed := w.started[i]; timed {
+		w.started[i] = started.Add(d)
+	}
+}
+
 func (w *stopwatch) stop(i int, now time.Time) (seconds float64) {
 	w.mu.Lock()
 	defer w.mu.Unlock()

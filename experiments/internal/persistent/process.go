@@ -63,6 +63,10 @@ type Process struct {
 	// asked counts the requests. braceSent is set while the first has been begun.
 	asked     int
 	braceSent bool
+
+	// usage is what [Process.Usage] last returned, at the time measured.
+	usage    process.Usage
+	measured time.Time
 }
 
 // Start starts a command, whose streams and way of stopping it sets. The caller must
@@ -183,16 +187,36 @@ func (p *Process) Ended() bool {
 }
 
 // Usage returns the CPU time since the start, and the peak of memory since [Process.ResetPeak].
-// It may be called from any goroutine.
+// Both are 0 where the system does not tell them.
 func (p *Process) Usage() process.Usage {
-	var usage process.Usage
 	if p.meter != nil {
-		usage = p.meter.Usage()
+		p.usage = p.meter.Usage()
 	}
 	if p.Ended() {
-		usage.CPU = max(usage.CPU, p.exit.CPU)
+		p.usage.CPU = max(p.usage.CPU, p.exit.CPU)
 	}
-	return usage
+	p.measured = time.Now()
+	return p.usage
+}
+
+// recent is the age up to which a measurement stands for the present.
+const recent = 250 * time.Microsecond
+
+// RecentUsage is [Process.Usage], but measures nothing if that was only just done.
+// Measuring is most of what a brief run costs.
+func (p *Process) RecentUsage() process.Usage {
+	if time.Since(p.measured) < recent {
+		return p.usage
+	}
+	return p.Usage()
+}
+
+// CPU returns the CPU time since the start. Unlike the other methods, any goroutine may call it.
+func (p *Process) CPU() time.Duration {
+	if p.meter == nil {
+		return 0
+	}
+	return p.meter.Usage().CPU
 }
 
 // ResetPeak starts the peak again from the memory that is held now, where the system can.

@@ -231,10 +231,10 @@ func (s *persistentSession) request(j Job) (persistent.Request, error) {
 func (s *persistentSession) ask(ctx context.Context, request persistent.Request, r *results.Record) (persistent.Reply, error) {
 	asked := s.process
 	asked.ResetPeak()
-	before := asked.Usage()
+	before := asked.RecentUsage()
 	isMetered := before != process.Usage{}
 	if isMetered && s.python == nil && !s.hasReplied.Load() {
-		idle := time.AfterFunc(s.patience.warn, func() { s.warnIfIdle(asked.Usage().CPU - before.CPU) })
+		idle := time.AfterFunc(s.patience.warn, func() { s.warnIfIdle(asked.CPU() - before.CPU) })
 		defer idle.Stop()
 	}
 	started := time.Now()

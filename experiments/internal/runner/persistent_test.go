@@ -158,6 +158,24 @@ func TestAStartThatFailsOrHangsIsReported(t *testing.T) {
 	}
 }
 
+func TestAReplyThatSeemsStuckIsPointedOut(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("it needs the CPU time of a running process")
+	}
+	e := load(t, named+"solver = { persistent = true, command = 'sh solve.sh' }", nil,
+		map[string]string{"solve.sh": "read request; read more"})
+	runner.SetPatience(e.Runner, 100*time.Millisecond, time.Hour)
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	stopAtAdvice := func(m advice.Message) {
+		if strings.Contains(m.String(), "flush its output") {
+			cancel()
+		}
+	}
+	_, err := open(t, e, runner.Worker{Warn: stopAtAdvice})(ctx, 0)
+	expect.Error(t, err, "canceled")
+}
+
 func TestKeysThatCannotWorkAreRefused(t *testing.T) {
 	const alive = "solver.persistent = true\nsolver.command = 'solve'\n"
 	for keys, reason := range map[string]string{

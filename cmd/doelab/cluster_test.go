@@ -111,14 +111,15 @@ echo $((1000 + $2 * 10 + $1 % (20 + $2)))
 func TestSystemSlurmRunsATuningAsAChain(t *testing.T) {
 	startSlurm(t)
 	w := newWorkspace(t, map[string]string{
-		"solver": "#!/bin/sh\necho $((1000 + ($2 - 7) * ($2 - 7) + $1 % 3))\n",
+		"solver": "#!/bin/sh\n[ \"$READY\" = \"in $SLURM_JOB_ID\" ] && echo $((1000 + ($2 - 7) * ($2 - 7) + $1 % 3))\n",
+		"setup":  `export READY="in $SLURM_JOB_ID"`,
 		"e.toml": "instances.names = ['a', 'b']\nsolver.command = './solver {seed} {d}'\n" +
 			"factors.d = { from = 1, to = 30 }\nplots.formats = 'none'\n",
 	})
-	w.run("doelab", "tune", "e.toml", "--max-runs", "24", "--out", "local")
+	w.run("env", "READY=in ", "doelab", "tune", "e.toml", "--max-runs", "24", "--out", "local")
 
 	// The first array is held, and cancelled before it has made a run.
-	submit := []string{"submit", "e.toml", "--tune", "--max-runs", "24", "--out", "chain", "--tasks", "2"}
+	submit := []string{"submit", "e.toml", "--tune", "--max-runs", "24", "--out", "chain", "--tasks", "2", "--setup", "source ./setup"}
 	out := w.run("doelab", append(submit, "--sbatch=--hold")...)
 	expect.Match(t, w.fail(1, "doelab", submit...), "still at work")
 	w.run("scancel", regexp.MustCompile(`array (\d+)`).FindStringSubmatch(out)[1])

@@ -100,6 +100,7 @@ var remedyCases = []remedyCase{
 	{remedy: advice.Throttle, script: "doelab submit e.toml --dry-run --throttle -1", cause: "the number for", fill: "2"},
 	{remedy: advice.SbatchExample, script: "doelab submit e.toml --dry-run --sbatch=mem", cause: "no option of sbatch"},
 	{remedy: advice.Shard, script: "rm bin/sbatch\ndoelab submit e.toml", cause: "there is no sbatch", fill: "1/2 e.toml"},
+	{remedy: advice.NoTrial, script: runE + "\ndoelab submit e.toml --setup false", cause: "the setup line"},
 	{remedy: advice.Wait, script: "doelab submit e.toml", cause: "The runs will be made", then: runE},
 }
 

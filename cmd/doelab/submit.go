@@ -37,6 +37,9 @@ next, and the last analyses.`,
   doelab submit experiment.toml --tune --max-runs 2000 --wait`,
 		Args: oneArgument("an experiment file or a built-in study"),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := f.setUp(cmd); err != nil {
+				return err
+			}
 			e, err := experiments.Load(args[0], f.load)
 			if err != nil {
 				return err
@@ -58,6 +61,7 @@ next, and the last analyses.`,
 	flags.StringVar(&f.slurm.Partition, "partition", "", "the Slurm `partition`")
 	flags.StringVar(&f.slurm.Time, "time", "", "a task's time `limit`, as for sbatch")
 	flags.StringArrayVar(&f.slurm.Extra, "sbatch", nil, "a further `option` for sbatch, as in --sbatch=--mem=2G")
+	flags.StringArrayVar(&f.slurm.Setup, "setup", nil, "a `line` of bash to run here and before each job, as in --setup 'module load gcc'")
 	flags.IntVar(&f.slurm.Tasks, "tasks", 0, "the number of array tasks (default: by the budgets)")
 	flags.IntVar(&f.slurm.MaxArray, "max-array", 0, "the most tasks in an array (default: the cluster's limits)")
 	flags.IntVar(&f.slurm.Throttle, "throttle", 0, "the most tasks that run at once (default: no limit)")
@@ -67,6 +71,19 @@ next, and the last analyses.`,
 	flags.BoolVar(&f.dryRun, "dry-run", false, "print the batch script, and submit nothing")
 	flags.BoolVar(&f.wait, "wait", false, "wait for the jobs, and show the analysis")
 	return cmd
+}
+
+// setUp gives this process the jobs' environment, so that it finds and tries the same solver.
+// Without a trial, lines that work only on the nodes may fail.
+func (f submitFlags) setUp(cmd *cobra.Command) error {
+	if f.dryRun {
+		return nil
+	}
+	err := f.slurm.SetUpHere(cmd.Context())
+	if err == nil || f.run.NoTrial {
+		return nil
+	}
+	return advice.Errorf("%v\nNothing is queued. Mend the line; if it works only on the nodes, use %v", err, advice.NoTrial)
 }
 
 func (f submitFlags) submit(cmd *cobra.Command, e *experiments.Experiment) error {

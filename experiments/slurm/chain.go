@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -12,6 +11,7 @@ import (
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/experiments/internal/job"
 	"github.com/doelab/doelab/internal/advice"
+	"github.com/doelab/doelab/internal/atomicfile"
 	"github.com/doelab/doelab/internal/number"
 )
 
@@ -101,7 +101,7 @@ func (b *Batch) queueNext(ctx context.Context, notify func(experiments.Severity,
 		Run:        experiments.RunOptions{Dir: b.Dir, NoTrial: true, Notify: notify},
 		Options:    b.Options,
 		round:      round,
-		own:        recordedJobs(b.folder),
+		after:      b.folder,
 	}
 	return s.jobs(ctx, b.Dir)
 }
@@ -113,25 +113,40 @@ func (s Submission) follow(ctx context.Context, dir string, jobs []string) error
 		if err := Wait(ctx, jobs, trouble); err != nil || !s.Experiment.IsAdaptive() {
 			return err
 		}
-		// A job records its successors before it ends.
-		later := slices.DeleteFunc(allRecordedJobs(dir), func(name string) bool { return slices.Contains(jobs, name) })
-		if len(later) == 0 {
-			return nil
+		// A job records its successors, the last runs or why it stopped before it ends.
+		var later []string
+		_, err := await(ctx, func() bool {
+			later = slices.DeleteFunc(jobsAfter(dir, ""), func(name string) bool { return slices.Contains(jobs, name) })
+			return len(later) > 0 || whyStopped(dir) != nil || isComplete(dir)
+		})
+		if err != nil || len(later) == 0 {
+			return err
 		}
 		jobs = append(jobs, later...)
 	}
 }
 
-// whyStopped returns the reason that a directory's last round gave for having no successor, or nil.
+func isComplete(dir string) bool {
+	d, err := experiments.Open(dir)
+	return err == nil && d.Summary().Pending() == 0
+}
+
+// whyStopped returns the reasons that a directory's last batch gave for leaving runs undone, or nil.
 func whyStopped(dir string) error {
 	for _, folder := range slices.Backward(batchFolders(dir)) {
 		if recordedJobs(folder) == nil { // sbatch refused it, which the round before will say
 			continue
 		}
-		if reason, err := os.ReadFile(filepath.Join(folder, stoppedFile)); err == nil {
-			return errors.New(strings.TrimSpace(string(reason)))
-		}
-		break
+		return errors.Join(reasonIn(folder, setupFailedFile), reasonIn(folder, stoppedFile))
 	}
 	return nil
+}
+
+// reasonIn returns what a file of a batch's folder says, or nil if there is none.
+func reasonIn(folder, name string) error {
+	reason, err := atomicfile.Read(filepath.Join(folder, name))
+	if err != nil {
+		return nil
+	}
+	return errors.New(strings.TrimSpace(string(reason)))
 }

@@ -41,12 +41,7 @@ func lastBatch(t *testing.T, s Submission) *Batch {
 // runRound does what Slurm would with the last round's jobs, and takes them out of the mock's queue.
 func runRound(t *testing.T, s Submission, queue string) (next []string, outcome experiments.Outcome) {
 	b := lastBatch(t, s)
-	for i := range b.Tasks {
-		e, run, err := b.Task(i)
-		expect.OK(t, err)
-		_, err = e.Run(t.Context(), run)
-		expect.OK(t, err)
-	}
+	runTasks(t, b)
 	next, outcome = b.Continue(t.Context(), nil)
 	text := read(t, queue)
 	for _, id := range recordedJobs(b.folder) {

@@ -24,7 +24,9 @@ var arrayOnly = strings.Fields(`
 	cpus-per-task mincpus nodes exclusive extra-node-info sockets-per-node cores-per-socket
 	ntasks ntasks-per-core ntasks-per-gpu ntasks-per-node ntasks-per-socket
 	gres gres-flags gpus gpus-per-node gpus-per-socket gpus-per-task gpu-bind gpu-freq
-	cpus-per-gpu mem-per-gpu licenses bb bbf`)
+	cpus-per-gpu mem-per-gpu tres-per-task tres-bind licenses bb bbf tmp
+	threads-per-core core-spec thread-spec hint cpu-freq mem-bind distribution overcommit
+	contiguous spread-job use-min-nodes segment switches network resv-ports`)
 
 // longNames are those that an abbreviation may stand for. It has "mem" so that this
 // is not taken for "mem-per-gpu".
@@ -35,7 +37,7 @@ var shortNames = map[byte]string{
 	'A': "account", 'a': "array", 'B': "extra-node-info", 'b': "begin", 'C': "constraint", 'c': "cpus-per-task",
 	'd': "dependency", 'e': "error", 'G': "gpus", 'H': "hold", 'i': "input", 'J': "job-name", 'L': "licenses",
 	'M': "clusters", 'N': "nodes", 'n': "ntasks", 'o': "output", 'p': "partition", 'Q': "quiet", 'q': "qos",
-	't': "time",
+	'm': "distribution", 'O': "overcommit", 'S': "core-spec", 't': "time",
 }
 
 // switchLetters are the short options without a value, which others may follow in one word.

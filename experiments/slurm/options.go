@@ -32,6 +32,10 @@ type Options struct {
 	Program string `json:"program,omitempty"`
 	// Throttle is the most tasks that run at once; by default there is no such limit.
 	Throttle int `json:"throttle,omitempty"`
+	// Setup has lines of bash, such as "module load gcc", that every job runs before doelab.
+	// They start in SetupDir, by default the working directory. See also [Options.SetUpHere].
+	Setup    []string `json:"setup,omitempty"`
+	SetupDir string   `json:"setup_dir,omitempty"`
 }
 
 // completed checks the options, and returns them in a form that depends on neither
@@ -53,6 +57,9 @@ func (o Options) completed() (Options, error) {
 	case filepath.Base(o.Program) != o.Program:
 		o.Program, err = filepath.Abs(o.Program)
 	}
+	if err == nil && len(o.Setup) > 0 {
+		o.SetupDir, err = filepath.Abs(o.SetupDir)
+	}
 	return o, err
 }
 
@@ -65,7 +72,7 @@ func overrides(a, b string) bool {
 
 // check refuses what sbatch must not get.
 func (o Options) check() error {
-	for _, text := range append([]string{o.Partition, o.Time}, o.Extra...) {
+	for _, text := range slices.Concat([]string{o.Partition, o.Time}, o.Extra, o.Setup) {
 		if strings.ContainsAny(text, "\r\n") {
 			return fmt.Errorf("the option %q has a line break; remove it", text)
 		}

@@ -7,13 +7,14 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/doelab/doelab/internal/atomicfile"
 )
 
 // The queue is asked ever less often, to spare the controller.
 const (
 	pollFirst   = 2 * time.Second
 	pollLongest = time.Minute
-	settleTime  = 6 * time.Second
 )
 
 func sleep(ctx context.Context, d time.Duration) error {
@@ -99,7 +100,7 @@ func queued(ctx context.Context, jobs []string) ([]string, error) {
 // recordedCluster returns the cluster of the jobs in a batch's folder, or "" for the
 // local one. Of an older batch it knows only the clusters that the script asked for.
 func recordedCluster(folder string) string {
-	if name, err := os.ReadFile(filepath.Join(folder, clusterFile)); err == nil {
+	if name, err := atomicfile.Read(filepath.Join(folder, clusterFile)); err == nil {
 		return strings.TrimSpace(string(name))
 	}
 	script, _ := os.ReadFile(filepath.Join(folder, arrayScript)) // without one, nothing was queued
@@ -114,12 +115,15 @@ func recordedCluster(folder string) string {
 
 // Queued returns the jobs of a directory's earlier batches that have not ended.
 // One on another cluster is written "id;cluster".
-func Queued(ctx context.Context, dir string) ([]string, error) {
+func Queued(ctx context.Context, dir string) ([]string, error) { return queuedAfter(ctx, dir, "") }
+
+// queuedAfter is [Queued] for the batches after the one in a folder, or for all if that is "".
+func queuedAfter(ctx context.Context, dir, folder string) ([]string, error) {
 	for {
-		jobs := allRecordedJobs(dir)
+		jobs := jobsAfter(dir, folder)
 		left, err := queued(ctx, jobs)
 		// The job after a round may have queued the next, and ended, between the two looks.
-		if err != nil || len(left) > 0 || slices.Equal(jobs, allRecordedJobs(dir)) {
+		if err != nil || len(left) > 0 || slices.Equal(jobs, jobsAfter(dir, folder)) {
 			return left, err
 		}
 	}
@@ -135,19 +139,36 @@ func batchFolders(dir string) []string {
 	return folders
 }
 
+// newFolder names a batch's folder for the time, but after all the others even if this
+// machine's clock is behind that of the last.
+func newFolder(dir string) string {
+	const layout = "20060102T150405.000Z"
+	at := time.Now().UTC()
+	for _, folder := range batchFolders(dir) {
+		made, err := time.Parse(layout, filepath.Base(folder))
+		if next := made.Add(time.Millisecond); err == nil && next.After(at) {
+			at = next
+		}
+	}
+	return filepath.Join(dir, batchesDir, at.Format(layout))
+}
+
 // recordedJobs returns the jobs of the batch in a folder, or nil if sbatch refused it.
 func recordedJobs(folder string) []string {
-	ids, err := os.ReadFile(filepath.Join(folder, jobsFile))
+	ids, err := atomicfile.Read(filepath.Join(folder, jobsFile))
 	if err != nil {
 		return nil
 	}
 	return onCluster(strings.Fields(string(ids)), recordedCluster(folder))
 }
 
-func allRecordedJobs(dir string) []string {
+// jobsAfter returns the jobs of the batches after the one in a folder, or of all if that is "".
+func jobsAfter(dir, after string) []string {
 	var jobs []string
 	for _, folder := range batchFolders(dir) {
-		jobs = append(jobs, recordedJobs(folder)...)
+		if after == "" || filepath.Base(folder) > filepath.Base(after) {
+			jobs = append(jobs, recordedJobs(folder)...)
+		}
 	}
 	return jobs
 }

@@ -47,7 +47,11 @@ func (b *Batch) scriptAfter(array string) string {
 // script returns one that runs a task, with a job's own options and then the user's,
 // but for those omitted.
 func (b *Batch) script(own, omitted []string, task string) string {
-	text := "#!/bin/sh\n" + directivePrefix + "--job-name=doelab\n"
+	shell, setup := "/bin/sh", ""
+	if len(b.Options.Setup) > 0 {
+		shell, setup = bash, b.setupScript()
+	}
+	text := "#!" + shell + "\n" + directivePrefix + "--job-name=doelab\n"
 	for _, option := range own {
 		text += directivePrefix + option + "\n"
 	}
@@ -58,5 +62,5 @@ func (b *Batch) script(own, omitted []string, task string) string {
 		}
 	}
 	command := shellwords.Join(b.Options.Program, "task", filepath.Join(b.folder, batchFile))
-	return text + "exec " + command + " " + task + "\n"
+	return text + setup + "exec " + command + " " + task + "\n"
 }

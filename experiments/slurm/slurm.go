@@ -14,7 +14,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"time"
 
@@ -77,7 +76,7 @@ func Plan(ctx context.Context, e *experiments.Experiment, run experiments.RunOpt
 	if b.Dir, err = filepath.Abs(cmp.Or(run.Dir, e.DefaultDir())); err != nil {
 		return nil, err
 	}
-	b.folder = filepath.Join(b.Dir, batchesDir, time.Now().UTC().Format("20060102T150405.000Z"))
+	b.folder = newFolder(b.Dir)
 	forecast, err := e.Forecast(ctx, run)
 	if err != nil {
 		return nil, err
@@ -148,9 +147,9 @@ func (b *Batch) save(name, text string) error {
 	})
 }
 
-// Load reads the batch that a task was given.
+// Load reads the batch that a task was given. It waits for one that a network disk does not show yet.
 func Load(path string) (*Batch, error) {
-	content, err := os.ReadFile(path)
+	content, err := readBatchFile(path)
 	if err != nil {
 		return nil, fmt.Errorf("%w; the run directory must be on a disk that the nodes share", err)
 	}
@@ -165,33 +164,15 @@ func Load(path string) (*Batch, error) {
 
 // Task returns the experiment and the options with which task i runs it. They never
 // accept changes: a solver that is edited while the task waits makes it fail.
+// It waits until this machine sees what the batch was planned from.
 func (b *Batch) Task(i int) (*experiments.Experiment, experiments.RunOptions, error) {
 	if i < 0 || i >= len(b.Tasks) {
 		return nil, experiments.RunOptions{}, fmt.Errorf("the batch has tasks 0 to %d", len(b.Tasks)-1)
 	}
+	if err := b.awaitPlan(i); err != nil {
+		return nil, experiments.RunOptions{}, err
+	}
 	e, err := b.Experiment.Load()
 	run := experiments.RunOptions{Dir: b.Dir, Workers: b.CPUs, RetryFailed: b.RetryFailed, Runs: b.Tasks[i]}
 	return e, run, err
-}
-
-// Settled opens the run directory after its jobs have ended. Their last records
-// may show on a network disk only later, so while runs are missing it looks again,
-// until nothing new has come for some time.
-func (b *Batch) Settled(ctx context.Context) (*experiments.Directory, error) {
-	for pending, quiet := -1, time.Duration(0); ; quiet += pollFirst {
-		d, err := experiments.Open(b.Dir)
-		if err != nil {
-			return nil, err
-		}
-		if now := d.Summary().Pending(); now != pending {
-			pending, quiet = now, 0
-		}
-		hasRound := b.Round.Number > 0 && finished(d.Summary()) >= b.Round.Finished+b.Runs()
-		if pending == 0 || hasRound || quiet >= settleTime {
-			return d, nil
-		}
-		if err := sleep(ctx, pollFirst); err != nil {
-			return nil, err
-		}
-	}
 }

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 
 	"github.com/doelab/doelab/experiments"
 	"github.com/doelab/doelab/experiments/internal/job"
@@ -31,9 +30,10 @@ type Submission struct {
 	Packed func(*Batch)
 	Queued func(jobs []string)
 
-	// These are set when the job after a round submits the next. own are its batch's jobs.
+	// These are set when the job after a round submits the next. after is its batch's folder.
+	// The jobs up to that one have done their work, though Slurm may list them as COMPLETING.
 	round Round
-	own   []string
+	after string
 }
 
 // Plan checks the experiment's model, and packs the missing runs. It writes nothing.
@@ -94,11 +94,10 @@ func (s Submission) jobs(ctx context.Context, dir string) ([]string, error) {
 // earlier returns the jobs that are at work on a directory. To find any is a
 // failure, unless the submission is to wait for them.
 func (s Submission) earlier(ctx context.Context, dir string) ([]string, error) {
-	jobs, err := Queued(ctx, dir)
+	jobs, err := queuedAfter(ctx, dir, s.after)
 	if err != nil {
 		return nil, &job.Failure{Err: fmt.Errorf("cannot tell whether earlier jobs are still queued: %w", err)}
 	}
-	jobs = slices.DeleteFunc(jobs, func(name string) bool { return slices.Contains(s.own, name) })
 	if len(jobs) > 0 && !s.Wait {
 		return nil, &job.Failure{Err: advice.Errorf("jobs %s are still at work on %s; use %v, or scancel them",
 			describe(jobs), cmp.Or(s.Run.Dir, dir), advice.Wait)}

@@ -55,6 +55,7 @@ var (
 	AcceptChanges = Remedy{Field: "RunOptions.AcceptChanges", Flag: "--accept-changes"}
 	Dir           = Remedy{Field: "RunOptions.Dir", Flag: "--out"}
 	MergeChanges  = Remedy{Field: "MergeOptions.AcceptChanges", Flag: "--accept-changes"}
+	NoTrial       = Remedy{Field: "RunOptions.NoTrial", Flag: "--no-trial"}
 	RetryFailed   = Remedy{Field: "RunOptions.RetryFailed", Flag: "--retry-failed"}
 	Shard         = Remedy{Field: "RunOptions.Shard", Flag: "doelab run --shard I/N"}
 )

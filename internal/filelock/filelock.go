@@ -12,7 +12,8 @@ var ErrHeld = errors.New("the lock is held")
 
 // Try locks a file without waiting, and returns the function that unlocks it.
 // Shared locks exclude only an exclusive one. On a file system without locks it
-// succeeds: a lock here saves double work, and no record depends on it.
+// succeeds, so a lock only saves double work. A file that two processes must not both
+// write is made with atomicfile.Create.
 func Try(path string, shared bool) (unlock func(), err error) {
 	f, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o666)
 	if err != nil {

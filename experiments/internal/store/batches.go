@@ -37,8 +37,8 @@ func batchPath(dir string, index int) string {
 
 const tuneElsewhere = "tune in another directory"
 
-func writeStep[T plan.Batch | ending](path string, step T) error {
-	return atomicfile.WriteDurably(path, func(w io.Writer) error { return json.NewEncoder(w).Encode(step) })
+func asJSON[T plan.Batch | ending](step T) func(io.Writer) error {
+	return func(w io.Writer) error { return json.NewEncoder(w).Encode(step) }
 }
 
 // readBatches adds the directory's batches to the outline, and then reads the logs.
@@ -86,16 +86,22 @@ func (s *Store) AddBatch(b plan.Batch) error {
 	return nil
 }
 
-// SaveBatch puts the last batch in the directory.
+// SaveBatch puts the last batch in the directory. It is an [ErrConflict] if another process
+// has planned that batch, as one may on a file system without locks.
 func (s *Store) SaveBatch() error {
 	last := len(s.Batches) - 1
-	return writeStep(batchPath(s.Path, last), s.Batches[last])
+	err := atomicfile.Create(batchPath(s.Path, last), asJSON(s.Batches[last]))
+	if errors.Is(err, fs.ErrExist) {
+		return advice.Because(ErrConflict, advice.New("another doelab is tuning in %s, and planned batch %d first; "+
+			"wait for it (doelab status shows its progress), or %v", s.Path, last+1, goElsewhere))
+	}
+	return err
 }
 
 // SaveEnd records that a tuning's budget allows no further batch.
 func (s *Store) SaveEnd(p plan.Prospect) error {
 	s.end = ending{len(s.Batches), p}
-	return writeStep(filepath.Join(s.Path, batchesDir, endFile), s.end)
+	return atomicfile.WriteDurably(filepath.Join(s.Path, batchesDir, endFile), asJSON(s.end))
 }
 
 // HasEnded reports whether a tuning has planned all that its budget allows.

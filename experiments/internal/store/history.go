@@ -54,7 +54,7 @@ func encode[T plan.Version | []string](value T) (content []byte, id string) {
 
 // readJSON reads one of the files beside the manifest. remedy is for a user who cannot restore it.
 func readJSON[T plan.Version | []string | plan.Batch | ending](path, remedy string) (value T, err error) {
-	content, err := os.ReadFile(path)
+	content, err := atomicfile.Read(path)
 	if err == nil {
 		err = json.Unmarshal(content, &value)
 	}
@@ -140,7 +140,7 @@ func (h *history) readOutputs(logs string) error {
 // logVersion returns the version of a log. Of a log without a label, all that is known
 // is the checksum of the program in its directory's manifest.
 func logVersion(log, program string) (v plan.Version, labelled bool, err error) {
-	id, err := os.ReadFile(log + versionExtension)
+	id, err := atomicfile.Read(log + versionExtension)
 	if errors.Is(err, fs.ErrNotExist) {
 		return plan.Version{Program: program}, false, nil
 	}

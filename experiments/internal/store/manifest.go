@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -115,9 +114,15 @@ func Checksum(o *plan.Outline) (string, error) {
 	return fmt.Sprintf("%x", sha256.Sum256(content)), err
 }
 
+// IsSetUp reports whether dir has a manifest, sound or not.
+func IsSetUp(dir string) bool {
+	_, err := atomicfile.Read(filepath.Join(dir, manifestFile))
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
 func readManifest(dir string) (manifest, error) {
 	path := filepath.Join(dir, manifestFile)
-	text, err := os.ReadFile(path)
+	text, err := atomicfile.Read(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return manifest{}, fmt.Errorf("%s is not a run directory (%s: %w); name the directory that doelab run wrote",
 			dir, manifestFile, fs.ErrNotExist)

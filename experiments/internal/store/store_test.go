@@ -194,6 +194,19 @@ func TestBatchesAreReadBack(t *testing.T) {
 	}
 }
 
+// Neither store takes a lock, as on a file system that has none.
+func TestASecondTunerCannotReplaceABatch(t *testing.T) {
+	dir := t.TempDir()
+	second := begin(t, dir, tuning, "v1", budgetOf(100))
+	record(t, beginTuning(t, dir), results.OK, 2)
+	expect.OK(t, second.AddBatch(plan.Batch{
+		Blocks:         []plan.Block{{Instance: "p", Replicate: 1}},
+		Configurations: []map[string]string{{"x": "20"}},
+	}))
+	expect.Error(t, second.SaveBatch(), "another doelab is tuning in .*batch 1 first")
+	wantFinished(t, open(t, dir), 2)
+}
+
 func TestBatchesWithRunsBindTheDirectory(t *testing.T) {
 	dir := t.TempDir()
 	record(t, beginTuning(t, dir), results.OK, 0)

@@ -1,8 +1,11 @@
 package sweep
 
 import (
+	"errors"
+
 	"github.com/doelab/doelab/experiments/internal/plan"
 	"github.com/doelab/doelab/experiments/internal/runner"
+	"github.com/doelab/doelab/experiments/internal/store"
 )
 
 // nextBatch asks the strategy for further runs, if it is for this sweep to plan them. The
@@ -27,7 +30,11 @@ func (s *sweep) grow() error {
 	if err := s.add(batch); err != nil {
 		return err
 	}
-	return logFault(s.records.SaveBatch())
+	err := s.records.SaveBatch()
+	if errors.Is(err, store.ErrConflict) {
+		return err
+	}
+	return logFault(err)
 }
 
 // end records that the budget is spent, and reports the total that it came to.

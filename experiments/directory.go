@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/doelab/doelab/experiments/analysis"
-	"github.com/doelab/doelab/experiments/internal/reference"
 	"github.com/doelab/doelab/experiments/internal/runner"
 	"github.com/doelab/doelab/experiments/internal/store"
 	"github.com/doelab/doelab/experiments/internal/summary"
@@ -117,12 +116,16 @@ func (d *Directory) SlowRuns() []string {
 }
 
 // Table returns the finished runs in plan order, as in runs.csv, with RPD
-// measured from a reference such as "best-found".
+// measured from a reference such as "best-found", or for "" by the default measure.
 func (d *Directory) Table(from string) (*results.Table, error) {
 	if !d.isOpen() {
 		return nil, errNotOpened
 	}
-	return d.read.RunsTable(reference.Parse(from))
+	runs, _, err := d.read.Measure(analysis.Options{Reference: from, Where: d.read.Spec.Analysis.Where})
+	if err != nil {
+		return nil, err
+	}
+	return runs, nil
 }
 
 // AnalyzeOptions say how to analyse a directory. Start from what its Options

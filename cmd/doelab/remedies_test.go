@@ -60,6 +60,8 @@ var remedyCases = []remedyCase{
 	{remedy: advice.Conditional, script: analyzeY + "branch.csv --factors b", cause: "without a level"},
 	{remedy: advice.Reference, script: runE + "--profile one", cause: "of the only treatment"},
 	{remedy: advice.Reference, script: analyzeY + "zero.csv --instance i", cause: "RPD is undefined"},
+	{remedy: advice.Reference, script: analyzeY + "zero.csv --instance i --reference best-found", cause: "RPD is undefined"},
+	{remedy: advice.Reference, script: analyzeY + "tiny.csv --instance i", cause: "near 0"},
 	{remedy: advice.Instance, script: analyzeY + "few.csv --reference rdi", cause: "within each instance", fill: "i"},
 	{remedy: advice.Response, script: "doelab analyze few.csv --formats none --factors a", cause: "name the columns", fill: "y"},
 	{remedy: advice.Factors, script: "doelab analyze few.csv --formats none --response y", cause: "name the columns", fill: "a"},

@@ -97,10 +97,7 @@ func fitMeasured(t *results.Table, o Options) (*fit.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if t, settings, err = observe.Measure(t, settings); err != nil {
-		return nil, err
-	}
-	d, err := observe.Table(t, settings)
+	d, err := observe.Measured(t, settings)
 	if err != nil {
 		return nil, err
 	}

@@ -13,10 +13,7 @@ type Converter func(row int, value float64) float64
 
 // Converter returns the converter that goes with [Reference.Deviations] of the same arguments.
 func (r Reference) Converter(values []float64, instances *results.Column, fixed []float64, maximise bool) Converter {
-	origins := fixed
-	if !r.IsFixed() {
-		origins = results.BestFound(values, instances, maximise)
-	}
+	origins := r.origins(values, instances, fixed, maximise)
 	ends := make([]float64, len(origins)) // the unit is the distance from the origin to here
 	if r.Kind == Index {
 		ends = results.BestFound(values, instances, !maximise)
@@ -34,18 +31,15 @@ func (r Reference) Converter(values []float64, instances *results.Column, fixed 
 	}
 }
 
-// ConverterIn returns the converter that goes with a [Reference.Measure] that succeeded.
+// ConverterIn returns the converter that goes with the choice of a [Reference.Measure].
 // It does no work until it is first called.
 func (r Reference) ConverterIn(t *results.Table, response, instance string, maximise bool) Converter {
 	converter := sync.OnceValue(func() Converter {
-		instances, _ := t.Column(instance) // Measure found both columns
-		values, _ := t.Column(response)
-		instances = instances.Categories(nil)
-		fixed, err := r.valuesIn(t, instances, maximise)
+		s, err := r.sampleIn(t, response, instance, maximise)
 		if err != nil { // the file has gone since
 			return func(int, float64) float64 { return math.NaN() }
 		}
-		return r.Converter(values.Floats(), instances, fixed, maximise)
+		return r.Converter(s.Values, s.Instances, s.Fixed, maximise)
 	})
 	return func(row int, value float64) float64 { return converter()(row, value) }
 }

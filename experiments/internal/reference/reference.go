@@ -3,6 +3,7 @@
 //
 // Users write a reference as one word, which may be a keyword, a column or the
 // path of a file. [Parse] decides which, once, and gives a [Reference].
+// [Reference.Choose] then settles whether it suits the results.
 package reference
 
 import (
@@ -47,11 +48,28 @@ var keywords = []string{
 // Keyword returns the word for a kind other than File and Column.
 func (k Kind) Keyword() string { return keywords[k] }
 
-// A Reference is what RPD is measured from. The zero Reference is the best found.
+// A Reference is what RPD is measured from. The zero Reference is the default: the best found.
 type Reference struct {
 	Kind Kind
 	// Name is the user's word for it.
 	Name string
+
+	// guessed is set if the name is not the user's choice, and sparesZero by [Reference.WhereDefined].
+	guessed, sparesZero bool
+}
+
+// AsGuess returns the reference as one that was found for the user, and so is only a default.
+func (r Reference) AsGuess() Reference {
+	r.guessed = true
+	return r
+}
+
+func (r Reference) isDefault() bool { return r.Name == "" || r.guessed }
+
+// WhereDefined returns a reference that gives NaN, and no error, on an instance where it is 0.
+func (r Reference) WhereDefined() Reference {
+	r.sparesZero = true
+	return r
 }
 
 // Parse reads a reference of a run directory: a keyword, or else a file.
@@ -60,9 +78,9 @@ func Parse(name string) Reference {
 		return Reference{}
 	}
 	if i := slices.Index(keywords, name); i >= 0 {
-		return Reference{Kind(i), name}
+		return Reference{Kind: Kind(i), Name: name}
 	}
-	return Reference{File, name}
+	return Reference{Kind: File, Name: name}
 }
 
 // ParseIn reads a reference of a table, where it may also be one of the columns.
@@ -122,10 +140,25 @@ func (r Reference) Deviations(
 		return slices.Repeat([]float64{math.NaN()}, len(values)), nil
 	case Index:
 		return results.RDI(values, instances, maximise), nil
-	case BestFound:
-		return results.RPD(values, instances, results.BestFound(values, instances, maximise), maximise)
 	}
-	return results.RPD(values, instances, fixed, maximise)
+	origins := r.origins(values, instances, fixed, maximise)
+	if r.sparesZero && slices.Contains(origins, 0) {
+		values = slices.Clone(values)
+		for row, code := range instances.Codes {
+			if code != results.Missing && origins[code] == 0 {
+				values[row] = math.NaN()
+			}
+		}
+	}
+	return results.RPD(values, instances, origins, maximise)
+}
+
+// origins returns each instance's value of the reference.
+func (r Reference) origins(values []float64, instances *results.Column, fixed []float64, maximise bool) []float64 {
+	if r.IsFixed() {
+		return fixed
+	}
+	return results.BestFound(values, instances, maximise)
 }
 
 // Describe defines the response, for a methods paragraph.

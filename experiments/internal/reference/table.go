@@ -8,29 +8,42 @@ import (
 	"github.com/doelab/doelab/results"
 )
 
-// Measure returns a table with a further column, [Reference.Response], that has the
-// deviations of its response. instance is the column that names the instances.
-func (r Reference) Measure(t *results.Table, response, instance string, maximise bool) (*results.Table, error) {
+// Measure chooses the measure of a table's response, and returns a table with a further column,
+// the choice's [Reference.Response], that has the deviations. instance is the column that names
+// the instances, and kept is as in a [Sample].
+func (r Reference) Measure(
+	t *results.Table, response, instance string, maximise bool, kept []bool,
+) (*results.Table, Choice, error) {
+	s, err := r.sampleIn(t, response, instance, maximise)
+	if err != nil {
+		return nil, Choice{}, err
+	}
+	s.Kept = kept
+	chosen, err := r.Choose(s)
+	if err != nil {
+		return nil, Choice{}, err
+	}
+	deviations, err := chosen.Deviations(s.Values, s.Instances, s.Fixed, maximise)
+	if err != nil {
+		return nil, Choice{}, err
+	}
+	added := &results.Column{Name: chosen.Response(), Numbers: deviations}
+	others := slices.DeleteFunc(slices.Clone(t.Columns), func(c *results.Column) bool { return c.Name == added.Name })
+	return &results.Table{Columns: append(others, added)}, chosen, nil
+}
+
+func (r Reference) sampleIn(t *results.Table, response, instance string, maximise bool) (Sample, error) {
 	instances, err := t.Column(instance)
 	if err != nil {
-		return nil, err
+		return Sample{}, err
 	}
 	values, err := t.Column(response)
 	if err != nil {
-		return nil, err
+		return Sample{}, err
 	}
-	instances = instances.Categories(nil)
-	fixed, err := r.valuesIn(t, instances, maximise)
-	if err != nil {
-		return nil, err
-	}
-	deviations, err := r.Deviations(values.Floats(), instances, fixed, maximise)
-	if err != nil {
-		return nil, err
-	}
-	added := &results.Column{Name: r.Response(), Numbers: deviations}
-	others := slices.DeleteFunc(slices.Clone(t.Columns), func(c *results.Column) bool { return c.Name == added.Name })
-	return &results.Table{Columns: append(others, added)}, nil
+	s := Sample{Values: values.Floats(), Instances: instances.Categories(nil), Maximise: maximise}
+	s.Fixed, err = r.valuesIn(t, s.Instances, maximise)
+	return s, err
 }
 
 // valuesIn returns the reference's value for each instance of a table, or nil if

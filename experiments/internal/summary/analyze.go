@@ -41,7 +41,7 @@ type draft struct {
 	*Directory
 	options   Options
 	counts    Counts
-	reference reference.Reference
+	reference reference.Choice
 	// runs is the table of runs.csv.
 	runs     *results.Table
 	warnings []advice.Message
@@ -57,16 +57,14 @@ func (d *Directory) Analyze(ctx context.Context, o Options) (*report.Report, err
 	if err := d.check(o); err != nil {
 		return nil, err
 	}
-	w := &draft{Directory: d, options: o, counts: d.Count(), reference: reference.Parse(o.Analysis.Reference)}
+	w := &draft{Directory: d, options: o, counts: d.Count()}
 	if w.counts.Pending() == w.counts.Planned {
 		return nil, fmt.Errorf("%s has no finished run yet", w.Path)
 	}
 	out := cmp.Or(o.Dir, d.Path)
-	runs, err := d.writeRuns(out, w.reference)
-	if err != nil {
+	if err := w.writeRuns(out); err != nil {
 		return nil, advice.Because(err, w.usable(advice.Of(err)))
 	}
-	w.runs = runs
 	w.warnOfRuns()
 	if all, lack := d.CheckMeasured(o.Analysis.Response); all {
 		return nil, lack
@@ -92,12 +90,12 @@ func (d *Directory) Analyze(ctx context.Context, o Options) (*report.Report, err
 	return r, r.Write(ctx, out, o.Plots)
 }
 
-// writeRuns writes runs.csv and returns its table. If RPD cannot be measured, it
+// writeRuns measures the runs, and writes runs.csv. If RPD cannot be measured, it
 // writes the file without, and says why.
-func (d *Directory) writeRuns(out string, from reference.Reference) (*results.Table, error) {
-	runs, unmeasured := d.RunsTable(from)
+func (w *draft) writeRuns(out string) (unmeasured error) {
+	w.runs, w.reference, unmeasured = w.Measure(w.options.Analysis)
 	if unmeasured != nil {
-		runs, _ = d.RunsTable(reference.Reference{Kind: reference.None}) // which cannot fail
+		w.runs, _ = w.RunsTable(reference.Reference{Kind: reference.None}) // which cannot fail
 	}
-	return runs, errors.Join(unmeasured, atomicfile.Write(filepath.Join(out, "runs.csv"), runs.WriteCSV))
+	return errors.Join(unmeasured, atomicfile.Write(filepath.Join(out, "runs.csv"), w.runs.WriteCSV))
 }

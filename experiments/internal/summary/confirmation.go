@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"github.com/doelab/doelab/experiments/analysis"
+	"github.com/doelab/doelab/experiments/internal/reference"
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/experiments/report"
 	"github.com/doelab/doelab/internal/number"
@@ -30,10 +31,13 @@ func (w *draft) addConfirmation(r *report.Report) error {
 		return nil
 	}
 	w.warnOfFailuresIn(c)
-	result, err := c.resultOf(w.confirmationOptions(c))
+	result, chosen, err := c.resultOf(w.confirmationOptions(c))
 	if err != nil || len(result.PairTests) == 0 {
 		w.warn("the confirmation has too few results to compare; see doelab status %s", shellwords.Join(c.Path))
 		return nil
+	}
+	if chosen.Replaced != nil && result.Options.Response == chosen.Response() {
+		w.warn("in the confirmation, %v", *chosen.Replaced)
 	}
 	test := result.PairTests[0]
 	r.Confirmation = &report.Confirmation{
@@ -44,10 +48,13 @@ func (w *draft) addConfirmation(r *report.Report) error {
 	return nil
 }
 
-// confirmationOptions are the confirmation's own, with failures counted as in this
+// confirmationOptions are the confirmation's own, with the index and failures as in this
 // analysis. A price is in the unit of its response, so it does not carry over to another.
 func (w *draft) confirmationOptions(c *Directory) analysis.Options {
 	options := c.Spec.Analysis
+	if w.reference.Replaced != nil && options.Reference == "" {
+		options.Reference = reference.Index.Keyword()
+	}
 	if options.Response == w.options.Analysis.Response {
 		options.Failures = w.options.Analysis.Failures
 	}

@@ -34,10 +34,11 @@ func (designAccount) columns([]int32) []*results.Column { return nil }
 func (designAccount) TuningStatus() *TuningStatus { return nil }
 
 func (designAccount) explain(w *draft) (*report.Report, error) {
-	result, err := w.analyzeRuns(w.runs, w.options.Analysis)
+	result, err := w.analyzeRuns(w.runs, w.reference.Reference, w.options.Analysis)
 	if err != nil {
 		return nil, err
 	}
+	w.warnOfMeasure(w.ModelOptions(w.options.Analysis).Response)
 	w.warnings = append(w.warnings, advice.Behind(slices.Concat(w.AliasWarnings(), result.Warnings), result.Cautions)...)
 	r := &report.Report{
 		Result:   result,
@@ -46,29 +47,29 @@ func (designAccount) explain(w *draft) (*report.Report, error) {
 		Best:     w.recommended(result),
 	}
 	for _, claim := range w.Spec.Claims {
-		r.Claims = append(r.Claims, result.Judge(claim, w.Profile))
+		r.Claims = append(r.Claims, w.judge(result, claim))
 	}
 	w.addRace(r)
 	return r, cmp.Or(w.addConfirmation(r), w.addTraces(r))
 }
 
 // resultOf analyses the directory, and writes nothing.
-func (d *Directory) resultOf(o analysis.Options) (*analysis.Result, error) {
-	runs, err := d.RunsTable(reference.Parse(o.Reference))
+func (d *Directory) resultOf(o analysis.Options) (*analysis.Result, reference.Choice, error) {
+	runs, chosen, err := d.Measure(o)
 	if err != nil {
-		return nil, err
+		return nil, chosen, err
 	}
-	return d.analyzeRuns(runs, o)
+	result, err := d.analyzeRuns(runs, chosen.Reference, o)
+	return result, chosen, err
 }
 
-// analyzeRuns analyses what [Directory.RunsTable] returned.
-func (d *Directory) analyzeRuns(runs *results.Table, given analysis.Options) (*analysis.Result, error) {
+// analyzeRuns analyses what [Directory.Measure] returned.
+func (d *Directory) analyzeRuns(runs *results.Table, from reference.Reference, given analysis.Options) (*analysis.Result, error) {
 	options := d.ModelOptions(given)
 	options.Candidates = d.candidates(options)
 	finished := d.Finished()
-	table := &results.Table{Columns: append(slices.Clone(runs.Columns), d.finishTimes(finished))}
-	from := reference.Parse(options.Reference)
-	if from.Kind == reference.Index && options.Response == spec.RPDColumn {
+	table := d.withFinishTimes(runs)
+	if from.Kind == reference.Index && isRPD(options.Response) {
 		// runs.csv has the index in its column rpd, and the report calls it by its name.
 		index, _ := table.Column(spec.RPDColumn) // always there
 		options.Response = from.Response()
@@ -80,7 +81,7 @@ func (d *Directory) analyzeRuns(runs *results.Table, given analysis.Options) (*a
 		table = table.Select(opening)
 		finished = results.Pick(finished, opening)
 	}
-	outcomes, err := d.outcomes(table, finished, options)
+	outcomes, err := d.outcomes(table, finished, from, options)
 	if err != nil {
 		return nil, err
 	}
@@ -100,14 +101,6 @@ func (d *Directory) analyzeRuns(runs *results.Table, given analysis.Options) (*a
 	return result, nil
 }
 
-func (d *Directory) finishTimes(runs []int32) *results.Column {
-	times := &results.Column{Name: spec.FinishedColumn, Numbers: make([]float64, len(runs))}
-	for row, i := range runs {
-		times.Numbers[row] = float64(d.Outcome(int(i)).Finished)
-	}
-	return times
-}
-
 // candidates says which treatments an analysis of the directory may recommend.
 func (d *Directory) candidates(o analysis.Options) *analysis.Candidates {
 	if d.Spec.Design.IsSurface() {
@@ -118,7 +111,7 @@ func (d *Directory) candidates(o analysis.Options) *analysis.Candidates {
 
 // Recommended returns the values that the file's own analysis recommends.
 func (d *Directory) Recommended() (map[string]string, error) {
-	result, err := d.resultOf(d.Spec.Analysis)
+	result, _, err := d.resultOf(d.Spec.Analysis)
 	if err != nil {
 		return nil, err
 	}

@@ -33,7 +33,9 @@ func (w *draft) addFailures(r *report.Report) error {
 
 // outcomes tells an analysis which rows of a table did not succeed. finished has the run
 // of each row.
-func (d *Directory) outcomes(t *results.Table, finished []int32, o analysis.Options) (*analysis.Outcomes, error) {
+func (d *Directory) outcomes(
+	t *results.Table, finished []int32, from reference.Reference, o analysis.Options,
+) (*analysis.Outcomes, error) {
 	limitOf, err := d.Limits(o)
 	if err != nil {
 		return nil, err
@@ -48,7 +50,6 @@ func (d *Directory) outcomes(t *results.Table, finished []int32, o analysis.Opti
 			})
 		}
 	}
-	from := reference.Parse(o.Reference)
 	if !strings.EqualFold(o.Response, from.Response()) {
 		return outcomes, nil
 	}

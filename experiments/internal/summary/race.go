@@ -47,8 +47,11 @@ func (w *draft) addRace(r *report.Report) {
 }
 
 // isResponse reports whether two names are one response, given that runs.csv has any
-// deviation in its column rpd.
+// deviation in its column rpd, and that a race too takes the index where RPD is undefined.
 func (w *draft) isResponse(raced, analysed string) bool {
+	if w.reference.Replaced != nil && raced == spec.RPDColumn {
+		raced = w.reference.Response()
+	}
 	return raced == analysed || raced == w.reference.Response() && analysed == spec.RPDColumn
 }
 
@@ -59,7 +62,7 @@ func (w *draft) describeRule(s *strategy.Standing) string {
 		test = "by a paired t-test, with α = %v divided by the number of the leader's surviving rivals,"
 	}
 	text := fmt.Sprintf("The treatments were raced on %s: from instance %d on, those worse than the leader "+
-		test+" were dropped.", racedOn(s), w.Spec.Racing.Opening(), w.Spec.Racing.Level())
+		test+" were dropped.", w.racedOn(s), w.Spec.Racing.Opening(), w.Spec.Racing.Level())
 	if s.FirstRule && slices.Max(s.Failures) > 0 {
 		text += " In the race, a failure counted as the worst success on its instance."
 	}
@@ -67,15 +70,24 @@ func (w *draft) describeRule(s *strategy.Standing) string {
 }
 
 // racedOn names the scores of a race.
-func racedOn(s *strategy.Standing) string {
+func (w *draft) racedOn(s *strategy.Standing) string {
 	name := s.Response
 	if name == spec.RPDColumn || name == reference.Index.Keyword() {
 		name = strings.ToUpper(name)
+	}
+	if s.Response == spec.RPDColumn && w.hasZeroBest() {
+		name += " (RDI on an instance whose best value is 0)"
 	}
 	if s.Transform != transform.None {
 		return "the " + s.Transform.String() + " of " + name
 	}
 	return name
+}
+
+// hasZeroBest reports whether RPD is measured from the best value found, and one of those is 0.
+func (w *draft) hasZeroBest() bool {
+	return reference.Parse(w.Spec.Analysis.Reference).Kind == reference.BestFound &&
+		slices.Contains(bestFound(w.runs, w.Spec.Solver.Maximise), 0)
 }
 
 func (w *draft) describeRace(s *strategy.Standing) string {
@@ -95,7 +107,7 @@ func (w *draft) describeRace(s *strategy.Standing) string {
 		number.Count(s.Stages, "instance"),
 		number.Grouped(s.Runs),
 		number.Count(w.Runs.Len(), "run"),
-		racedOn(s),
+		w.racedOn(s),
 		better,
 		describeSurvivors(s))
 	if failures := s.Failures[leader]; failures > 0 {

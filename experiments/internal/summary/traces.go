@@ -29,7 +29,7 @@ func (w *draft) addTraces(r *report.Report) error {
 	if !w.Spec.Solver.Trace {
 		return nil
 	}
-	fixed, _ := w.References(w.reference) // the table of runs was made with them
+	fixed, _ := w.References(w.reference.Reference) // the table of runs was made with them
 	references := traceReferences(w.runs, fixed)
 	var rows []int32
 	spent := &results.Column{Name: "spent"}
@@ -44,7 +44,9 @@ func (w *draft) addTraces(r *report.Report) error {
 		spent.Numbers = append(spent.Numbers, t.Spent...)
 		best.Numbers = append(best.Numbers, t.Best...)
 		run := w.Runs.Run(i)
-		sums.add(w.Runs.Design.Treatment(run.Treatment), deviationCurve(t, references[run.Instance]))
+		if reference := references[run.Instance]; reference != 0 { // otherwise the instance has no RPD
+			sums.add(w.Runs.Design.Treatment(run.Treatment), deviationCurve(t, reference))
+		}
 	})
 	if err != nil || rows == nil {
 		return err
@@ -61,8 +63,7 @@ func traceReferences(runs *results.Table, fixed []float64) []float64 {
 	if fixed != nil {
 		return fixed
 	}
-	objectives, _ := runs.Column(spec.ObjectiveColumn) // always there
-	return results.BestFound(objectives.Numbers, runs.Columns[0], false)
+	return bestFound(runs, false)
 }
 
 // areas returns, by run, the mean RPD of the best so far over the budget. It is NaN for a

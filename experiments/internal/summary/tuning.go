@@ -88,6 +88,7 @@ func (d tuningAccount) explain(w *draft) (*report.Report, error) {
 	if err != nil {
 		return nil, err
 	}
+	w.warnOfMeasure(t.Response)
 	w.warnings = append(w.warnings, warnings...)
 	tuning.Warnings = advice.Strings(w.warnings)
 	return &report.Report{

@@ -41,7 +41,7 @@ func (w *draft) warnOfRuns() {
 		w.warn("%s failed and %s timed out; failures.csv says why; to make them again, repeat the run with %v",
 			number.Count(c.Failed, "run"), number.Grouped(c.TimedOut), advice.RetryFailed)
 	}
-	if references, _ := w.References(w.reference); references != nil { // the table of runs was made with them
+	if references, _ := w.References(w.reference.Reference); references != nil { // the table of runs was made with them
 		w.warnOfReferenceFile(references)
 		w.warnOfBeaten(references)
 	}
@@ -49,10 +49,10 @@ func (w *draft) warnOfRuns() {
 
 // warnOfReferenceFile says when the file of references and the manifest's copy part ways.
 func (w *draft) warnOfReferenceFile(references []float64) {
-	if !w.isOwnFile(w.reference) {
+	if !w.isOwnFile(w.reference.Reference) {
 		return
 	}
-	stored, _ := w.Outline.References(w.reference) // the manifest has them
+	stored, _ := w.Outline.References(w.reference.Reference) // the manifest has them
 	if w.Locate(w.reference.Name) == "" {
 		w.warn("%s was not found beside the experiment file, so the references are those "+
 			"that it had at the last run; for others, give the file's path with %v",

@@ -60,13 +60,16 @@ func (f File) Analyze(ctx context.Context, o Options) (*report.Report, error) {
 	}
 	d = d.withFailures()
 	origin := fmt.Sprintf("The data are %s of results.", number.Count(d.table.Rows(), "row"))
-	from := reference.ParseIn(o.Analysis.Reference, d.table.Names())
-	if wantsDeviations(o.Analysis, from) {
-		d, err = d.measured(from)
-		if err != nil {
+	from := reference.ParseIn(d.options.Reference, d.table.Names())
+	if o.Analysis.Reference == "" {
+		from = from.AsGuess()
+	}
+	if from.Kind != reference.None && (from.Name != "" || o.Analysis.Instance != "") {
+		var chosen reference.Choice
+		if d, chosen, err = d.measured(from); err != nil {
 			return nil, err
 		}
-		origin += " " + from.Describe()
+		origin += " " + chosen.Describe()
 	}
 	result, err := analysis.Analyze(d.table, d.options)
 	if err != nil {
@@ -146,29 +149,25 @@ func withReference(numbers []string, a analysis.Options, header []string) []stri
 	return append(slices.Clone(numbers), a.Reference)
 }
 
-// wantsDeviations reports whether the user asked for RPD, by naming a reference or
-// the column of instances.
-func wantsDeviations(a analysis.Options, from reference.Reference) bool {
-	return from.Kind != reference.None && (a.Reference != "" || a.Instance != "")
-}
-
 // measured returns the data with its deviations from a reference as the response.
-func (d data) measured(from reference.Reference) (data, error) {
+func (d data) measured(from reference.Reference) (data, reference.Choice, error) {
 	a := d.options
 	if a.Instance == "" { // a block that stands in for the instance leaves the default as it is
 		a.Inference = cmp.Or(a.Inference, analysis.Pooled)
 	}
 	a.Instance = cmp.Or(a.Instance, a.Block)
 	if a.Instance == "" {
-		return data{}, advice.Errorf("RPD is measured within each instance; name their column with %v", advice.Instance)
+		err := advice.Errorf("RPD is measured within each instance; name their column with %v", advice.Instance)
+		return data{}, reference.Choice{}, err
 	}
-	table, err := from.Measure(d.table, a.Response, a.Instance, a.Maximise)
+	kept, _ := a.Keeps(d.table) // the analysis reports a fault
+	table, chosen, err := from.Measure(d.table, a.Response, a.Instance, a.Maximise, kept)
 	a.Outcomes = a.Outcomes.With(&analysis.Measured{
 		Column:    a.Response,
 		Maximise:  a.Maximise,
-		Deviation: from.ConverterIn(d.table, a.Response, a.Instance, a.Maximise),
+		Deviation: chosen.ConverterIn(d.table, a.Response, a.Instance, a.Maximise),
 	})
-	a.Response = from.Response()
+	a.Response = chosen.Response()
 	a.Maximise = false
-	return data{table, a, d.notes}, err
+	return data{table, a, slices.Concat(d.notes, chosen.Warnings())}, chosen, err
 }

@@ -2,7 +2,7 @@
 //
 //	measure from the reference → filter → charge failures → drop incomplete rows → average → transform
 //
-// [Measure] takes the first step, and [Table] the others. Later steps only read the [Data].
+// [Measured] takes every step, and [Table] all but the first. Later steps only read the [Data].
 package observe
 
 import (
@@ -37,30 +37,41 @@ type Data struct {
 	Kept, Blank []int32
 }
 
-// Measure applies the reference. It returns a table with the deviations of the response,
-// and the settings that analyse those.
-func Measure(t *results.Table, o option.Settings) (*results.Table, option.Settings, error) {
+// Measured observes the deviations of the response from the reference, if there is one.
+func Measured(t *results.Table, o option.Settings) (*Data, error) {
 	from := o.Reference
 	if from.Name == "" || from.Kind == reference.None || reference.IsDeviation(o.Response) || o.Response == "" {
-		return t, o, nil
+		return Table(t, o)
 	}
 	o.Instance = cmp.Or(o.Instance, o.Block)
 	if o.Instance == "" {
 		err := advice.Errorf("RPD is measured within each instance; name their column with %v", advice.Instance)
-		return nil, o, option.Fault("reference", err)
+		return nil, option.Fault("reference", err)
 	}
-	measured, err := from.Measure(t, o.Response, o.Instance, o.Maximise)
+	kept, err := o.Keeps(t)
 	if err != nil {
-		return nil, o, option.Fault("reference", err)
+		return nil, err
+	}
+	measured, chosen, err := from.Measure(t, o.Response, o.Instance, o.Maximise, kept)
+	if err != nil {
+		return nil, option.Fault("reference", err)
 	}
 	o.Outcomes = o.Outcomes.With(&option.Measured{
 		Column:    o.Response,
 		Maximise:  o.Maximise,
-		Deviation: from.ConverterIn(t, o.Response, o.Instance, o.Maximise),
+		Deviation: chosen.ConverterIn(t, o.Response, o.Instance, o.Maximise),
 	})
-	o.Response = from.Response()
+	o.Response = chosen.Response()
 	o.Maximise = false
-	return measured, o, o.Check(measured.Names()) // the new response may have another role
+	if err := o.Check(measured.Names()); err != nil { // the new response may have another role
+		return nil, err
+	}
+	d, err := Table(measured, o)
+	if err != nil {
+		return nil, err
+	}
+	d.Warnings = slices.Concat(chosen.Warnings(), d.Warnings)
+	return d, nil
 }
 
 // Table observes the response as it stands in a table.

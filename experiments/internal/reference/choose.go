@@ -41,7 +41,7 @@ func (c Choice) Warnings() []advice.Message {
 }
 
 // Choose settles the measure. It is the reference, unless that is 0 for the instance of a kept
-// row, so that RPD is undefined. A default then gives way to the index, and one that the
+// row, so that RPD is undefined. The default then gives way to the index, and one that the
 // user named is an error. Values of either sign keep RPD, which divides by |reference|.
 func (r Reference) Choose(s Sample) (Choice, error) {
 	if r.Kind == Index || r.Kind == None {
@@ -50,9 +50,9 @@ func (r Reference) Choose(s Sample) (Choice, error) {
 	origins := r.origins(s.Values, s.Instances, s.Fixed, s.Maximise)
 	kept := s.keptValues()
 	for row, code := range s.Instances.Codes {
-		if r.isDefault() && code != results.Missing && origins[code] == 0 && !math.IsNaN(kept[row]) {
-			why := advice.New("instance %s has %s of 0, where RPD is undefined, so the relative deviation index (RDI) is used",
-				s.Instances.Levels[code], r.noun())
+		if r.Name == "" && code != results.Missing && origins[code] == 0 && !math.IsNaN(kept[row]) {
+			why := advice.New("instance %s has a best value of 0, where RPD is undefined, "+
+				"so the relative deviation index (RDI) is used", s.Instances.Levels[code])
 			return Choice{Reference: Reference{Kind: Index}, Replaced: &why}, nil
 		}
 	}
@@ -75,13 +75,6 @@ func (s Sample) keptValues() []float64 {
 		}
 	}
 	return values
-}
-
-func (r Reference) noun() string {
-	if r.IsFixed() {
-		return "a reference"
-	}
-	return "a best value"
 }
 
 // An instanceMean is an instance's reference, and the mean size of its RPDs.
@@ -148,10 +141,14 @@ func (r Reference) warnOfDominance(means []instanceMean) []advice.Message {
 }
 
 func (r Reference) describeDominance(first instanceMean, more int, share float64) advice.Message {
+	noun := "a best value"
+	if r.IsFixed() {
+		noun = "a reference"
+	}
 	who := "it makes"
 	if more > 0 {
 		who = "it and " + number.Grouped(more) + " more like it make"
 	}
 	return advice.New("instance %s has %s near 0 (%.3g), so %s up %.0f%% of the mean RPD; to weigh the instances alike, use %v",
-		first.name, r.noun(), first.origin, who, math.Floor(100*share), advice.Reference.To(Index.Keyword()))
+		first.name, noun, first.origin, who, math.Floor(100*share), advice.Reference.To(Index.Keyword()))
 }

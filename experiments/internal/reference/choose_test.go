@@ -45,7 +45,6 @@ func TestChoose(t *testing.T) {
 		"named":               {from: Parse("best-found"), first: withZero},
 		"named, and left out": {from: Parse("best-found"), first: withZero, kept: []bool{false, false, true, true}, want: []float64{nan, nan, 0, 50}},
 		"fixed":               {from: Parse("f.csv"), first: []float64{1, 2}, fixed: []float64{0, 5}},
-		"guessed":             {from: Parse("f.csv").AsGuess(), first: []float64{1, 2}, fixed: []float64{0, 5}, want: []float64{0, 100, 0, 100}, replaced: true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := sampleOf(c.first, []float64{10, 15})
@@ -85,7 +84,7 @@ func TestTheWarningOfDominanceInSimulation(t *testing.T) {
 		{"sphere, converging over six orders", func(int) instance {
 			floor := 1 / spread(6)
 			return func() float64 { return floor + 1/spread(6) }
-		}, 0.6, 1},
+		}, 0.9, 1},
 		{"one sphere among makespans", func(i int) instance {
 			if i == 0 {
 				return func() float64 { return math.Pow(random.Normal(), 2) + math.Pow(random.Normal(), 2) }

@@ -54,17 +54,8 @@ type Reference struct {
 	// Name is the user's word for it.
 	Name string
 
-	// guessed is set if the name is not the user's choice, and sparesZero by [Reference.WhereDefined].
-	guessed, sparesZero bool
+	sparesZero bool // see WhereDefined
 }
-
-// AsGuess returns the reference as one that was found for the user, and so is only a default.
-func (r Reference) AsGuess() Reference {
-	r.guessed = true
-	return r
-}
-
-func (r Reference) isDefault() bool { return r.Name == "" || r.guessed }
 
 // WhereDefined returns a reference that gives NaN, and no error, on an instance where it is 0.
 func (r Reference) WhereDefined() Reference {

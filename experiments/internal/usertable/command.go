@@ -129,9 +129,6 @@ func (l *layout) referenceWord(c *command, o outcome, unit []int32) string {
 	}
 	if column := l.reference(o); column != nil {
 		c.used = append(c.used, column)
-		if slices.Contains(column.values, 0) { // where RPD is undefined
-			return reference.Index.Keyword()
-		}
 		return column.Name
 	}
 	return o.relativeTo(unit).Keyword()

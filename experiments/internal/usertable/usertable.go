@@ -60,11 +60,8 @@ func (f File) Analyze(ctx context.Context, o Options) (*report.Report, error) {
 	}
 	d = d.withFailures()
 	origin := fmt.Sprintf("The data are %s of results.", number.Count(d.table.Rows(), "row"))
-	from := reference.ParseIn(d.options.Reference, d.table.Names())
-	if o.Analysis.Reference == "" {
-		from = from.AsGuess()
-	}
-	if from.Kind != reference.None && (from.Name != "" || o.Analysis.Instance != "") {
+	from := reference.ParseIn(o.Analysis.Reference, d.table.Names())
+	if wantsDeviations(o.Analysis, from) {
 		var chosen reference.Choice
 		if d, chosen, err = d.measured(from); err != nil {
 			return nil, err
@@ -147,6 +144,12 @@ func withReference(numbers []string, a analysis.Options, header []string) []stri
 		return numbers
 	}
 	return append(slices.Clone(numbers), a.Reference)
+}
+
+// wantsDeviations reports whether the user asked for RPD, by naming a reference or
+// the column of instances.
+func wantsDeviations(a analysis.Options, from reference.Reference) bool {
+	return from.Kind != reference.None && (a.Reference != "" || a.Instance != "")
 }
 
 // measured returns the data with its deviations from a reference as the response.

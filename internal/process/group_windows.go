@@ -38,7 +38,13 @@ func (g group) kill() { _ = windows.TerminateJobObject(windows.Handle(g), 1) }
 func (g group) close() { _ = windows.CloseHandle(windows.Handle(g)) }
 
 // CheckMemoryLimit says why memory cannot be limited on this machine, if it cannot.
-func CheckMemoryLimit() error { return nil }
+func CheckMemoryLimit() error {
+	// Wine answers every question about a job's memory with 0, which would pass any limit.
+	if windows.NewLazySystemDLL("ntdll.dll").NewProc("wine_get_version").Find() == nil {
+		return errors.New("a system under Wine does not tell the memory of a running program")
+	}
+	return nil
+}
 
 func (g group) source() source { return g }
 

@@ -41,7 +41,7 @@ func TestTuningTutorial(t *testing.T) {
 }
 
 // guide returns pages of the guide as one text.
-func guide(t *testing.T, names ...string) string {
+func guide(t testing.TB, names ...string) string {
 	var text strings.Builder
 	for _, name := range names {
 		text.WriteString(readText(t, filepath.Join(repository, "docs", "guide", name)))
@@ -51,11 +51,25 @@ func guide(t *testing.T, names ...string) string {
 
 var codeBlock = regexp.MustCompile("(?ms)^```(\\w+)\n(.*?)^```$")
 
-// follow runs a page's sh blocks in turn, in an empty directory. A text block must be in the
-// output of the sh block before it, and the files that the page promises must be under out.
-// Blocks in other languages, such as shell, are not run.
-func follow(t *testing.T, page string, files ...string) {
-	w, output := newWorkspace(t, nil), ""
+// namedFile matches the comment that opens a block which the reader is to save.
+var namedFile = regexp.MustCompile(`^# (\w+\.(?:py|toml))\n`)
+
+// filesOf returns the blocks of a page that name their file, by that name.
+func filesOf(page string) map[string]string {
+	files := map[string]string{}
+	for _, block := range codeBlock.FindAllStringSubmatch(page, -1) {
+		if name := namedFile.FindStringSubmatch(block[2]); name != nil {
+			files[name[1]] = block[2]
+		}
+	}
+	return files
+}
+
+// follow runs a page's sh blocks in turn, in a directory that has only the page's files. A text
+// block must be in the output of the sh block before it, and the files that the page promises must
+// be under out. Blocks in other languages, such as shell, are not run.
+func follow(t *testing.T, page string, files ...string) workspace {
+	w, output := newWorkspace(t, filesOf(page)), ""
 	for _, block := range codeBlock.FindAllStringSubmatch(page, -1) {
 		switch block[1] {
 		case "sh":
@@ -68,6 +82,22 @@ func follow(t *testing.T, page string, files ...string) {
 		_, err := os.Stat(w.path("out", promised))
 		expect.OK(t, err)
 	}
+	return w
+}
+
+// runsOf returns the rows of out/NAME/runs.csv, each by the names of the columns.
+func (w workspace) runsOf(name string) []map[string]string {
+	w.Helper()
+	rows := readCSV(w, w.path("out", name, "runs.csv"))
+	var runs []map[string]string
+	for _, row := range rows[1:] {
+		run := map[string]string{}
+		for i, cell := range row {
+			run[rows[0][i]] = cell
+		}
+		runs = append(runs, run)
+	}
+	return runs
 }
 
 // shell runs commands with the signs and the width that the manual shows.

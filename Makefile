@@ -6,7 +6,7 @@ LINT    := go run github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 MODULE  := github.com/doelab/doelab
 APIDIFF := go run golang.org/x/exp/cmd/apidiff@v0.0.0-20261121134650-e1094eeca1b5
 
-.PHONY: build install test test-system lint api api-record bench arena generate reproduce dist
+.PHONY: build install test test-system lint lint-python api api-record bench arena generate reproduce dist
 
 build:
 	go build -trimpath -ldflags '$(LDFLAGS)' -o bin/doelab ./cmd/doelab
@@ -19,13 +19,20 @@ test:
 	RAPID_SEED=1 go test ./...
 
 # Needs the Debian packages that .ci/run lists.
+test-system: PACKAGES = $(sort $(dir $(shell grep -rl --include='*_test.go' '^func TestSystem' .)))
 test-system:
-	go test -tags system -run '^TestSystem' -count 1 ./cmd/doelab ./experiments/irace
+	go test -tags system -run '^TestSystem' -count 1 $(PACKAGES)
 
 lint:
 	$(LINT) run ./...
 	cd internal/kernelgen && $(LINT) run ./...
 	cd api && $(LINT) run ./...
+
+# Needs flake8 and mypy. The scripts are no package, and two may share a name, so mypy takes one at a time.
+lint-python: SCRIPTS = $(shell git ls-files '*.py')
+lint-python:
+	flake8 --max-line-length 120 $(SCRIPTS)
+	for script in $(SCRIPTS); do mypy --strict --cache-dir /dev/null $$script || exit; done
 
 # Fails if a program written against the release might no longer compile.
 api:
@@ -35,7 +42,7 @@ api:
 api-record:
 	GOFLAGS=-trimpath $(APIDIFF) -m -w api/release.zip $(MODULE)
 
-# One package at a time, on an idle machine. The yardstick needs gcc.
+# One package at a time, on an idle machine. The yardstick needs gcc, and one benchmark SciPy.
 bench:
 	go test -p 1 -run '^$$' -bench . -benchtime 1x -timeout 30m ./...
 

@@ -106,7 +106,6 @@ func act(r request, line string, objective float64) {
 		stopped := make(chan os.Signal, 1)
 		signal.Notify(stopped, syscall.SIGTERM)
 		<-stopped
-		defer os.Exit(0)
 		reply = wrong
 	case "repeated":
 		reply += "\n" + wrong + "\n" + wrong
@@ -134,11 +133,12 @@ func act(r request, line string, objective float64) {
 	case "crash":
 		fmt.Fprintln(os.Stderr, "last words")
 		os.Exit(7)
-	case "leaves":
-		defer os.Exit(0)
-		defer time.Sleep(20 * time.Millisecond) // for the next request to be sent
 	case "greedy":
 		held = bytes.Repeat([]byte("x"), 80<<20)
 	}
 	fmt.Println(reply)
+	if r.Params.Act == "late" || r.Params.Act == "leaves" {
+		time.Sleep(20 * time.Millisecond) // for the next request to be sent
+		os.Exit(0)
+	}
 }

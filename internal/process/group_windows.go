@@ -69,7 +69,7 @@ func (g group) read(int64) Usage {
 
 func (group) resetPeak() {}
 
-func (g group) peak(*os.ProcessState, int64) int64 { return g.read(0).PeakMemory }
+func (g group) peak(*os.ProcessState, int64, time.Duration) int64 { return g.read(0).PeakMemory }
 
 // wasTerminated reports whether Ctrl-C ended a process.
 func wasTerminated(status syscall.WaitStatus) bool {

@@ -96,7 +96,7 @@ func (r request) start() (pid int, err error) {
 // follow waits for a program and then for its orphans, and reports on each.
 func follow(program int, started time.Time, meter *Meter, ordered *atomic.Int32, reports *os.File) {
 	var r report
-	var largest int64 // the peak of one process
+	var memory footprint
 	// reap waits for one child. It returns 0 if none has ended, and -1 if there is none.
 	reap := func(options int) int {
 		for {
@@ -107,7 +107,7 @@ func follow(program int, started time.Time, meter *Meter, ordered *atomic.Int32,
 				continue
 			}
 			r.CPU += time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
-			largest = max(largest, int64(usage.Maxrss)<<10) //nolint:unconvert // 32 bits on some machines
+			memory.add(&usage)
 			if pid == program {
 				r.Wall = time.Since(started)
 				r.Status = status
@@ -126,13 +126,13 @@ func follow(program int, started time.Time, meter *Meter, ordered *atomic.Int32,
 	if pid == 0 {
 		first := r
 		first.Leftovers = true
-		first.PeakMemory = ownPeak(largest, meter.Usage().PeakMemory)
+		first.PeakMemory = memory.ownPeak(meter.Usage().PeakMemory, r.Wall)
 		first.write(reports)
 	}
 	for pid >= 0 {
 		pid = reap(0)
 	}
-	r.PeakMemory = ownPeak(largest, meter.stop())
+	r.PeakMemory = memory.ownPeak(meter.stop(), r.Wall)
 	r.write(reports)
 }
 

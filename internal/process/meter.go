@@ -1,8 +1,11 @@
 package process
 
 import (
+	"runtime"
 	"sync"
 	"time"
+
+	"github.com/doelab/doelab/internal/cputime"
 )
 
 // Usage is what the processes of a command have used.
@@ -36,11 +39,12 @@ type Meter struct {
 	period time.Duration
 }
 
-// The time between samples doubles from the first period to the longest, unless memory
-// is limited. It is longer where sampling would take more than a share of one CPU.
+// The time between samples doubles from the first period to the longest, which is shorter
+// if memory is limited. It is longer where sampling would take more than a share of one CPU.
 const (
-	firstPeriod   = 10 * time.Millisecond
+	firstPeriod   = 2 * time.Millisecond
 	longestPeriod = 160 * time.Millisecond
+	limitedPeriod = 16 * time.Millisecond
 	samplingShare = 0.05
 )
 
@@ -85,16 +89,19 @@ func (m *Meter) sample() {
 	if m.source == nil {
 		return
 	}
-	started := time.Now()
+	runtime.LockOSThread() // for its CPU time
+	defer runtime.UnlockOSThread()
+	started := cputime.Thread()
 	m.update()
 	if exceeds(m.usage.PeakMemory, m.limit) {
 		m.exceeded()
 		return
 	}
-	if m.limit == 0 {
-		m.period = min(2*m.period, longestPeriod)
+	m.period = min(2*m.period, longestPeriod)
+	if m.limit > 0 {
+		m.period = min(m.period, limitedPeriod)
 	}
-	affordable := time.Duration(float64(time.Since(started)) / samplingShare)
+	affordable := time.Duration(float64(cputime.Thread()-started) / samplingShare)
 	m.next.Reset(max(m.period, min(affordable, time.Second)))
 }
 

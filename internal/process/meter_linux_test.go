@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"runtime"
 	"strconv"
 	"syscall"
 	"testing"
@@ -128,6 +129,20 @@ func TestMemoryIsLimitedForAllProcessesTogether(t *testing.T) {
 			t.Errorf("both at once: %+v", exit)
 		}
 	}
+}
+
+func TestASmallProgramInheritsNoPeak(t *testing.T) {
+	held := bytes.Repeat([]byte{1}, 20*mb)
+	for _, run := range bothWays {
+		for _, script := range []string{":", "sleep 0.05"} {
+			exit, err := run(t.Context(), shell(t.TempDir(), script))
+			expect.OK(t, err)
+			if exit.PeakMemory <= 0 || exit.PeakMemory > 5*mb { // GNU time says 1 to 4 MB, by the shell
+				t.Errorf("%s: a peak of %d bytes", script, exit.PeakMemory)
+			}
+		}
+	}
+	runtime.KeepAlive(held)
 }
 
 func BenchmarkMeter(b *testing.B) {

@@ -8,6 +8,9 @@
 // one message each way.
 //
 // Elsewhere, and where no keeper can start, a run is a process group or a Windows job.
+//
+// Memory is limited by sampling, with a [Meter]. A limit on address space would hurt Java
+// and Go, which reserve much and use little, and control groups need privileges.
 package process
 
 import (
@@ -154,7 +157,7 @@ func runInGroup(ctx context.Context, c Command) (Exit, error) {
 	exit := Exit{Err: err, Code: -1, Wall: wall, PeakMemory: sampled, Stopped: err != nil && ctx.Err() != nil}
 	if state := cmd.ProcessState; state != nil {
 		exit.Code = state.ExitCode()
-		exit.PeakMemory = g.peak(state, sampled)
+		exit.PeakMemory = g.peak(state, sampled, wall)
 		exit.CPU = state.UserTime() + state.SystemTime()
 		exit.Terminated = wasTerminated(state.Sys().(syscall.WaitStatus))
 	}

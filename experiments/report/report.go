@@ -23,6 +23,8 @@ type Report struct {
 	Title string
 	// Origin is a sentence or two on the data, for the methods paragraph.
 	Origin string
+	// Caveat, if it is set, ends the answer: it says why the data may not be what they seem.
+	Caveat string
 	// Facts, Commands and File are what is needed to repeat the work. With a File, the page
 	// spells remedies as its keys.
 	Facts    []Fact

@@ -33,6 +33,9 @@ func compose(r *Report, spelling advice.Spelling) document.Document {
 		[]document.Section{{Methods: r.Origin}},
 		doc.Sections,
 		[]document.Section{tableSection("traces.csv", r.Traces), tableSection("failures.csv", r.Failures)})
+	if r.Caveat != "" {
+		doc.Sections = append(doc.Sections, document.Section{Answer: []string{r.Caveat}})
+	}
 	doc.Title = r.Title
 	doc.Facts = r.Facts
 	doc.Commands = r.Commands

@@ -21,7 +21,9 @@ import (
 	"sync"
 	"syscall"
 	"time"
+	"unicode/utf8"
 
+	"github.com/doelab/doelab/internal/printed"
 	"github.com/doelab/doelab/internal/process"
 	"github.com/doelab/doelab/internal/shellwords"
 )
@@ -35,6 +37,12 @@ type Program struct {
 	Sources []Source
 	// ExitCodes are the statuses that mean success. Nil stands for 0 alone.
 	ExitCodes []int
+	// Numbers is how it writes them: "grouped" for 1,234.5, "decimal-comma" for 1.234,5, or "plain"
+	// if no mark is ever part of one. If it is empty, see [Outcome.Doubts].
+	Numbers string
+	// KeepAtTimeout makes a result of the best objective in the whole lines of a run whose context
+	// ends for [ErrTimeout]. That is the least, or with Maximise the greatest.
+	KeepAtTimeout, Maximise bool
 	// OnlyTimed lets the program print no objective, which is then NaN.
 	OnlyTimed bool
 	// Levels are the names whose values may be plain words, which [Program.RunIn] must not take for paths.
@@ -50,6 +58,10 @@ type Program struct {
 type Outcome struct {
 	// Values has a number for each source.
 	Values []float64
+	// Doubts has, by index, the other readings of the values that have several.
+	Doubts map[int]Doubt
+	// Kept says that the run reached its timeout. A response that it had not printed is NaN.
+	Kept bool
 	// Wall is the time from its start to its end.
 	CPU, Wall time.Duration
 	// PeakMemory is the most bytes that its processes held together, or 0 if that is unknown.
@@ -57,6 +69,23 @@ type Outcome struct {
 	// Command is the command line, and LastLine the end of its output.
 	Command, LastLine string
 }
+
+// A Doubt is a Line of output with several readings. Under has the value that each setting
+// of [Program.Numbers] would give.
+type Doubt = printed.Doubt
+
+func (o *Outcome) add(r printed.Reading) {
+	if r.Doubt != nil {
+		if o.Doubts == nil {
+			o.Doubts = map[int]Doubt{}
+		}
+		o.Doubts[len(o.Values)] = *r.Doubt
+	}
+	o.Values = append(o.Values, r.Value)
+}
+
+// ErrTimeout is the cause to give a context that ends at a run's timeout, unlike one that is interrupted.
+var ErrTimeout = errors.New("it ran out of time")
 
 // ErrCannotStart says that the program could not be run at all.
 var ErrCannotStart = errors.New("it could not be started")
@@ -117,7 +146,17 @@ func (p *Program) prepare(dir string, values map[string]string) (c *call, err er
 		stderr: &capture{},
 		result: p.newCapture(),
 	}
+	if p.KeepAtTimeout && len(p.Sources) > 0 {
+		c.result.best = &bestSoFar{
+			source:    p.Sources[0],
+			notation:  c.result.notation,
+			maximise:  p.Maximise,
+			byWording: map[string]printed.Reading{},
+		}
+	}
 	switch {
+	case p.Numbers != "" && !slices.Contains(printed.Notations, c.result.notation):
+		err = fmt.Errorf("its Numbers are %q, which is none of %q", p.Numbers, printed.Notations)
 	case len(c.args) == 0:
 		err = errors.New("the command is empty")
 	case p.writesFile():
@@ -131,7 +170,7 @@ func (p *Program) prepare(dir string, values map[string]string) (c *call, err er
 }
 
 func (p *Program) newCapture() *capture {
-	return &capture{sources: p.Sources, matches: make([]string, len(p.Sources))}
+	return &capture{sources: p.Sources, notation: printed.Notation(p.Numbers), matches: make([]string, len(p.Sources))}
 }
 
 // line writes the call for a shell.
@@ -189,36 +228,76 @@ func (p *Program) execute(ctx context.Context, c *call, o *Outcome) error {
 	o.CPU = exit.CPU
 	o.Wall = exit.Wall
 	o.PeakMemory = exit.PeakMemory
-	unread := p.read(c, o)
-	switch {
-	case p.accepts(exit) && !exit.Stopped:
-		return unread
+	unwritten := c.collect()
+	o.LastLine = c.result.lastLine()
+	isWhole := p.accepts(exit) && !exit.Stopped
+	switch cause := context.Cause(ctx); {
+	case isWhole && unwritten != nil:
+		return unwritten
+	case isWhole:
+		return p.read(c, o)
 	case exit.OutOfMemory:
 		return fmt.Errorf("%w; to allow it more, raise memory under [solver]", exit.Err)
-	case ctx.Err() != nil:
-		return context.Cause(ctx)
+	case errors.Is(cause, ErrTimeout):
+		return p.readAtTimeout(cause, c, o)
+	case cause != nil:
+		return cause
 	}
 	return p.explainExit(exit)
 }
 
-// read finds the numbers of a call that has ended.
+// collect reads the file of a call that has ended, if it has one.
+func (c *call) collect() error {
+	if c.file == "" {
+		return nil
+	}
+	return readFile(c.file, c.result)
+}
+
+// read finds the numbers of a program that has finished.
 func (p *Program) read(c *call, o *Outcome) error {
-	if c.file != "" {
-		if err := readFile(c.file, c.result); err != nil {
+	c.result.scan(len(c.result.tail))
+	for i := range p.Sources {
+		r, err := c.result.reading(i)
+		switch {
+		case i == 0 && p.OnlyTimed && (isNotFound(err) || !isText(o.LastLine)):
+			r = printed.Reading{Value: math.NaN()}
+		case isNotFound(err):
+			return p.explainAbsence(err, c, i)
+		case err != nil:
 			return err
+		}
+		o.add(r)
+	}
+	return nil
+}
+
+func isText(line string) bool { return utf8.ValidString(line) && !strings.Contains(line, "\x00") }
+
+// readAtTimeout finds the numbers of a program that was stopped, if they are to be kept.
+func (p *Program) readAtTimeout(cause error, c *call, o *Outcome) error {
+	result := c.result
+	result.tail = result.tail[:max(result.scanned, len(wholeLines(result.tail)))]
+	result.scan(len(result.tail))
+	o.LastLine = result.lastLine()
+	if result.best == nil {
+		return p.explainTimeout(cause, c)
+	}
+	best, ok := result.best.value()
+	if !ok { // as with JSON objects of several lines
+		var err error
+		if best, err = result.reading(0); err != nil {
+			return p.explainTimeout(cause, c)
 		}
 	}
-	c.result.scan(len(c.result.tail))
-	o.LastLine = c.result.lastLine()
-	for i := range p.Sources {
-		x, err := c.result.value(i)
-		if i == 0 && p.OnlyTimed && errors.Is(err, errNoNumber) {
-			x, err = math.NaN(), nil
-		}
+	o.Kept = true
+	o.add(best)
+	for i := 1; i < len(p.Sources); i++ {
+		r, err := result.reading(i)
 		if err != nil {
-			return err
+			r = printed.Reading{Value: math.NaN()}
 		}
-		o.Values = append(o.Values, x)
+		o.add(r)
 	}
 	return nil
 }
@@ -232,17 +311,6 @@ func (p *Program) exitCodes() []int {
 
 func (p *Program) accepts(exit process.Exit) bool {
 	return slices.Contains(p.exitCodes(), exit.Code) && (exit.Err == nil || exit.Code > 0)
-}
-
-// explainExit says why the way in which a program ended is a failure.
-func (p *Program) explainExit(exit process.Exit) error {
-	if exit.Code < 0 || exit.Terminated || slices.Contains(p.exitCodes(), exit.Code) {
-		return fmt.Errorf("it ended with %w", exit.Err)
-	}
-	codes := append(slices.Clone(p.exitCodes()), exit.Code)
-	slices.Sort(codes)
-	return fmt.Errorf("it ended with exit status %d; if that means success, set exit_codes = %s under [solver]",
-		exit.Code, strings.ReplaceAll(fmt.Sprint(codes), " ", ", "))
 }
 
 // Locate returns the path of a program: one named with a slash is relative to

@@ -45,8 +45,8 @@ func readOutput(t testing.TB, output, pattern, field string) (float64, *capture,
 		fmt.Fprintf(c, "%s", piece)
 	}
 	c.scan(len(c.tail))
-	x, err := c.value(0)
-	return x, c, err
+	r, err := c.reading(0)
+	return r.Value, c, err
 }
 
 func TestReadingOutput(t *testing.T) {

@@ -68,32 +68,31 @@ func (p programSession) Run(ctx context.Context, j Job, r *results.Record) error
 	if err != nil {
 		return err
 	}
-	r.Objective = outcome.Values[0]
-	for i, name := range p.responses {
-		r.Responses[name] = outcome.Values[i+1]
-	}
-	if math.IsNaN(r.Objective) {
-		p.standIn(r)
-	}
+	p.recordValues(r, outcome)
 	if j.Explain != nil {
-		place := p.command.Dir
-		if p.startsInScratch {
-			place = "a scratch directory"
-		}
-		j.Explain.Tell("Trial run in %s: %s\nIt ended with %.100q, and its objective is %s",
-			place, outcome.Command, outcome.LastLine, number.Format(r.Objective))
+		p.explain(j.Explain, r, outcome)
 	}
 	return nil
 }
 
-// standIn gives a run that printed no objective its measure for one. That is never 0, so that it has an RPD.
-func (p *program) standIn(r *results.Record) {
-	const least = 1e-6
-	measured, isResponse := r.Responses[p.measure]
-	if !isResponse {
-		measured = r.CPUSeconds
+// explain says how a trial run went.
+func (p *program) explain(to advice.Listener, r *results.Record, outcome command.Outcome) {
+	place := p.command.Dir
+	if p.startsInScratch {
+		place = "a scratch directory"
 	}
-	r.Objective = max(measured, least)
+	result := fmt.Sprintf("It ended with %.100q, and its objective is %s", outcome.LastLine, number.Format(r.Objective))
+	switch doubt, isInDoubt := outcome.Doubts[0]; {
+	case r.Notes[spec.UnprintedNote] != "":
+		result = fmt.Sprintf("It printed no objective, and its %s is %s", p.measure, number.Format(number.Round(r.Objective, 3)))
+	case isInDoubt && p.measure == "":
+		result = "Its objective is in doubt: " + doubt.Describe(r.Objective)
+	case outcome.Kept:
+		result = "It was stopped at its timeout, and the best objective that it had printed is " + number.Format(r.Objective)
+	case r.Objective == float64(r.Seed):
+		result += ", which is its seed; if that is not meant, give a pattern under [solver]"
+	}
+	to.Tell("Trial run in %s: %s\n%s", place, outcome.Command, result)
 }
 
 // execute runs the command, with a scratch directory if it wants one.

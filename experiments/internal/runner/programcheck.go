@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/doelab/doelab/experiments/internal/spec"
+	"github.com/doelab/doelab/internal/printed"
 	"github.com/doelab/doelab/internal/suggest"
 	"github.com/doelab/doelab/internal/tomltree"
 	"github.com/doelab/doelab/solver/command"
@@ -23,7 +24,7 @@ func newProgram(r Request, users usersSolver) (*program, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(checkSettings(r, template), checkExitCodes(r.File)); err != nil {
+	if err := cmp.Or(checkSettings(r, template), checkExitCodes(r.File), checkKeep(r.File)); err != nil {
 		return nil, err
 	}
 	dir := r.File.Path(s.Dir)
@@ -46,14 +47,16 @@ func newProgram(r Request, users usersSolver) (*program, error) {
 		written:         map[string]string{},
 	}
 	p.command = &command.Program{
-		Template:  template,
-		Dir:       dir,
-		Sources:   sources,
-		ExitCodes: s.ExitCodes,
-		OnlyTimed: p.measure != "",
-		Levels:    append(r.File.Variables(r.features()), "instance_name"),
-
-		MemoryLimit: users.memory,
+		Template:      template,
+		Dir:           dir,
+		Sources:       sources,
+		ExitCodes:     s.ExitCodes,
+		OnlyTimed:     p.measure != "",
+		Levels:        append(r.File.Variables(r.features()), "instance_name"),
+		Numbers:       s.Numbers,
+		KeepAtTimeout: s.KeepsAtTimeout(),
+		Maximise:      s.Maximise,
+		MemoryLimit:   users.memory,
 	}
 	inOutput, err := p.command.SetOutput(s.Stream)
 	if err != nil {
@@ -98,6 +101,37 @@ func checkExitCodes(f *spec.File) error {
 		if code < 0 || code > greatest && runtime.GOOS != "windows" {
 			return f.ItemAt(i, "solver", "exit_codes").Errorf("no program exits with %d; list statuses from 0 to %d", code, greatest)
 		}
+	}
+	return nil
+}
+
+// checkKeep refuses at_timeout = "keep" where there is nothing to keep.
+func checkKeep(f *spec.File) error {
+	at := f.At("solver", "at_timeout")
+	switch {
+	case !f.Solver.KeepsAtTimeout():
+	case f.Solver.Timeout == "":
+		return at.Errorf(`there is no timeout; add one, as in timeout = "60s", or remove this`)
+	case onlyMeasure(f) != "":
+		return at.Errorf("a run that is cut short has no %s to keep; remove this, so that it counts as a timeout", onlyMeasure(f))
+	}
+	return nil
+}
+
+// checkProgramKeys refuses a word that a key does not take, and the keys of a program where there is none.
+func checkProgramKeys(f *spec.File) error {
+	s := f.Solver
+	for _, key := range []string{"env", "exit_codes", "output", "numbers", "at_timeout"} {
+		if at := f.At("solver").Child(key); at != nil && !s.IsProgram() {
+			return at.Errorf("%s is for a command; remove it", key)
+		}
+	}
+	if s.Numbers != "" && !slices.Contains(printed.Notations, printed.Notation(s.Numbers)) {
+		return f.At("solver", "numbers").Errorf("numbers cannot be %q; write %q for 1,234.5, %q for 1.234,5, or %q if no mark is part of a number",
+			s.Numbers, printed.Grouped, printed.DecimalComma, printed.Plain)
+	}
+	if s.AtTimeout != "" && s.AtTimeout != "fail" && !s.KeepsAtTimeout() {
+		return f.At("solver", "at_timeout").Errorf(`at_timeout cannot be %q; write "keep" or "fail"`, s.AtTimeout)
 	}
 	return nil
 }

@@ -109,7 +109,7 @@ func (r Request) features() []string { return r.Instances[0].FeatureNames() }
 
 // New returns the runner of a file, and the file as that solver spells its values.
 func New(r Request) (Runner, *spec.File, error) {
-	if err := cmp.Or(checkSources(r.File), checkKeysOfKind(r.File)); err != nil {
+	if err := cmp.Or(checkSources(r.File), checkKeysOfKind(r.File), checkProgramKeys(r.File)); err != nil {
 		return nil, nil, err
 	}
 	if r.File.Solver.Scratch && !r.File.Solver.IsProgram() {

@@ -126,6 +126,9 @@ func (s Solver) IsProgram() bool { return s.Command != nil || s.Python != "" }
 // StaysAlive reports whether one process makes run after run.
 func (s Solver) StaysAlive() bool { return s.Persistent || s.Python != "" }
 
+// KeepsAtTimeout reports whether a run that is stopped at its timeout has a result.
+func (s Solver) KeepsAtTimeout() bool { return s.AtTimeout == "keep" }
+
 // Templates joins the texts that give a program its placeholders: the command and its variables.
 func (s Solver) Templates() string {
 	return strings.Join(slices.AppendSeq(slices.Clone(s.Command), maps.Values(s.Env)), " ")

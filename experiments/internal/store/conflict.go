@@ -32,6 +32,10 @@ func (m manifest) following(earlier manifest, dir string) (manifest, error) {
 	}
 	was := earlier.conditions(m.Defaults)
 	is := m.conditions(earlier.Defaults)
+	isNowFailure := func(code int) bool { return !slices.Contains(exitCodes(m.Spec.Solver), code) }
+	if !slices.ContainsFunc(exitCodes(earlier.Spec.Solver), isNowFailure) { // a further status undoes no success
+		was[exitCodesKey] = is[exitCodesKey]
+	}
 	retired := earlier.contents()
 	maps.Copy(retired, earlier.Retired)
 	for key, content := range m.contents() {
@@ -92,9 +96,6 @@ func (m manifest) conditions(otherDefaults map[string]string) map[string]string 
 		"solver.budget":         s.Budget,
 		"solver.clock":          string(s.Clock),
 		"solver.command":        strings.Join(s.Command, " "),
-		"solver.python":         s.Python,
-		"solver.interpreter":    strings.Join(s.Interpreter, " "),
-		"solver.persistent":     fmt.Sprint(s.Persistent),
 		"solver.dir":            s.Dir,
 		"solver.pattern":        s.Pattern,
 		"solver.json":           s.JSON,
@@ -110,7 +111,45 @@ func (m manifest) conditions(otherDefaults map[string]string) map[string]string 
 	for i, rule := range s.Rules {
 		c[fmt.Sprint("solver.rules, number ", i+1)] = spec.Spell(rule)
 	}
+	maps.Copy(c, programConditions(s))
 	m.layout().addConditions(m, c)
+	return c
+}
+
+const exitCodesKey = "solver.exit_codes"
+
+func exitCodes(s spec.Solver) []int {
+	if s.ExitCodes == nil {
+		return []int{0}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(s.ExitCodes)))
+}
+
+// programConditions returns those that the first two formats do not know, less any at its
+// default. A limit on time or memory is none, since raising it changes no success.
+func programConditions(s spec.Solver) map[string]string {
+	c := map[string]string{
+		"solver.python":      s.Python,
+		"solver.interpreter": strings.Join(s.Interpreter, " "),
+		"solver.numbers":     s.Numbers,
+	}
+	if s.Persistent && s.Python == "" {
+		c["solver.persistent"] = "true"
+	}
+	if s.Stream != "stdout" {
+		c["solver.output"] = s.Stream
+	}
+	if codes := exitCodes(s); !slices.Equal(codes, []int{0}) {
+		c[exitCodesKey] = strings.ReplaceAll(fmt.Sprint(codes), " ", ", ")
+	}
+	if s.KeepsAtTimeout() { // the timeout is then the budget
+		c["solver.at_timeout"] = s.AtTimeout
+		c["solver.timeout"] = squeeze(s.Timeout)
+	}
+	for name, text := range s.Env {
+		c["solver.env."+name] = cmp.Or(text, "(empty)")
+	}
+	maps.DeleteFunc(c, func(_, value string) bool { return value == "" })
 	return c
 }
 

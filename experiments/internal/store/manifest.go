@@ -17,12 +17,14 @@ import (
 )
 
 // The versions of the run directory, one for each [layout]. Only a tuning has the second, since
-// a program that knows only the first would take it for a factorial. experiments/testdata has
-// directories of both, which every release must open.
+// a program that knows only the first would take it for a factorial. The third is either layout
+// with [programConditions], which an older program would drop, and so mix unlike runs.
+// experiments/testdata has directories of each, which every release must open.
 const (
-	designFormat = 1
-	tuningFormat = 2
-	newestFormat = tuningFormat
+	designFormat  = 1
+	tuningFormat  = 2
+	programFormat = 3
+	newestFormat  = programFormat
 )
 
 const manifestFile = "manifest.json"
@@ -98,6 +100,9 @@ func newManifest(dir string, o *plan.Outline, solver plan.Identity) manifest {
 		m.RaceRule = currentRaceRule
 	}
 	m.layout().describe(&m, o, dir)
+	if len(programConditions(o.Spec.Solver)) > 0 {
+		m.Format = programFormat
+	}
 	return m
 }
 

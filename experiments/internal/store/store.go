@@ -46,6 +46,8 @@ type Store struct {
 	responses [][]float64
 	// recorded names the responses.
 	recorded []string
+	// hasSettled says that the key numbers has decided a doubt of a record.
+	hasSettled bool
 	// reasons says why some of the runs failed, by run.
 	reasons map[int]string
 
@@ -61,6 +63,8 @@ type Outcome struct {
 	Status Status
 	// Rejected is set for a failure by which the program turned the treatment down.
 	Rejected bool
+	// HasRemarks is set if the record has notes on how its numbers were come by.
+	HasRemarks bool
 	// Host is an index into [Store.Hosts].
 	Host uint16
 	// Version is for [Versions.Of].
@@ -142,6 +146,9 @@ func Resume(dir string, outline *plan.Outline, solver plan.Identity) (*Store, er
 	if unread != nil {
 		return nil, unread
 	}
+	if s.hasSettled && earlier.Spec.Solver.Numbers == "" { // the key was added to that end
+		earlier.Spec.Solver.Numbers = s.Spec.Solver.Numbers
+	}
 	if s.manifest, err = s.manifest.following(earlier, dir); err != nil {
 		return nil, err
 	}
@@ -217,6 +224,9 @@ func (s *Store) Keep(i int, r *results.Record, host results.Host) {
 	if s.outcomes[i].Status == Succeeded {
 		return
 	}
+	if r = s.settle(r); r == nil {
+		return
+	}
 	h := slices.Index(s.Hosts, host)
 	if h < 0 {
 		h = len(s.Hosts)
@@ -224,7 +234,7 @@ func (s *Store) Keep(i int, r *results.Record, host results.Host) {
 	}
 	status := Status(max(int(Succeeded), slices.Index(statusNames, r.Status)))
 	rejected := command.IsRejection(r.Notes[ErrorNote])
-	s.outcomes[i] = Outcome{status, rejected, uint16(h), uint32(s.current), r.Objective, r.CPUSeconds, r.Finished.UnixMicro()}
+	s.outcomes[i] = Outcome{status, rejected, hasRemarks(r), uint16(h), uint32(s.current), r.Objective, r.CPUSeconds, r.Finished.UnixMicro()}
 	for k, name := range s.recorded {
 		x, ok := r.Responses[name]
 		if !ok {

@@ -71,11 +71,16 @@ func (d *Directory) Analyze(ctx context.Context, o Options) (*report.Report, err
 	} else if lack != nil {
 		w.warnings = append(w.warnings, advice.Of(lack))
 	}
+	caveat, err := w.warnOfReadings()
+	if err != nil {
+		return nil, err
+	}
 	r, err := d.explain(w)
 	if err != nil {
 		return nil, advice.Because(err, w.usable(advice.Of(err)))
 	}
 	r.Title = d.Name()
+	r.Caveat = caveat
 	r.Facts = w.facts()
 	r.Commands = append(r.Commands, o.Commands()...)
 	r.File = d.Text

@@ -17,7 +17,7 @@ import (
 	"github.com/doelab/doelab/solver/command"
 )
 
-var errTimeout = errors.New("it ran out of time")
+var errTimeout = command.ErrTimeout
 
 // A task is a run of the plan, with the worker that makes it.
 type task struct {

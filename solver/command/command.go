@@ -243,7 +243,7 @@ func (p *Program) execute(ctx context.Context, c *call, o *Outcome) error {
 	case cause != nil:
 		return cause
 	}
-	return p.explainExit(exit)
+	return p.explainExit(exit, c)
 }
 
 // collect reads the file of a call that has ended, if it has one.

@@ -26,9 +26,15 @@ func isNotFound(err error) bool {
 }
 
 // explainExit says why the way in which a program ended is a failure.
-func (p *Program) explainExit(exit process.Exit) error {
+func (p *Program) explainExit(exit process.Exit, c *call) error {
 	if exit.Code < 0 || exit.Terminated || slices.Contains(p.exitCodes(), exit.Code) {
 		return fmt.Errorf("it ended with %w", exit.Err)
+	}
+	c.result.scan(len(c.result.tail))
+	if len(p.Sources) > 0 && len(c.stderr.tail) > 0 && exit.Code != 0 {
+		if _, err := c.result.reading(0); err != nil { // a complaint and no result, which no key mends
+			return fmt.Errorf("it ended with %w", exit.Err)
+		}
 	}
 	codes := append(slices.Clone(p.exitCodes()), exit.Code)
 	slices.Sort(codes)

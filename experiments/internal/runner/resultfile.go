@@ -4,6 +4,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/doelab/doelab/experiments/internal/spec"
 )
 
 // A resultFile says which runs would write their results to the same file.
@@ -30,8 +32,13 @@ func newResultFile(r Request, names []string) (resultFile, error) {
 	case s.Scratch && filepath.IsLocal(s.Stream) && !has("instance"):
 		return resultFile{}, nil
 	}
-	lacks := func(name string) bool { return !has(name) }
-	ofTreatment := has("treatment_id") || !slices.ContainsFunc(r.File.FactorNames(), lacks)
+	isUnnamed := func(v spec.Setting) bool {
+		if v.Configuration != nil {
+			return !has(v.Name) && !has(spec.ConfigurationFactor)
+		}
+		return !has(v.Name) && r.File.HasFactor(v.Name)
+	}
+	ofTreatment := has("treatment_id") || !slices.ContainsFunc(r.File.Settings(), isUnnamed)
 	ofInstance := has("instance") || has("instance_name") || has("instance_id")
 	ofReplicate := has("replicate") || r.File.Replicates == 1 && r.File.Tuning == nil
 	if ofTreatment && (has("seed") || ofInstance && ofReplicate) {

@@ -3,6 +3,7 @@ package store
 import (
 	"encoding/json"
 	"maps"
+	"slices"
 	"strings"
 
 	"github.com/doelab/doelab/experiments/internal/spec"
@@ -46,6 +47,12 @@ func (s *Store) settle(r *results.Record) *results.Record {
 		}
 	}
 	return &settled
+}
+
+// isSettled reports whether the key numbers has decided doubts, and so may be new to the
+// directory. The records of another build may have wrong readings and no note of them.
+func (s *Store) isSettled() bool {
+	return s.hasSettled && !slices.ContainsFunc(s.Hosts, func(h results.Host) bool { return h.Build != s.Hosts[0].Build })
 }
 
 // hasRemarks reports whether a success has one of the notes that a report tells of.

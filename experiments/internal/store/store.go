@@ -146,7 +146,7 @@ func Resume(dir string, outline *plan.Outline, solver plan.Identity) (*Store, er
 	if unread != nil {
 		return nil, unread
 	}
-	if s.hasSettled && earlier.Spec.Solver.Numbers == "" { // the key was added to that end
+	if earlier.Spec.Solver.Numbers == "" && s.isSettled() {
 		earlier.Spec.Solver.Numbers = s.Spec.Solver.Numbers
 	}
 	if s.manifest, err = s.manifest.following(earlier, dir); err != nil {

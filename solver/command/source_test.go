@@ -81,11 +81,11 @@ func TestBestSoFar(t *testing.T) {
 
 func TestSwitchesAndVariables(t *testing.T) {
 	values := map[string]string{"a": "true", "b": "off", "x": "1 2"}
-	line := `A=1 X={x} Z={z} s {a?--a} {b?--b} {b?-b:-no-b} {z?-z} [--gone {gone}] B=2 ${a?unset}`
+	line := `A=1 X={x} Z={z} s {a?--a} {b?--b} {b?-b:-no-b} {z?-z} [--gone {gone}] {too?--too} B=2 ${a?unset}`
 	template, err := Parse([]string{line}, []string{"a", "b", "x", "z"}, []string{"z"})
 	expect.OK(t, err)
 	got := slices.Concat(template.Environ(values), template.Fill(values), template.Unknown)
-	if want := []string{"A=1", "X=1 2", "s", "--a", "-no-b", "B=2", "${a?unset}", "gone"}; !slices.Equal(got, want) {
+	if want := []string{"A=1", "X=1 2", "s", "--a", "-no-b", "B=2", "${a?unset}", "gone", "too"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

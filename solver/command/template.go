@@ -29,7 +29,7 @@ type Template struct {
 	Variables []string
 	// Switches are those of them that must be on or off; see [IsSwitch].
 	Switches []string
-	// Unknown are the names in brackets that it was not told of. Their brackets are always left out.
+	// Unknown are the names in brackets and switches that it was not told of. Those are always left out.
 	Unknown []string
 	// groups are runs of arguments that stay or go together.
 	groups [][]string
@@ -40,6 +40,8 @@ type Template struct {
 var (
 	placeholder = regexp.MustCompile(`\$?\{\{?[^{}]+\}\}?`)
 	identifier  = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`)
+	// wholeSwitch is an argument that can only be a switch, and no program's own syntax.
+	wholeSwitch = regexp.MustCompile(`^\{([\pL_][\pL\pN_]*)\?:?-[^{}]*\}$`)
 )
 
 // A word is an argument before its brackets are resolved.
@@ -110,6 +112,9 @@ func Parse(command, known, optional []string) (*Template, error) {
 					continue
 				}
 			}
+		} else if flag := wholeSwitch.FindStringSubmatch(group[0]); flag != nil && !slices.Contains(known, flag[1]) {
+			t.Unknown = append(t.Unknown, flag[1])
+			continue
 		} else if name := strings.Trim(group[0], "{}"); group[0] == "{"+name+"}" && slices.Contains(optional, name) {
 			return nil, fmt.Errorf("%s does not always apply; put it in brackets with its switch, as in [--%[1]s {%[1]s}]", name)
 		}

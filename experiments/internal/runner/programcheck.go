@@ -154,7 +154,7 @@ func onlyMeasure(f *spec.File) string {
 func (p *program) doubtsOf(f *spec.File) (warnings []string) {
 	for _, name := range p.command.Template.Unknown {
 		warnings = append(warnings, f.At("solver", "command").Errorf(
-			"the brackets with {%s} are left out, since it has no value; remove them, or give it one", name).Error())
+			"%s has no value, so its part of the command is left out; remove that, or give it one", name).Error())
 	}
 	for _, s := range f.Settings() {
 		if p.startsInScratch && p.command.IsTakenForWord(s.Value) {

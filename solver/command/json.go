@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 
 	"github.com/doelab/doelab/internal/number"
@@ -56,28 +55,12 @@ func lastOnLine(text []byte, path []string) (field json.RawMessage, err error) {
 		if err := decoder.Decode(&value); err != nil {
 			return nil, err
 		}
-		for _, key := range path {
-			value = child(value, key)
-		}
-		if value != nil {
+		if value = printed.Field(value, path); value != nil {
 			field = value
 		}
 		more = bytes.HasPrefix(bytes.TrimLeft(text[decoder.InputOffset():], " \t"), []byte("{"))
 	}
 	return field, nil
-}
-
-func child(parent json.RawMessage, key string) json.RawMessage {
-	var object map[string]json.RawMessage
-	if json.Unmarshal(parent, &object) == nil {
-		return object[key]
-	}
-	var list []json.RawMessage
-	i, err := strconv.Atoi(key)
-	if err != nil || json.Unmarshal(parent, &list) != nil || i < 0 || i >= len(list) {
-		return nil
-	}
-	return list[i]
 }
 
 // readValue reads a number, or a string that holds one. Only that has a notation.

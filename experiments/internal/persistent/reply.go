@@ -58,10 +58,11 @@ func (r Reply) Failure() error {
 
 // Field returns the text of a field, or else of what is at a dotted path.
 func (r Reply) Field(path string) (text string, found bool) {
-	if raw, found := r.fields[path]; found {
-		return strings.Trim(string(raw), `"`), true
+	raw := r.fields[path]
+	if raw == nil {
+		raw = printed.Field(r.line, strings.Split(path, "."))
 	}
-	return printed.Field(r.line, strings.Split(path, "."))
+	return strings.Trim(string(raw), `"`), raw != nil
 }
 
 // Numbers returns the names of the fields that hold one, but for the id.

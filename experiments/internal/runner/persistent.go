@@ -11,7 +11,6 @@ import (
 	"runtime"
 	"slices"
 	"strconv"
-	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -20,6 +19,7 @@ import (
 	"github.com/doelab/doelab/experiments/internal/spec"
 	"github.com/doelab/doelab/internal/advice"
 	"github.com/doelab/doelab/internal/number"
+	"github.com/doelab/doelab/internal/printed"
 	"github.com/doelab/doelab/internal/process"
 	"github.com/doelab/doelab/internal/shellwords"
 	"github.com/doelab/doelab/internal/suggest"
@@ -297,11 +297,10 @@ func (s *persistentSession) read(reply persistent.Reply, r *results.Record) erro
 		s.standIn(r)
 		return nil
 	}
-	if isInfinity(text) {
+	var err error
+	if r.Objective, err = s.number(reply, s.fields[0]); err != nil && isInfinity(text) {
 		return command.ErrRejected
 	}
-	var err error
-	r.Objective, err = s.number(reply, s.fields[0])
 	return err
 }
 
@@ -323,8 +322,8 @@ func (s *persistentSession) number(reply persistent.Reply, field string) (float6
 }
 
 func isInfinity(text string) bool {
-	text = strings.ToLower(strings.TrimPrefix(text, "+"))
-	return text == "inf" || text == "infinity"
+	_, err := printed.Match{Line: text, End: len(text)}.Read("")
+	return errors.Is(err, printed.ErrInfinite)
 }
 
 // explain says how a trial run went, and names a result that would otherwise be lost unnoticed.

@@ -108,5 +108,5 @@ func (t *translator) writeAnalysis(maxRuns, instances int) {
 	if 3*(columns+instances) <= maxRuns && columns <= anova.MaxColumns && k*(k+1)/2 <= anova.MaxTerms {
 		order = 2
 	}
-	t.printf("\n[analysis]\norder = %d\nreference = \"best-found\"   # if a best cost can be 0, use \"rdi\"\n", order)
+	t.printf("\n[analysis]\norder = %d\n", order)
 }

@@ -117,18 +117,24 @@ func meanAmongTreatments(r *analysis.Result, x float64) string {
 }
 
 // bestSection is best.toml. Without levels of its own it has the recommended ones.
-func bestSection(r *analysis.Result, levels map[string]string) document.Section {
+func bestSection(r *analysis.Result, levels map[string]string, write literal) document.Section {
 	if r.Fit == nil && r.Surface != nil {
 		return document.Section{} // no levels were compared
 	}
 	if levels == nil {
 		levels = r.Recommended()
 	}
-	return document.Section{MainFiles: []document.File{bestFile(levels, r.Options.Factors)}}
+	return document.Section{MainFiles: []document.File{bestFile(levels, r.Options.Factors, write)}}
 }
 
+// A literal writes a level in TOML. Without one, a level has the type that it looks like.
+type literal func(factor, level string) string
+
 // bestFile writes levels as a section of an experiment file.
-func bestFile(levels map[string]string, factors []string) document.File {
+func bestFile(levels map[string]string, factors []string, write literal) document.File {
+	if write == nil {
+		write = func(_, level string) string { return tomltree.FormatLevel(level) }
+	}
 	text := "# The recommended levels. To use them, put this in an experiment file in place\n" +
 		"# of these factors.\n[solver.fixed]\n"
 	// Factors come in their own order, after what a configuration stands for.
@@ -137,7 +143,7 @@ func bestFile(levels map[string]string, factors []string) document.File {
 		return slices.Index(factors, a) - slices.Index(factors, b)
 	})
 	for _, name := range names {
-		text += fmt.Sprintf("%s = %s\n", tomltree.FormatKey(name), tomltree.FormatLevel(levels[name]))
+		text += fmt.Sprintf("%s = %s\n", tomltree.FormatKey(name), write(name, levels[name]))
 	}
 	return document.TextFile("best.toml", text)
 }

@@ -17,7 +17,7 @@ import (
 
 // configurationSection names the best configuration. Its terminal has it as a table, with
 // each parameter's effect. best is for best.toml, if that is not just the levels.
-func configurationSection(t *Tuning, best map[string]string) document.Section {
+func configurationSection(t *Tuning, best map[string]string, write literal) document.Section {
 	heading := "The best configuration after " + number.Count(t.Runs, "run")
 	if !t.Finished {
 		heading = "The best configuration so far, after " + number.Count(t.Runs, "run")
@@ -42,7 +42,7 @@ func configurationSection(t *Tuning, best map[string]string) document.Section {
 		Answer:     t.choice(),
 		Paragraphs: []string{heading + ": " + spell.Ordered(t.parameters(), t.Levels).String() + ". " + better},
 		Methods:    t.methods(),
-		MainFiles:  []document.File{bestFile(best, t.parameters())},
+		MainFiles:  []document.File{bestFile(best, t.parameters(), write)},
 	}
 	if t.Factorial != "" {
 		s.MainFiles = append(s.MainFiles, document.TextFile("factorial.toml", t.Factorial))

@@ -84,6 +84,9 @@ func (d *Directory) Analyze(ctx context.Context, o Options) (*report.Report, err
 	r.Facts = w.facts()
 	r.Commands = append(r.Commands, o.Commands()...)
 	r.File = d.Text
+	if d.Spec.Solver.StaysAlive() { // only such a solver is given types
+		r.Literal = d.Types().Literal
+	}
 	r.Cautions = nil
 	for _, warning := range w.warnings {
 		r.Cautions = append(r.Cautions, w.usable(warning))

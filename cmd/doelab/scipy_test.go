@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -38,11 +39,13 @@ func TestReadmeShowsThePythonExample(t *testing.T) {
 	}
 }
 
-// BenchmarkPython compares the guide's SciPy example, start and analysis included, with the
-// same function as a command, which starts Python for each run. Both have two workers.
+// BenchmarkPython compares the guide's SciPy example with the same function as a command, which
+// starts Python for each run. Both have two workers and no figures. The first ratio is of all that
+// a user waits for, trial and analysis included, and the second of the runs alone.
 func BenchmarkPython(b *testing.B) {
 	useSciPy(b)
 	files := filesOf(guide(b, "python.md"))
+	files["de.toml"] += "[plots]\nformats = 'none'\n"
 	command := `solver.command = "python3 -c '` + callSolve + `' {instance} {seed} {strategy} {recombination}"`
 	files["command.toml"] = strings.Replace(files["de.toml"], `solver.python = "de.py:solve"`, command, 1)
 	for b.Loop() {
@@ -53,8 +56,26 @@ func BenchmarkPython(b *testing.B) {
 			b.Fatalf("the function's runs:\n%s\nand the command's:\n%s", function, command)
 		}
 		b.ReportMetric(asFunction/asCommand, "x-command")
+		run := w.meanWallSeconds("de")
+		b.ReportMetric(run/w.meanWallSeconds("command"), "x-command-runs")
+		b.ReportMetric(run, "s-a-run")
 		b.ReportMetric(asFunction, "s-function")
 		b.ReportMetric(asCommand, "s-command")
 	}
 	b.ReportMetric(0, "ns/op")
+}
+
+func (w workspace) meanWallSeconds(name string) float64 {
+	runs, sum := w.runsOf(name), 0.0
+	for _, run := range runs {
+		sum += w.number(run["wall_seconds"])
+	}
+	return sum / float64(len(runs))
+}
+
+func (w workspace) number(text string) float64 {
+	w.Helper()
+	value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	expect.OK(w, err)
+	return value
 }

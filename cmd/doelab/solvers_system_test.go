@@ -6,7 +6,6 @@ import (
 	"maps"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -36,20 +35,13 @@ func (w workspace) successfulRuns(name string, count int) []map[string]string {
 }
 
 // numberAfter returns the number that follows a regular expression in a text.
-func numberAfter(t *testing.T, label, text string) float64 {
-	t.Helper()
+func (w workspace) numberAfter(label, text string) float64 {
+	w.Helper()
 	match := regexp.MustCompile(label + `\s*(\S+)`).FindStringSubmatch(text)
 	if match == nil {
-		t.Fatalf("no number after %q in:\n%s", label, text)
+		w.Fatalf("no number after %q in:\n%s", label, text)
 	}
-	value, err := strconv.ParseFloat(match[1], 64)
-	expect.OK(t, err)
-	return value
-}
-
-func numberIn(t *testing.T, cell string) float64 {
-	t.Helper()
-	return numberAfter(t, "^", cell)
+	return w.number(match[1])
 }
 
 func TestSystemGuideCalibratesMinisat(t *testing.T) {
@@ -60,7 +52,7 @@ func TestSystemGuideCalibratesMinisat(t *testing.T) {
 			"-rnd-init", "-rnd-seed="+run["seed"], "cnf/"+run["instance"]+".cnf")
 		output, _ := minisat.Output() // it never exits with 0
 		statuses[minisat.ProcessState.ExitCode()] = true
-		expect.Near(t, "conflicts", numberIn(t, run["objective"]), numberAfter(t, `conflicts +:`, string(output)), 0, 0)
+		expect.Near(t, "conflicts", w.number(run["objective"]), w.numberAfter(`conflicts +:`, string(output)), 0, 0)
 	}
 	if got := slices.Sorted(maps.Keys(statuses)); !slices.Equal(got, []int{10, 20}) {
 		t.Errorf("minisat exited with %v, want both 10 and 20", got)
@@ -72,7 +64,7 @@ func TestSystemGuideCalibratesCBC(t *testing.T) {
 	for _, run := range runs[:12] { // every treatment on two instances
 		log := w.run("cbc", "lp/"+run["instance"]+".lp", "-cuts", run["cuts"], "-heuristics", "off",
 			"-"+run["heuristic"], "on", "-maxNodes", "0", "-solve")
-		expect.Near(t, "the solution's value", numberIn(t, run["objective"]), numberAfter(t, "Objective value:", log), 0, 0)
+		expect.Near(t, "the solution's value", w.number(run["objective"]), w.numberAfter("Objective value:", log), 0, 0)
 	}
 
 	// Rounding finds no solution, and the page says that such a run fails.
@@ -95,11 +87,11 @@ func TestSystemGuideCalibratesXZ(t *testing.T) {
 			settings += "e"
 		}
 		ratio := float64(len(w.run("xz", settings, "--stdout", file))) / float64(len(readText(t, file)))
-		expect.Near(t, "the ratio, which xz rounds to three places", numberIn(t, run["objective"]), ratio, 0.00051, 1)
-		if numberIn(t, run["wall_seconds"]) <= 0 {
+		expect.Near(t, "the ratio, which xz rounds to three places", w.number(run["objective"]), ratio, 0.00051, 1)
+		if w.number(run["wall_seconds"]) <= 0 {
 			t.Errorf("no time passed: %v", run)
 		}
-		megabytes[settings] = append(megabytes[settings], numberIn(t, run["peak_memory_mb"]))
+		megabytes[settings] = append(megabytes[settings], w.number(run["peak_memory_mb"]))
 	}
 	// xz's manual gives 3 MiB for -0 and 94 MiB for -6, of which a small file touches a part.
 	if least, most := megabytes["-0"], megabytes["-6"]; slices.Max(least) >= slices.Min(most) || slices.Max(most) > 100 {
@@ -113,6 +105,6 @@ func TestSystemGuideCalibratesSciPy(t *testing.T) {
 	runs := w.successfulRuns("de", 90)
 	for _, run := range []map[string]string{runs[0], runs[45], runs[89]} { // each in a new Python
 		printed := w.run("python3", "-c", callSolve, run["instance"], run["seed"], run["strategy"], run["recombination"])
-		expect.Near(t, "the least value found", numberIn(t, run["objective"]), numberIn(t, printed), 0, 0)
+		expect.Near(t, "the least value found", w.number(run["objective"]), w.number(printed), 0, 0)
 	}
 }

@@ -25,12 +25,14 @@ factors.d = [2, 4]
 var windowsCommands = []struct{ name, solver, levels, outcomes string }{
 	{"slash", `command = "./solver.exe print {x}"`, "2, 3", "2 ok 4, 3 ok 9"},
 	{"backslash", `command = ['.\solver.exe', 'print', '{x}']`, "2, 3", "2 ok 4, 3 ok 9"},
-	{"timeout", `command = "./solve.bat {x}", timeout = "3 + 60*abs(x-4) s"`, "2, 4", "2 ok 4, 4 timeout"},
+	{"timeout", `command = "./solve.bat {x}", timeout = "1 + 60*abs(x-4) s"`, "2, 4", "2 ok 4, 4 timeout"},
+	// The second run that hangs has a cost only if the first was killed with its batch file.
+	{"at_timeout", `command = "./solve.bat {x}", timeout = "5 + 60*abs(x-4) s", at_timeout = "keep"`, "2, 4", "2 ok 4, 4 ok 16"},
 	{"exit_codes", `command = "./solver.exe exit {x}", exit_codes = [10, 20]`, "10, 20, 30", "10 ok 100, 20 ok 400, 30 failed"},
 	{"env", `command = "./solver.exe env", env = { X = "{x}" }`, "2, 3", "2 ok 4, 3 ok 9"},
 	{"stderr", `command = "./solver.exe stderr {x}", output = "stderr"`, "2, 3", "2 ok 4, 3 ok 9"},
 	{"file", `command = "./solver.exe file {x} {scratch}/cost.txt", output = "{scratch}/cost.txt"`, "2, 3", "2 ok 4, 3 ok 9"},
-	{"persistent", `command = "./solver.exe serve", persistent = true, timeout = "3 + 60*abs(x-4) s"`, "2, 3, 4, 5", "2 ok 4, 3 failed, 4 timeout, 5 ok 25"},
+	{"persistent", `command = "./solver.exe serve", persistent = true, timeout = "1 + 60*abs(x-4) s"`, "2, 3, 4, 5", "2 ok 4, 3 failed, 4 timeout, 5 ok 25"},
 }
 
 // The batch file is the parent of the process that hangs.

@@ -110,6 +110,10 @@ func meanAmongTreatments(r *analysis.Result, x float64) string {
 			spread = gap
 		}
 	}
+	const rounding = 1e-12
+	if math.Abs(x) < rounding*spread {
+		x = 0
+	}
 	if spread == 0 || math.Abs(x) <= spread {
 		return rounded(x, least)
 	}

@@ -16,9 +16,9 @@ install:
 
 # Needs only Go. DOELAB_DATA adds the tests on public data; see docs/testing.md.
 # With an empty cache most of the time is compiling, so this makes no debugging data, collects
-# garbage less often, and leaves vet to .ci/run.
+# garbage less often, and leaves vet to .ci/run. A third package fills the time that tests wait.
 test:
-	RAPID_SEED=1 GOGC=300 go test -vet=off -gcflags=all=-dwarf=false ./...
+	RAPID_SEED=1 GOGC=300 go test -p 3 -vet=off -gcflags=all=-dwarf=false ./...
 
 # Needs the Debian packages that .ci/run lists.
 test-system: PACKAGES = $(sort $(dir $(shell grep -rl --include='*_test.go' '^func TestSystem' .)))

@@ -185,8 +185,11 @@ func (r *Result) tabulate() (*Result, error) {
 	d := r.design
 	residualDF := len(d.y) - r.fit.rank()
 	if residualDF < 1 {
-		return nil, advice.Errorf("%v: %d observations for %d parameters; add instances or replicates, or fit fewer interactions with %v",
-			ErrNoResidual, len(d.y), r.fit.rank(), advice.Order.To("1"))
+		remedy := advice.Text("add instances or replicates")
+		if slices.ContainsFunc(d.terms, func(t *term) bool { return len(t.factors) > 1 }) {
+			remedy = advice.New("%v, or fit fewer interactions with %v", remedy, advice.Order.To("1"))
+		}
+		return nil, advice.Errorf("%v: %d observations for %d parameters; %v", ErrNoResidual, len(d.y), r.fit.rank(), remedy)
 	}
 	r.Residuals = r.fit.residuals()
 	total := sumOfSquares(d.y)

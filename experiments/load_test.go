@@ -134,6 +134,10 @@ func TestEveryStudyLoadsInEveryProfile(t *testing.T) {
 				if _, err := e.Model(); err != nil || e.Name() != study.Name+"-"+profile {
 					t.Errorf("%s is named %s: %v", profile, e.Name(), err)
 				}
+				// The design of Ruiz, Maroto and Alcaraz (2006) has so many runs.
+				if runs := e.Plan().Len(); e.Name() == "hga-calibration-paper" && runs != 2_088_960 {
+					t.Errorf("%s has %d runs", e.Name(), runs)
+				}
 				for _, part := range e.Parts() {
 					if _, err := Load(study.Name, LoadOptions{Profile: profile, Part: part}); !errors.Is(err, ErrNoInstances) {
 						expect.OK(t, err)

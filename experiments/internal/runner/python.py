@@ -171,6 +171,11 @@ def explain(error: BaseException) -> str:
     if isinstance(error, SyntaxError):  # its place comes before its message
         lines.insert(0, lines.pop())
     summary = "".join(lines)[:CHARACTERS].rstrip()
+    if isinstance(error, ModuleNotFoundError):
+        summary += (
+            f"; install it for {sys.executable}, or name another Python "
+            'under [solver], as in interpreter = ".venv"'
+        )
     trace = "".join(traceback.format_list(frames[-FRAMES:]))
     return f"{summary}\n{trace}".rstrip()
 

@@ -130,7 +130,7 @@ func TestSystemAPythonFunctionThatCannotWorkRecordsNothing(t *testing.T) {
 		"def solve(x, y): pass":             "y does not always apply",
 		"def solver(x, y=0): pass":          "no function solve; it has solver",
 		"def solve(:":                       `(?s)SyntaxError.*mine.py", line 1`,
-		"import absent":                     "did not start.*No module named 'absent'",
+		"import absent":                     "did not start.*No module named 'absent'.*interpreter = ",
 	} {
 		e, dir := loadPython(t, named+conditional, code), t.TempDir()
 		_, err := sweep.Run(t.Context(), e.Plan, e.Runner, sweep.Options{Dir: dir, NoTrial: true})

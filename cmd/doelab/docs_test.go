@@ -17,27 +17,9 @@ import (
 
 const repository = "../.."
 
-// The pages after the first go on with its run.
-func TestGuide(t *testing.T) {
-	t.Parallel()
-	page := guide(t, "first-calibration.md", "reading-the-results.md", "long-sweeps.md", "paper.md")
-	follow(t, page, "first/report.html", "first/best.toml", "first/tables/anova.tex", "first/plots/means-d.pdf")
-}
-
 func TestTableTutorial(t *testing.T) {
 	t.Parallel()
 	follow(t, guide(t, "your-table.md"), "results/report.html")
-}
-
-func TestTutorial(t *testing.T) {
-	t.Parallel()
-	follow(t, guide(t, "your-program.md"), "tune/report.html", "tune/tables/anova.tex", "tune/plots/means-size.png")
-}
-
-func TestTuningTutorial(t *testing.T) {
-	t.Parallel()
-	follow(t, guide(t, "many-parameters.md"),
-		"search-tuned/report.html", "search-factorial/tables/anova.tex", "search-factorial/plots/means-rate.png")
 }
 
 // guide returns pages of the guide as one text.

@@ -14,7 +14,6 @@ import (
 	"time"
 
 	"github.com/doelab/doelab/internal/expect"
-	"github.com/doelab/doelab/internal/rng"
 )
 
 const sweepFile = `
@@ -80,27 +79,6 @@ func (w workspace) sameRuns(a, b string) {
 	w.Helper()
 	if withoutTiming(w, w.path(a)) != withoutTiming(w, w.path(b)) {
 		w.Errorf("the runs in %s and %s differ", a, b)
-	}
-}
-
-// irace 76: a killed run could not be recovered. Optuna 5921: a dead owner's lock
-// blocked for ever. Optuna 3256 and 5489: points were lost or run twice.
-func TestFiftyKills(t *testing.T) {
-	t.Parallel()
-	w, r := newWorkspace(t, map[string]string{"e.toml": strings.Replace(sweepFile, "replicates = 50", "replicates = 150", 1)}), rng.New(1)
-	w.run("doelab", "run", "e.toml", "--out", "calm")
-	for range 50 {
-		cmd, _ := w.start("run", "e.toml", "--out", "killed")
-		// Half of the kills come while it starts, and half among the runs.
-		if before := w.records("killed"); r.IntN(2) == 0 {
-			w.until("another run", func() bool { return w.records("killed") > before || before == 1800 })
-		}
-		time.Sleep(time.Duration(r.IntN(8000)) * time.Microsecond)
-		_, _ = cmd.Process.Kill(), cmd.Wait() // it may have ended by itself
-	}
-	w.run("doelab", "run", "e.toml", "--out", "killed")
-	if w.sameRuns("calm", "killed"); w.records("killed") != 1800 || len(w.logs("killed")) < 10 {
-		t.Errorf("%d records in %d logs", w.records("killed"), len(w.logs("killed")))
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -21,8 +20,8 @@ func newPersistentProgram(r Request, users usersSolver) (*persistentProgram, err
 		return nil, err
 	}
 	dir, err := filepath.Abs(f.Path(f.Solver.Dir))
-	if info, statErr := os.Stat(dir); err != nil || statErr != nil || !info.IsDir() {
-		return nil, f.At("solver", "dir").Errorf("there is no directory %s to run the command in; create it", dir)
+	if err := cmp.Or(checkDir(f, dir), err); err != nil {
+		return nil, err
 	}
 	p := &persistentProgram{
 		program: &program{

@@ -28,8 +28,8 @@ func newProgram(r Request, users usersSolver) (*program, error) {
 		return nil, err
 	}
 	dir := r.File.Path(s.Dir)
-	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
-		return nil, r.File.At("solver", "dir").Errorf("there is no directory %s to run the command in; create it", dir)
+	if err := checkDir(r.File, dir); err != nil {
+		return nil, err
 	}
 	sources, err := outputSources(r.File, users.responses)
 	if err != nil {
@@ -70,6 +70,14 @@ func newProgram(r Request, users usersSolver) (*program, error) {
 	p.namesWorker = offers(r, workerPlaceholder)
 	p.warnings = p.doubtsOf(r.File)
 	return p, nil
+}
+
+// checkDir wants the directory that a command runs in to exist.
+func checkDir(f *spec.File, dir string) error {
+	if info, err := os.Stat(dir); err != nil || !info.IsDir() {
+		return f.At("solver", "dir").Errorf("there is no directory %s to run the command in; create it", dir)
+	}
+	return nil
 }
 
 // checkSettings refuses a value that the command has no use for.
